@@ -1,0 +1,53 @@
+import type { Exchange } from "../core/exchange.ts";
+import { withDefaultLimits } from "../core/limits.ts";
+import { Collector } from "../core/parts.ts";
+import { NO_TRACE, type ParseOptions, Parser } from "./parser.ts";
+
+/**
+ * Turns a stream of trace bytes into a stream of exchanges. Past a limit, it fails with a
+ * {@linkcode LimitError} after the earlier exchanges were read.
+ *
+ * @example
+ * ```ts
+ * import { ExchangeStream } from "@curl-trace/parser";
+ * import assert from "node:assert/strict";
+ *
+ * const file = await Deno.open("testdata/cart.trace");
+ * const exchanges = await Array.fromAsync(file.readable.pipeThrough(new ExchangeStream()));
+ * assert.deepEqual(exchanges.map(({ response }) => response?.status), [201]);
+ * ```
+ */
+export class ExchangeStream extends TransformStream<Uint8Array, Exchange> {
+  /** Takes the same options as {@linkcode parseExchanges}. */
+  constructor(options: ParseOptions = {}) {
+    let parser: Parser;
+    let failure: unknown;
+    const attempt = (controller: TransformStreamDefaultController, step: () => void): void => {
+      try {
+        step();
+      } catch (error) {
+        failure = error;
+        controller.terminate();
+      }
+    };
+    super({
+      start(controller) {
+        const deliver = (exchange: Exchange): void => controller.enqueue(exchange);
+        parser = new Parser(new Collector(deliver, withDefaultLimits(options)), options);
+      },
+      transform: (chunk, controller) => attempt(controller, () => parser.write(chunk)),
+      flush: (controller) =>
+        attempt(controller, () => {
+          parser.close();
+          if (!parser.foundTrace) options.onWarning?.(NO_TRACE);
+        }),
+    });
+    // A stream that fails drops what it has queued. So this one ends, and a second one fails.
+    const failAtEnd = new TransformStream<Exchange, Exchange>({
+      flush() {
+        if (failure) throw failure;
+      },
+    });
+    Object.defineProperty(this, "readable", { value: this.readable.pipeThrough(failAtEnd) });
+  }
+}

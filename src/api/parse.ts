@@ -1,0 +1,105 @@
+import { ByteBuffer, decodeLatin1, decodeText, encodeUtf8, reinterpretText } from "../core/bytes.ts";
+import { type Side, SIDES } from "../core/exchange.ts";
+import { DEFAULT_LIMITS } from "../core/limits.ts";
+import type { Part } from "../core/parts.ts";
+import { RawReader } from "../trace/dialect/raw.ts";
+import { Parser, type Trace } from "./parser.ts";
+
+/** All that was sent and all that was received, as on the wire. */
+export interface Messages {
+  /** The requests, one after another. */
+  request: string;
+  /** The responses, one after another. */
+  response: string;
+}
+
+/**
+ * Reads the messages of a trace. Each is decoded as UTF-8 where that is valid, else as Latin-1.
+ *
+ * @example
+ * ```ts
+ * import { parse } from "@curl-trace/parser";
+ * import assert from "node:assert/strict";
+ *
+ * const { request, response } = parse(Deno.readFileSync("testdata/cart.trace"));
+ * assert.match(request, /^POST \/cart HTTP\/1.1\r\n/);
+ * assert.match(response, /^HTTP\/1.1 201 Created\r\n/);
+ * ```
+ */
+export function parse(trace: Trace): Messages {
+  const messages = { request: "", response: "" };
+  const buffers = { request: new ByteBuffer(), response: new ByteBuffer() };
+  const write = (part: Part): void => {
+    if (part.kind === "body") buffers[part.side].append(part.bytes);
+    else if (part.kind === "head" || part.kind === "trailers") buffers[part.side].appendLatin1(part.text);
+    else if (part.kind === "end") {
+      for (const side of SIDES) {
+        messages[side] += decodeText(buffers[side].view());
+        buffers[side].length = 0;
+      }
+    }
+  };
+  const parser = new Parser({ wants: "wire", write }, DEFAULT_LIMITS);
+  parser.write(trace);
+  parser.close();
+  return messages;
+}
+
+/**
+ * Reads the messages of a trace into one text: the requests behind `> `, then the responses behind
+ * `< `.
+ *
+ * @example
+ * ```ts
+ * import { parseToString } from "@curl-trace/parser";
+ * import assert from "node:assert/strict";
+ *
+ * const text = parseToString(Deno.readFileSync("testdata/cart.trace"));
+ * assert.match(text, /^> POST \/cart HTTP\/1.1\r\n> Host: /);
+ * ```
+ */
+export function parseToString(trace: Trace): string {
+  const { request, response } = parse(trace);
+  return `> ${request.replaceAll("\r\n", "\r\n> ")}\n\r\n< ${response.replaceAll("\r\n", "\r\n< ")}\n`;
+}
+
+/**
+ * Reads the output of {@linkcode parseToString} or `--raw` back, also where an editor or git has
+ * changed its line ends.
+ *
+ * @example
+ * ```ts
+ * import { parseBack } from "@curl-trace/parser";
+ * import assert from "node:assert/strict";
+ *
+ * assert.deepEqual(parseBack("> GET / HTTP/1.1\n>\n>\n\n< HTTP/1.1 200 OK\n<\n< hello\n"), {
+ *   request: "GET / HTTP/1.1\r\n\r\n",
+ *   response: "HTTP/1.1 200 OK\r\n\r\nhello",
+ * });
+ * ```
+ */
+export function parseBack(text: Trace): Messages {
+  const input = decodeLatin1(typeof text === "string" ? encodeUtf8(text) : text)
+    .replace(/^\xef\xbb\xbf/, "");
+  const messages = { request: "", response: "" };
+  const current: Record<Side, string> = { request: "", response: "" };
+  const endPair = (): void => {
+    for (const side of SIDES) {
+      messages[side] += reinterpretText(current[side]);
+      current[side] = "";
+    }
+  };
+  const reader = new RawReader({
+    write(event) {
+      if (event.kind === "saved" || event.kind === "header") current[event.side] += event.text;
+      else endPair();
+    },
+    progress: () => "unknown",
+  }, input.includes("\r\n") && /(?<!\r)\n/.test(input));
+  const lines = input.split("\n");
+  const at = { line: 0, time: undefined, transfer: undefined, connection: undefined };
+  lines.forEach((whole, index) => reader.read({ whole, at, ended: index < lines.length - 1 }));
+  reader.flush();
+  endPair();
+  return messages;
+}

@@ -1,0 +1,140 @@
+/** Header fields as name and value, with order, letter case and repeats kept. */
+export type HeaderList = [name: string, value: string][];
+
+/**
+ * How far a body can be trusted: `exact`, `lossy` (the trace replaced or lost bytes) or `missing`
+ * (the trace does not show them, as with `curl -v`).
+ */
+export type Fidelity = "exact" | "lossy" | "missing";
+
+/** The content of a message, with chunk framing and content coding removed. */
+export interface Body {
+  /** The number of bytes that the trace gave. */
+  size: number;
+  /** The content. */
+  bytes: Uint8Array;
+  /** How far the content can be trusted. */
+  fidelity: Fidelity;
+  /** The content coding that is still on the bytes, where it could not be removed. */
+  coding?: string;
+}
+
+/** What curl sent. */
+export interface HttpRequest {
+  /** The method, such as `GET`. */
+  method: string;
+  /** The absolute URL, without a default port. */
+  url: string;
+  /** `1.0`, `1.1`, `2` or `3`; empty where the trace ends inside the request line. */
+  httpVersion: string;
+  /** The header fields. */
+  headers: HeaderList;
+  /** The content. */
+  body: Body;
+  /** The request target where it is not the URL's path: `*`, `host:port` or a URL for a proxy. */
+  target?: string;
+  /** Set where the trace does not show whether the scheme was `http` or `https`. */
+  schemeGuessed?: true;
+}
+
+/** The status line and header fields of a reply. */
+export interface ResponseHead {
+  /** The status code, such as 200. */
+  status: number;
+  /** The reason phrase; empty from HTTP/2 on. */
+  statusText: string;
+  /** `1.0`, `1.1`, `2` or `3`. */
+  httpVersion: string;
+  /** The header fields. */
+  headers: HeaderList;
+}
+
+/** What curl received. */
+export interface HttpResponse extends ResponseHead {
+  /** The fields that came after the body. */
+  trailers: HeaderList;
+  /** The replies before this one, such as 100 and 103. */
+  interim: ResponseHead[];
+  /** The content. */
+  body: Body;
+}
+
+/** The peer that curl talked to: the server, or the proxy before it. */
+export interface Peer {
+  /** An IP address, or the path of a Unix socket. */
+  address: string;
+  /** The port. */
+  port?: number;
+  /** The TLS version and cipher, in curl's words. */
+  tls?: string;
+}
+
+/** The phases of an exchange in milliseconds. A phase that the trace does not show is absent. */
+export interface Timings {
+  /** Resolving the host name. */
+  dns?: number;
+  /** Opening the connection, without TLS. */
+  connect?: number;
+  /** The TLS handshake. */
+  tls?: number;
+  /** From the first to the last byte sent. */
+  send?: number;
+  /** From the last byte sent to the final status line. */
+  wait?: number;
+  /** From the final status line to the last byte received. */
+  receive?: number;
+  /** From the first of these moments to the last. */
+  total: number;
+}
+
+/** One request and its reply. Each redirect, retry, authentication round and CONNECT is one. */
+export interface Exchange {
+  /** Null where the trace starts after the request. */
+  request: HttpRequest | null;
+  /** Null where no reply came. */
+  response: HttpResponse | null;
+  /** False where the exchange was cut short or got no reply. */
+  complete: boolean;
+  /** The peer, where the trace names it. */
+  peer?: Peer;
+  /** The local time of day at the start, as `HH:MM:SS.ffffff`, in a timed trace. */
+  time?: string;
+  /** The phases, in a timed trace. */
+  timings?: Timings;
+  /** Why the transfer failed, in curl's words. */
+  error?: string;
+  /** What is damaged or doubtful in this part of the trace. */
+  warnings?: string[];
+}
+
+/** One of the two messages of an exchange. */
+export type Side = "request" | "response";
+
+/** Both sides, in the order in which they are written. */
+export const SIDES: readonly Side[] = ["request", "response"];
+
+/** The target as it stands in the request line. */
+export function requestTarget(request: HttpRequest): string {
+  return request.target ?? request.url.replace(/^[a-z][\w+.-]*:\/\/[^/?]*/i, "");
+}
+
+/** The first line of a request. */
+export function requestLine(request: HttpRequest): string {
+  const version = request.httpVersion && ` HTTP/${request.httpVersion}`;
+  return `${request.method} ${requestTarget(request)}${version}`;
+}
+
+/** The first line of a reply. */
+export function statusLine(head: ResponseHead): string {
+  return `HTTP/${head.httpVersion} ${head.status} ${head.statusText}`;
+}
+
+/** A short name for an exchange in a message to the user. */
+export function exchangeLabel({ request, response }: Exchange): string {
+  return request ? `${request.method} ${request.url}` : `the ${response?.status} without a request`;
+}
+
+/** Whether curl may have gone on from this reply to another request without reading its body. */
+export function leadsOn(status: number): boolean {
+  return (status >= 300 && status < 400) || status === 401 || status === 407;
+}

@@ -1,0 +1,75 @@
+import { decodeBase64, encodeUtf8 } from "./bytes.ts";
+import type { Body, Exchange, HeaderList, HttpRequest, HttpResponse } from "./exchange.ts";
+import { isJsonObject, type JsonObject } from "./json.ts";
+
+type Check = (value: unknown) => boolean;
+
+const isText: Check = (value) => typeof value === "string";
+const isNumber: Check = (value) => typeof value === "number";
+const optional = (check: Check): Check => (value) => value === undefined || check(value);
+const listOf = (check: Check): Check => (value) => Array.isArray(value) && value.every(check);
+const matches = (pattern: RegExp): Check => (value) => isText(value) && pattern.test(value as string);
+const isLine = matches(/^[^\n]*$/);
+const isHeaderList = listOf((field) => listOf(isLine)(field) && (field as HeaderList).length === 2);
+const fits = (fields: Record<string, Check>): Check => (value) =>
+  isJsonObject(value) && !firstMisfit(value, fields);
+
+const BODY = {
+  fidelity: matches(/^(?:exact|lossy|missing)$/),
+  text: optional(isText),
+  base64: optional(matches(/^[A-Za-z\d+/]*={0,2}$/)),
+  coding: optional(isText),
+};
+const MESSAGE = { httpVersion: matches(/^[\d.]*$/), headers: isHeaderList };
+const RESPONSE_HEAD = { ...MESSAGE, status: Number.isInteger, statusText: isLine };
+const REQUEST = {
+  ...MESSAGE,
+  method: matches(/^[\w!#$%&'*+.^`|~-]+$/),
+  url: isLine,
+  target: optional(isLine),
+  body: fits(BODY),
+};
+const RESPONSE = {
+  ...RESPONSE_HEAD,
+  trailers: optional(isHeaderList),
+  interim: optional(listOf(fits(RESPONSE_HEAD))),
+  body: fits(BODY),
+};
+const EXCHANGE: Record<string, Check> = {
+  request: (value) => value === null || fits(REQUEST)(value),
+  response: (value) => value === null || fits(RESPONSE)(value),
+  complete: (value) => typeof value === "boolean",
+  peer: optional(fits({ address: isText, port: optional(isNumber), tls: optional(isText) })),
+  time: optional(matches(/^\d\d:\d\d:\d\d\.\d{6}$/)),
+  timings: optional((value) => fits({ total: isNumber })(value) && Object.values(value!).every(isNumber)),
+  error: optional(isText),
+  warnings: optional(listOf(isText)),
+};
+
+function firstMisfit(value: JsonObject, fields: Record<string, Check>): string | undefined {
+  return Object.keys(fields).find((name) => !fields[name](value[name]));
+}
+
+/** Checks a parsed NDJSON record and gives its bodies their bytes. Unknown fields are kept. */
+export function exchangeFromJson(record: JsonObject): Exchange {
+  const misfit = firstMisfit(record, EXCHANGE);
+  if (misfit) throw new TypeError(`its "${misfit}" is missing or malformed`);
+  const { request, response } = record as Record<string, JsonObject | null>;
+  if (!request && !response) throw new TypeError("it has neither request nor response");
+  return {
+    ...record,
+    request: request && { ...request, body: bodyFromJson(request.body) } as HttpRequest,
+    response: response && {
+      ...response,
+      trailers: response.trailers ?? [],
+      interim: response.interim ?? [],
+      body: bodyFromJson(response.body),
+    } as HttpResponse,
+  } as Exchange;
+}
+
+function bodyFromJson(json: unknown): Body {
+  const { text = "", base64, fidelity, coding } = json as Body & { text?: string; base64?: string };
+  const bytes = base64 === undefined ? encodeUtf8(text) : decodeBase64(base64);
+  return { size: bytes.length, bytes, fidelity, ...coding && { coding } };
+}

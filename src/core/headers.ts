@@ -1,0 +1,52 @@
+import type { HeaderList } from "./exchange.ts";
+
+/** The values of all fields of a name, which is given in lower case. */
+export function headerValues(headers: HeaderList, name: string): string[] {
+  return headers.filter((field) => hasName(field, name)).map(([, value]) => value);
+}
+
+/** The value of the first field of a name, which is given in lower case. */
+export function headerValue(headers: HeaderList, name: string): string | undefined {
+  for (const field of headers) if (hasName(field, name)) return field[1];
+  return undefined;
+}
+
+// Comparing lengths first spares most fields the change of case.
+function hasName([fieldName]: HeaderList[number], name: string): boolean {
+  return fieldName.length === name.length && fieldName.toLowerCase() === name;
+}
+
+/** The members of a comma-separated field such as `Content-Encoding`, in lower case. */
+export function headerTokens(headers: HeaderList, name: string): string[] {
+  if (headerValue(headers, name) === undefined) return [];
+  return headerValues(headers, name).join().toLowerCase().split(",")
+    .map((token) => token.trim()).filter(Boolean);
+}
+
+export function contentLength(headers: HeaderList): number | undefined {
+  const digits = /^\d{1,15}(?= *,|$)/.exec(headerValue(headers, "content-length") ?? "");
+  return digits ? Number(digits[0]) : undefined;
+}
+
+/** The `Content-Type` without parameters, in lower case; empty where there is none. */
+export function mediaType(headers: HeaderList): string {
+  return (headerValue(headers, "content-type") ?? "").split(";", 1)[0].trim().toLowerCase();
+}
+
+export function isJsonType(type: string): boolean {
+  return /[/+]json$/.test(type);
+}
+
+/** A parameter of a field value, such as the `charset` of a `Content-Type`. */
+export function headerParameter(value: string, name: string): string | undefined {
+  for (const match of value.matchAll(/;\s*([\w*-]+)=(?:"([^"]*)"|([^;\s]*))/g)) {
+    if (match[1].toLowerCase() === name) return match[2] ?? match[3];
+  }
+  return undefined;
+}
+
+/** Splits at the first separator. Without one, the second half is empty. */
+export function splitPair(text: string, separator: string): [string, string] {
+  const index = text.indexOf(separator);
+  return index < 0 ? [text, ""] : [text.slice(0, index), text.slice(index + separator.length)];
+}

@@ -1,0 +1,151 @@
+import { concatBytes, copyBytes, decodeLatin1, encodeUtf8, NO_BYTES } from "./bytes.ts";
+import {
+  type Exchange,
+  type HeaderList,
+  requestLine,
+  type Side,
+  SIDES,
+  statusLine,
+} from "./exchange.ts";
+import { LimitError, type Limits } from "./limits.ts";
+
+/**
+ * An exchange in pieces: the request's head and body, the response's head, body and trailers, then
+ * the end. `exchange` is filled in as they come. `text` holds one character for each byte. `bytes`
+ * is lent: it is valid during the call only.
+ */
+export type Part =
+  | { kind: "head" | "trailers"; exchange: Exchange; side: Side; text: string }
+  | { kind: "body"; exchange: Exchange; side: Side; bytes: Uint8Array }
+  /** Takes back the body so far, which turned out not to decompress. Only for `whole`. */
+  | { kind: "retract"; exchange: Exchange; side: Side }
+  | { kind: "end"; exchange: Exchange; side: "response" };
+
+/**
+ * A body as it was on the `wire`, as streamed `content`, or as content that the sink holds until it
+ * is `whole`.
+ */
+export type BodyForm = "wire" | "content" | "whole";
+
+export interface PartSink {
+  readonly wants: BodyForm;
+  write(part: Part): void;
+}
+
+/** Counts the bytes that are held in memory against the limit. */
+export class Budget {
+  #used = 0;
+  readonly #limits: Limits;
+
+  constructor(limits: Limits) {
+    this.#limits = limits;
+  }
+
+  /** Returns a copy of lent bytes. */
+  keep(bytes: Uint8Array): Uint8Array {
+    if (this.#used + bytes.length > this.#limits.maxBodySize) {
+      throw new LimitError("maxBodySize", this.#limits);
+    }
+    this.#used += bytes.length;
+    return copyBytes(bytes);
+  }
+
+  release(size: number): void {
+    this.#used -= size;
+  }
+}
+
+/** Parts that wait for their turn. */
+export class PartQueue {
+  #parts: Part[] = [];
+  readonly #budget: Budget;
+
+  constructor(budget: Budget) {
+    this.#budget = budget;
+  }
+
+  push(part: Part): void {
+    this.#parts.push(part.kind === "body" ? { ...part, bytes: this.#budget.keep(part.bytes) } : part);
+  }
+
+  /** Empties the queue into a sink, or into nothing. */
+  drain(sink?: PartSink): void {
+    if (this.#parts.length === 0) return;
+    for (const part of this.#parts.splice(0)) {
+      if (part.kind === "body") this.#budget.release(part.bytes.length);
+      sink?.write(part);
+    }
+  }
+}
+
+/** Puts the parts of each exchange together. */
+export class Collector implements PartSink {
+  readonly wants = "whole";
+  readonly #deliver: (exchange: Exchange) => void;
+  readonly #limits: Limits;
+  #pieces: Record<Side, Uint8Array[]> = { request: [], response: [] };
+  #sizes = { request: 0, response: 0 };
+  #refused = false;
+
+  constructor(deliver: (exchange: Exchange) => void, limits: Limits) {
+    this.#deliver = deliver;
+    this.#limits = limits;
+  }
+
+  write(part: Part): void {
+    if (this.#refused) return;
+    const { side, exchange } = part;
+    if (part.kind === "body") {
+      this.#sizes[side] += part.bytes.length;
+      this.#refused = this.#sizes[side] > this.#limits.maxBodySize;
+      if (this.#refused) throw new LimitError("maxBodySize", this.#limits);
+      this.#pieces[side].push(copyBytes(part.bytes));
+    } else if (part.kind === "retract") {
+      this.#take(side);
+    } else if (part.kind === "end") {
+      for (const side of SIDES) {
+        const bytes = this.#take(side);
+        if (exchange[side]) exchange[side].body.bytes = bytes;
+      }
+      this.#deliver(exchange);
+    }
+  }
+
+  #take(side: Side): Uint8Array {
+    const pieces = this.#pieces[side];
+    if (pieces.length === 0) return NO_BYTES;
+    this.#pieces[side] = [];
+    this.#sizes[side] = 0;
+    return concatBytes(pieces);
+  }
+}
+
+/** Takes a whole exchange apart again. Its bodies are content, whatever the sink wants. */
+export function replay(exchange: Exchange, sink: Pick<PartSink, "write">): void {
+  const { request, response } = exchange;
+  if (request) {
+    const text = headText(`${requestLine(request)}\r\n`, request.headers);
+    sink.write({ kind: "head", exchange, side: "request", text });
+    sink.write({ kind: "body", exchange, side: "request", bytes: request.body.bytes });
+  }
+  const side = "response";
+  if (response) {
+    const text = [...response.interim, response]
+      .map((head) => headText(`${statusLine(head)}\r\n`, head.headers)).join("");
+    sink.write({ kind: "head", exchange, side, text });
+    sink.write({ kind: "body", exchange, side, bytes: response.body.bytes });
+    if (response.trailers.length > 0) {
+      sink.write({ kind: "trailers", exchange, side, text: fieldsText(response.trailers) });
+    }
+  }
+  sink.write({ kind: "end", exchange, side });
+}
+
+function headText(firstLine: string, headers: HeaderList): string {
+  return `${decodeLatin1(encodeUtf8(firstLine))}${fieldsText(headers)}\r\n`;
+}
+
+/** Header fields as on the wire, with one character for each byte. */
+export function fieldsText(fields: HeaderList): string {
+  return decodeLatin1(encodeUtf8(fields.map(([name, value]) => `${name}: ${value}\r\n`).join("")));
+}

@@ -1,0 +1,193 @@
+import { concatBytes, copyBytes, NO_BYTES } from "../core/bytes.ts";
+import type { Body, Exchange, HeaderList, Side } from "../core/exchange.ts";
+import { contentLength, headerTokens, headerValue } from "../core/headers.ts";
+import type { Limits } from "../core/limits.ts";
+import type { PartSink } from "../core/parts.ts";
+import type { BodyProgress } from "../trace/event.ts";
+import { Dechunker, sniffFraming } from "./chunked.ts";
+import { ContentDecoder } from "./content_decoder.ts";
+import type { Printout } from "./printout.ts";
+
+export interface BodyContext {
+  exchange: Exchange;
+  sink: PartSink;
+  printout: Printout;
+  limits: Limits;
+  /** Whether this is saved output, which may have been decoded or edited since. */
+  isSaved: boolean;
+}
+
+// The versions around 8.5.0, which logs chunked bodies without their framing.
+const UNFRAMING_CURL = /curl\/8\.[456]\./;
+// A first chunk that is larger is taken as framing without proof.
+const MAX_UNDECIDED = 64 * 1024;
+
+/** Follows the framing of one body, and hands it on in the form that the sink wants. */
+export class BodyReader {
+  /** The `Content-Length`, unless chunk framing overrides it. */
+  readonly length: number | undefined;
+  readonly codings: string[];
+  /** The bytes that curl logged, with those that the trace has lost. */
+  logged = 0;
+  /** Bytes beyond the `Content-Length`. */
+  excess = 0;
+  isLossy = false;
+  /** Whether the last that is known of the body is that bytes are missing. */
+  wasCut = false;
+  readonly #context: BodyContext;
+  readonly #side: Side;
+  readonly #body: Body;
+  #isDamaged = false;
+  /** The start of a body that is announced as chunked, until it shows whether it is. */
+  #undecided: Uint8Array | undefined;
+  #dechunker: Dechunker | undefined;
+  #decoder: ContentDecoder | undefined;
+
+  /** `length` is the length where the headers do not set it. */
+  constructor(context: BodyContext, side: Side, headers: HeaderList, length?: number) {
+    this.#context = context;
+    this.#side = side;
+    this.#body = context.exchange[side]!.body;
+    const transferCodings = headerTokens(headers, "transfer-encoding");
+    const isChunked = transferCodings.includes("chunked");
+    this.#undecided = isChunked ? NO_BYTES : undefined;
+    this.length = isChunked ? undefined : contentLength(headers) ?? length;
+    this.codings = [...headerTokens(headers, "content-encoding"), ...transferCodings]
+      .filter((coding) => coding !== "identity" && coding !== "chunked" && coding !== "none");
+  }
+
+  get trailers(): HeaderList {
+    return this.#dechunker?.trailers ?? [];
+  }
+
+  get progress(): BodyProgress {
+    if (this.#undecided) return "short";
+    if (this.#dechunker) return this.#dechunker.isLost ? "unknown" : this.#dechunker.isDone ? "done" : "short";
+    if (this.length === undefined || this.#wasSavedDecoded) return "unknown";
+    if (this.logged < this.length) return "short";
+    return this.logged > this.length && this.#context.isSaved ? "unknown" : "done";
+  }
+
+  /** `--decode` keeps the headers, whose length and coding then no longer apply. */
+  get #wasSavedDecoded(): boolean {
+    return this.#context.isSaved && this.#decoder?.staysCoded === true;
+  }
+
+  write(bytes: Uint8Array, dotted: boolean): void {
+    if (bytes.length === 0) return;
+    const { sink, isSaved } = this.#context;
+    if (sink.wants === "wire") this.#send(bytes);
+    const room = this.length === undefined ? Infinity : Math.max(0, this.length - this.logged);
+    this.logged += bytes.length;
+    this.isLossy ||= dotted;
+    this.wasCut = false;
+    if (bytes.length > room) {
+      this.excess += bytes.length - room;
+      if (!isSaved && !this.#isDamaged) bytes = bytes.subarray(0, room);
+    }
+    if (this.#undecided) this.#decide(bytes, dotted);
+    else if (this.#dechunker) this.#dechunker.write(bytes, dotted);
+    else this.#decode(bytes);
+  }
+
+  /** Allows for bytes that the trace has lost, or gained where `size` is negative. */
+  lose(size: number): void {
+    this.isLossy = this.#isDamaged = true;
+    this.wasCut = size > 0;
+    this.logged += size;
+    if (this.#undecided?.length) this.#settle(sniffFraming(this.#undecided, true) !== "no");
+    this.#dechunker?.skip(size);
+  }
+
+  /** `isOver` says that curl ended the transfer without an error. Returns the warnings. */
+  finish(isOver: boolean): string[] {
+    if (this.#undecided?.length) {
+      const isLikely = sniffFraming(this.#undecided, this.isLossy) === "likely";
+      this.#settle(!isOver || (isLikely && !this.#mayBeUnframed));
+    }
+    const warnings = [];
+    const decoder = this.#decoder;
+    decoder?.finish(this.progress === "done" || (isOver && this.progress === "unknown"));
+    if (decoder?.failure && this.#context.sink.wants !== "wire") {
+      const coding = this.codings.join(", ");
+      const cause = this.isLossy ? "the trace does not hold its exact bytes" : decoder.failure;
+      if (decoder.staysCoded) this.#body.coding = coding;
+      else this.isLossy = true;
+      const outcome = decoder.staysCoded ? "is left as it is" : "ends early";
+      warnings.push(`the ${this.#side} body does not decompress as ${coding} (${cause}) and ${outcome}`);
+    }
+    if (this.#dechunker?.isLost) {
+      this.isLossy = true;
+      warnings.push(`the chunk framing of the ${this.#side} body is broken`);
+    }
+    if (this.excess > 0 && !this.#wasSavedDecoded && !this.#isDamaged) {
+      this.isLossy ||= this.#context.isSaved;
+      warnings.push(`the ${this.#side} has ${this.excess} bytes beyond its Content-Length`);
+    }
+    return warnings;
+  }
+
+  /** Gives a body that the trace did not dump the content that was found elsewhere. */
+  recover(content: Uint8Array): void {
+    this.isLossy = true;
+    this.#body.size = this.logged = content.length;
+    this.#send(content);
+  }
+
+  get #mayBeUnframed(): boolean {
+    const headers = this.#context.exchange.request?.headers ?? [];
+    return this.#side === "response" && UNFRAMING_CURL.test(headerValue(headers, "user-agent") ?? "");
+  }
+
+  #decide(bytes: Uint8Array, dotted: boolean): void {
+    const start = this.#undecided!.length > 0 ? concatBytes([this.#undecided!, bytes]) : bytes;
+    const framing = sniffFraming(start, this.isLossy || dotted);
+    const needsProof = this.#mayBeUnframed && start.length < MAX_UNDECIDED;
+    const waits = framing === "unknown" || (framing === "likely" && needsProof);
+    this.#undecided = waits ? copyBytes(start) : start;
+    if (!waits) this.#settle(framing !== "no");
+  }
+
+  #settle(isFramed: boolean): void {
+    const start = this.#undecided!;
+    this.#undecided = undefined;
+    if (!isFramed) return this.#decode(start);
+    const { printout, limits } = this.#context;
+    this.#dechunker = new Dechunker((payload) => {
+      printout.addPayload(payload);
+      this.#decode(payload);
+    }, limits);
+    this.#dechunker.write(start, this.isLossy);
+  }
+
+  #decode(payload: Uint8Array): void {
+    if (this.codings.length === 0) return this.#content(payload);
+    const { exchange, sink, printout, limits } = this.#context;
+    this.#decoder ??= new ContentDecoder(
+      this.codings,
+      {
+        content: (bytes, isDecoded) => {
+          if (isDecoded) printout.addDecoded(bytes);
+          this.#content(bytes);
+        },
+        retract: () => {
+          this.#body.size = 0;
+          sink.write({ kind: "retract", exchange, side: this.#side });
+        },
+      },
+      sink.wants,
+      limits,
+    );
+    this.#decoder.write(payload);
+  }
+
+  #content(bytes: Uint8Array): void {
+    this.#body.size += bytes.length;
+    if (this.#context.sink.wants !== "wire") this.#send(bytes);
+  }
+
+  #send(bytes: Uint8Array): void {
+    const { exchange, sink } = this.#context;
+    sink.write({ kind: "body", exchange, side: this.#side, bytes });
+  }
+}

@@ -1,0 +1,81 @@
+import { LimitError, type Limits } from "../core/limits.ts";
+import { type BodyForm, Budget, type Part, PartQueue, type PartSink } from "../core/parts.ts";
+
+/** The place of one exchange in the output. */
+export interface Slot extends PartSink {
+  /** Says that no more of the request will come, so that the response may follow. */
+  endRequest(): void;
+}
+
+interface Waiting {
+  request: PartQueue;
+  response: PartQueue;
+  requestEnded: boolean;
+  ended: boolean;
+  next?: Waiting;
+}
+
+/**
+ * Hands on parts one exchange at a time, in the order in which the exchanges began. The first is
+ * streamed; parallel ones wait in memory.
+ */
+export class Sequencer {
+  readonly #sink: PartSink;
+  readonly #limits: Limits;
+  readonly #budget: Budget;
+  #first: Waiting | undefined;
+  #last: Waiting | undefined;
+  #count = 0;
+
+  constructor(sink: PartSink, limits: Limits) {
+    this.#sink = sink;
+    this.#limits = limits;
+    this.#budget = new Budget(limits);
+  }
+
+  get wants(): BodyForm {
+    return this.#sink.wants;
+  }
+
+  open(): Slot {
+    if (this.#count >= this.#limits.maxOpenTransfers) {
+      throw new LimitError("maxOpenTransfers", this.#limits);
+    }
+    const waiting: Waiting = {
+      request: new PartQueue(this.#budget),
+      response: new PartQueue(this.#budget),
+      requestEnded: false,
+      ended: false,
+      next: undefined,
+    };
+    if (this.#first) this.#last!.next = waiting;
+    else this.#first = waiting;
+    this.#last = waiting;
+    this.#count++;
+    return {
+      wants: this.wants,
+      write: (part) => this.#write(waiting, part),
+      endRequest: () => {
+        waiting.requestEnded = true;
+        this.#advance();
+      },
+    };
+  }
+
+  #write(waiting: Waiting, part: Part): void {
+    const isTurn = waiting === this.#first && (part.side === "request" || waiting.requestEnded);
+    if (isTurn) this.#sink.write(part);
+    else waiting[part.side].push(part);
+    if (part.kind !== "end") return;
+    waiting.ended = waiting.requestEnded = true;
+    this.#advance();
+  }
+
+  #advance(): void {
+    for (let first; (first = this.#first); this.#first = first.next, this.#count--) {
+      first.request.drain(this.#sink);
+      if (first.requestEnded) first.response.drain(this.#sink);
+      if (!first.ended) return;
+    }
+  }
+}

@@ -1,0 +1,137 @@
+import { ByteBuffer, decodeLatin1, DOT } from "../core/bytes.ts";
+import type { DialectSink } from "./dialect.ts";
+import type { BodyView, Origin } from "./event.ts";
+import type { Notice } from "./notice.ts";
+import type { Heading, TraceLine } from "./trace_line.ts";
+
+// curl's blocks are smaller. A larger one is handed on in pieces, to keep memory flat.
+export const PIECE_SIZE = 1024 * 1024;
+const TLS_RECORD: Notice = { kind: "record" };
+
+/** What sets the dumps apart. */
+export interface BlockStyle {
+  view: BodyView;
+  /** Whether a dot can stand for any byte that is not printable. */
+  dotted: boolean;
+}
+
+/** The block of a dump that is being read: it checks the bytes against the heading's count. */
+export class Block {
+  readonly buffer = new ByteBuffer();
+  /** Undefined between blocks. */
+  heading: Heading | undefined;
+  /** The offset of the next byte, with lost bytes counted. */
+  offset = 0;
+  readonly #sink: DialectSink;
+  readonly #style: BlockStyle;
+  #at!: Origin;
+  #inOrphanRows = false;
+
+  constructor(sink: DialectSink, style: BlockStyle) {
+    this.#sink = sink;
+    this.#style = style;
+  }
+
+  get remaining(): number {
+    return this.heading!.size - this.offset;
+  }
+
+  open({ shape, at }: TraceLine<Heading>): void {
+    this.cut();
+    this.heading = shape;
+    this.#at = at;
+    this.offset = this.buffer.length = 0;
+    this.#inOrphanRows = false;
+    if (shape.part === "tls") return this.#sink.write({ kind: "info", at, notice: TLS_RECORD });
+    if (!shape.countsAgree) this.lose(0, at, "the two byte counts of the heading differ");
+    if (shape.size === 0) this.#close();
+  }
+
+  /** Counts bytes that were added to the buffer, and hands the block on when it is full. */
+  advance(count: number): void {
+    this.offset += count;
+    if (this.remaining <= 0) this.#close();
+    else if (this.buffer.length >= PIECE_SIZE) this.#emit();
+  }
+
+  /** Reports that `size` bytes are missing at this point; a negative size is a surplus. */
+  lose(size: number, at: Origin, reason: string): void {
+    const { side, part } = this.heading!;
+    this.#emit();
+    this.offset += size;
+    if (part === "tls") return;
+    const lost = part === "data" || size > 0 ? { side, part, size } : undefined;
+    this.#sink.write({ kind: "damage", at: { ...this.#at, line: at.line }, reason, lost });
+  }
+
+  /** Reports something that leaves the bytes whole. */
+  warn(at: Origin, reason: string): void {
+    this.#sink.write({ kind: "damage", at: { ...this.#at, line: at.line }, reason });
+  }
+
+  /** Ends a block that may not have all its rows. */
+  cut(): void {
+    if (!this.heading) return;
+    const { size } = this.heading;
+    const reason = `the block announces ${size} bytes but holds ${this.offset}`;
+    if (this.remaining > 0) this.lose(this.remaining, this.#at, reason);
+    this.heading = undefined;
+  }
+
+  /** Gives up a block whose first row shows another dialect. Returns false, as `read` then must. */
+  disown(): false {
+    if (this.offset === 0) this.heading = undefined;
+    return false;
+  }
+
+  /** Moves to the offset of a row. Returns false where the row has no place in the block. */
+  seek(offset: number, at: Origin): boolean {
+    if (this.heading && offset === this.offset) return true;
+    if (!this.heading || offset === 0 || offset >= this.heading.size) {
+      this.orphan(at);
+      return false;
+    }
+    const skipped = offset - this.offset;
+    if (skipped < 0) this.lose(0, at, "a row is out of order and left out");
+    else this.lose(skipped, at, `${skipped} bytes are missing before this row`);
+    return skipped > 0;
+  }
+
+  /** Reports a row that belongs to no block, once for each run of them. */
+  orphan(at: Origin): void {
+    this.cut();
+    if (this.#inOrphanRows) return;
+    this.#inOrphanRows = true;
+    this.#sink.write({
+      kind: "damage",
+      at: { ...this.#at, line: at.line },
+      reason: "rows without a heading are left out",
+      lost: { part: "data", side: undefined, size: 0 },
+    });
+  }
+
+  #close(): void {
+    const { side, part } = this.heading!;
+    const bytes = this.#emit();
+    this.heading = undefined;
+    if (bytes && side === "response" && part === "data") this.#sink.expectEcho(bytes);
+  }
+
+  #emit(): Uint8Array | undefined {
+    const { side, part, size } = this.heading!;
+    const bytes = this.buffer.view();
+    this.buffer.length = 0;
+    if (part === "tls" || (bytes.length === 0 && size > 0)) return undefined;
+    const at = this.#at;
+    const { view, dotted } = this.#style;
+    if (part === "data") {
+      this.#sink.write({ kind: "data", at, side, bytes, lossy: dotted && bytes.includes(DOT) });
+    } else {
+      let text = decodeLatin1(bytes);
+      // curl logs each received header line as a block, so a final dot is a bare LF.
+      if (dotted && side === "response" && text.endsWith(".")) text = `${text.slice(0, -1)}\n`;
+      this.#sink.write({ kind: "header", at, side, text, view });
+    }
+    return bytes.length > 0 ? bytes : undefined;
+  }
+}

@@ -1,0 +1,60 @@
+import { Block } from "../block.ts";
+import type { Dialect, DialectReader, DialectSink } from "../dialect.ts";
+import { isHeading, type TraceLine } from "../trace_line.ts";
+
+/** git's `GIT_TRACE_CURL`, and its `GIT_CURL_VERBOSE`, which leaves the data out. */
+export const git: Dialect = {
+  detect([first, second]) {
+    return isHeading(first) && second && second.shape.kind === "labelled";
+  },
+  open: (sink) => new GitReader(sink),
+};
+
+const WIDTH = 60;
+
+class GitReader implements DialectReader {
+  readonly #sink: DialectSink;
+  readonly #block: Block;
+  #heading: TraceLine | undefined;
+
+  constructor(sink: DialectSink) {
+    this.#sink = sink;
+    this.#block = new Block(sink, { view: "hidden", dotted: true });
+  }
+
+  read(line: TraceLine): boolean {
+    const block = this.#block;
+    if (isHeading(line)) {
+      this.#heading = line;
+      // git trims and redacts header lines, so their byte counts say nothing.
+      if (line.shape.part === "header") block.cut();
+      else block.open(line);
+      return true;
+    }
+    if (line.shape.kind === "row") return block.disown();
+    if (line.shape.kind !== "labelled" || !this.#heading || !isHeading(this.#heading)) return false;
+    const { side, part } = this.#heading.shape;
+    const { text } = line.shape;
+    if (part === "header") {
+      const at = { ...this.#heading.at, line: line.at.line };
+      this.#sink.write({ kind: "header", at, side, text: line.ended ? `${text}\r\n` : text, view: "hidden" });
+    } else if (!block.heading) {
+      block.orphan(line.at);
+    } else {
+      const width = Math.min(WIDTH, block.remaining);
+      if (text.length !== width) {
+        const reason = `the row stands for ${width} bytes but holds ${text.length}`;
+        block.lose(Math.min(0, width - text.length), line.at, reason);
+      }
+      // A short row has most likely lost its trailing spaces.
+      const row = line.ended ? text.padEnd(width) : text;
+      block.buffer.appendLatin1(row);
+      block.advance(row.length);
+    }
+    return true;
+  }
+
+  flush(): void {
+    this.#block.cut();
+  }
+}

@@ -1,0 +1,149 @@
+import { concatBytes, copyBytes, decodeLatin1, encodeLatin1, LF } from "../core/bytes.ts";
+import { LimitError, type Limits } from "../core/limits.ts";
+import type { Cursor } from "./dialect.ts";
+import type { DialectName } from "./dialects.ts";
+import { Echo, MISMATCH, WHOLE_LINE } from "./echo.ts";
+import { Transcoder } from "./encoding.ts";
+import type { EventSink } from "./event.ts";
+import { LineFinder } from "./line_finder.ts";
+import { Switchboard } from "./switchboard.ts";
+import { OTHER, readTraceLine } from "./trace_line.ts";
+
+/** Cuts chunks of any size into lines, drops the echoed body, and passes the rest to a dialect. */
+export class TraceReader {
+  readonly #limits: Limits;
+  readonly #transcoder = new Transcoder();
+  readonly #finder = new LineFinder();
+  readonly #echo = new Echo();
+  readonly #switchboard: Switchboard;
+  readonly #cursor: Cursor = { bytes: new Uint8Array(0), position: 0, lines: 0 };
+  /** The start of a line whose end has not come yet. */
+  #partial: Uint8Array[] = [];
+  #partialLength = 0;
+  /** Lines that match the start of an echo, kept until one echo has proven the trace to be piped. */
+  #suspects: [text: string, line: number][] | undefined = [];
+
+  constructor(sink: EventSink, limits: Limits, dialect?: DialectName) {
+    this.#limits = limits;
+    this.#switchboard = new Switchboard(
+      {
+        write: (event) => sink.write(event),
+        printout: () => sink.printout(),
+        progress: (side) => sink.progress(side),
+        expectEcho: (block) => this.#echo.expect([...sink.printout(), block]),
+      },
+      limits,
+      dialect,
+    );
+  }
+
+  /** The number of the line that was read last. */
+  get line(): number {
+    return this.#cursor.lines;
+  }
+
+  /** Whether any line was curl's beyond doubt. */
+  get foundTrace(): boolean {
+    return this.#switchboard.foundTrace;
+  }
+
+  write(chunk: Uint8Array): void {
+    this.#split(this.#transcoder.write(chunk));
+  }
+
+  close(): void {
+    this.#split(this.#transcoder.close());
+    if (this.#partialLength > 0) this.#readPartial(false);
+    this.#abandonEcho();
+    this.#switchboard.close();
+  }
+
+  #split(bytes: Uint8Array): void {
+    const cursor = this.#cursor;
+    cursor.bytes = bytes;
+    cursor.position = 0;
+    while (cursor.position < bytes.length) {
+      if (this.#partialLength === 0 && this.#finder.isPlain && !this.#echo.isExpected) {
+        this.#switchboard.readBytes(cursor);
+      }
+      const start = cursor.position;
+      const lineEnd = bytes.indexOf(LF, start);
+      const end = lineEnd < 0 ? bytes.length : lineEnd;
+      cursor.position = end + 1;
+      this.#checkLength(this.#partialLength + end - start);
+      if (lineEnd >= 0 && this.#partialLength === 0) {
+        this.#readLine(bytes, start, end, true);
+      } else if (lineEnd >= 0 || end > start) {
+        this.#partial.push(copyBytes(bytes.subarray(start, end)));
+        this.#partialLength += end - start;
+        if (lineEnd >= 0) this.#readPartial(true);
+      }
+    }
+  }
+
+  #checkLength(length: number): void {
+    if (length <= this.#limits.maxLineLength) return;
+    this.#cursor.lines++;
+    this.#partial = [];
+    this.#partialLength = 0;
+    throw new LimitError("maxLineLength", this.#limits);
+  }
+
+  #readPartial(ended: boolean): void {
+    const line = concatBytes(this.#partial);
+    this.#partial = [];
+    this.#partialLength = 0;
+    this.#readLine(line, 0, line.length, ended);
+  }
+
+  #readLine(bytes: Uint8Array, start: number, end: number, ended: boolean): void {
+    const number = ++this.#cursor.lines;
+    if (this.#echo.isExpected && this.#skipEcho(bytes, start, end, ended)) return;
+    this.#readText(decodeLatin1(bytes.subarray(start, end)), number, ended);
+  }
+
+  #readText(text: string, number: number, ended: boolean): void {
+    if (this.#switchboard.isVerbatim) {
+      const whole = this.#finder.unwrap(text);
+      const line = { ...readTraceLine("", number, ended), whole, shape: OTHER };
+      if (this.#switchboard.readVerbatim(line)) return;
+    }
+    const { line, before } = this.#finder.find(text, number, ended);
+    // Another program's line can stand between a block and its echo.
+    if (line.shape.kind !== "other") this.#abandonEcho();
+    this.#switchboard.read(line, before);
+  }
+
+  /** Returns true where the line is dealt with. */
+  #skipEcho(input: Uint8Array, start: number, end: number, ended: boolean): boolean {
+    const number = this.#cursor.lines;
+    let bytes = input;
+    if (!this.#finder.isPlain) {
+      bytes = encodeLatin1(this.#finder.unwrap(decodeLatin1(input.subarray(start, end))));
+      [start, end] = [0, bytes.length];
+    }
+    const result = this.#echo.match(bytes, start, end);
+    if (result === MISMATCH) return false;
+    if (result === WHOLE_LINE) {
+      if (!this.#echo.isExpected) this.#suspects = undefined;
+      this.#suspects?.push([decodeLatin1(bytes.subarray(start, end)), number]);
+      return true;
+    }
+    const rest = readTraceLine(decodeLatin1(bytes.subarray(result, end)), number, ended);
+    // A body of "<" also matches the start of "<= Recv data" where nothing was echoed.
+    if (rest.shape.kind !== "heading" && rest.shape.kind !== "info") return false;
+    this.#suspects = undefined;
+    this.#switchboard.read(rest, "");
+    return true;
+  }
+
+  /** What began like the echo was the trace itself. */
+  #abandonEcho(): void {
+    this.#echo.cancel();
+    if (!this.#suspects?.length) return;
+    for (const [text, number] of this.#suspects.splice(0)) {
+      this.#switchboard.read(readTraceLine(text, number, true), "");
+    }
+    this.#echo.cancel();
+  }
+}

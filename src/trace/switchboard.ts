@@ -1,0 +1,115 @@
+import { LimitError, type Limits } from "../core/limits.ts";
+import type { Cursor, Dialect, DialectReader, DialectSink } from "./dialect.ts";
+import { type DialectName, DIALECTS } from "./dialects.ts";
+import { isCertain, OTHER, type TraceLine } from "./trace_line.ts";
+
+/** Detects the dialect, anew wherever it changes, and gives each line to its reader. */
+export class Switchboard {
+  foundTrace = false;
+  readonly #sink: DialectSink;
+  readonly #limits: Limits;
+  readonly #forced: Dialect | undefined;
+  #reader: DialectReader | undefined;
+  /** The lines that no dialect has taken or refused yet. */
+  #opening: TraceLine[] = [];
+  #openingSize = 0;
+  /** The heading whose first row is next, in case that row shows another dialect. */
+  #heading: TraceLine | undefined;
+  #afterInfo = false;
+  #reportedOrphans = false;
+
+  constructor(sink: DialectSink, limits: Limits, dialect?: DialectName) {
+    if (dialect !== undefined && !Object.hasOwn(DIALECTS, dialect)) {
+      const known = Object.keys(DIALECTS).join(", ");
+      throw new RangeError(`Cannot read the dialect "${dialect}": it is not one of ${known}`);
+    }
+    this.#sink = sink;
+    this.#limits = limits;
+    this.#forced = dialect && DIALECTS[dialect];
+  }
+
+  get isVerbatim(): boolean {
+    return this.#reader?.isVerbatim === true;
+  }
+
+  readBytes(cursor: Cursor): void {
+    if (this.#opening.length > 0) return;
+    const { lines } = cursor;
+    this.#reader?.readBytes?.(cursor);
+    if (cursor.lines > lines) this.#heading = undefined;
+  }
+
+  readVerbatim(line: TraceLine): boolean {
+    return this.#reader!.read(line);
+  }
+
+  /** `before` is text that stood before the line, such as a body without a line end. */
+  read(line: TraceLine, before: string): void {
+    if (before && this.#opening.length === 0 && !this.isVerbatim) {
+      this.#reader?.read({ ...line, shape: OTHER, whole: before, ended: false });
+    }
+    if (this.#opening.length > 0) return this.#detect(line);
+    const { shape, at } = line;
+    if (shape.kind === "info" && !this.isVerbatim) {
+      if (!shape.notice) return;
+      this.foundTrace = this.#afterInfo = true;
+      this.#reader?.flush();
+      return this.#sink.write({ kind: "info", at, notice: shape.notice });
+    }
+    if (this.#reader?.read(line)) {
+      if (shape.kind !== "other") this.#heading = shape.kind === "heading" ? line : undefined;
+    } else if (this.#heading && (shape.kind === "row" || shape.kind === "labelled")) {
+      this.#opening.push(this.#heading);
+      this.#detect(line);
+    } else if (shape.kind === "row") {
+      this.#reportOrphans(line);
+    } else if (shape.kind === "marked" || (isCertain(shape) && shape.kind !== "filler")) {
+      this.#detect(line);
+    }
+  }
+
+  close(): void {
+    if (this.#opening.length > 0) this.#decide(true);
+    this.#reader?.flush();
+  }
+
+  #detect(line: TraceLine): void {
+    // Other programs' lines say nothing about a dump.
+    if (line.shape.kind === "other" && this.#opening[0]?.shape.kind === "heading") return;
+    this.#opening.push(line);
+    this.#openingSize += line.whole.length + 1;
+    if (this.#openingSize > this.#limits.maxHeaderSize) {
+      this.#opening = [];
+      throw new LimitError("maxHeaderSize", this.#limits);
+    }
+    this.#decide(false);
+  }
+
+  #decide(atEnd: boolean): void {
+    const opening = this.#opening;
+    let chosen: Dialect | undefined;
+    for (const dialect of this.#forced ? [this.#forced] : Object.values(DIALECTS)) {
+      const verdict = dialect.detect(opening, this.#afterInfo && !this.#forced);
+      if (verdict === undefined && !atEnd && !this.#forced) return;
+      if (verdict || (verdict === undefined && this.#forced)) chosen ??= dialect;
+      if (chosen) break;
+    }
+    this.#opening = [];
+    this.#openingSize = 0;
+    this.#heading = undefined;
+    this.foundTrace ||= chosen !== undefined || (!this.#forced && opening[0].shape.kind === "heading");
+    if (chosen) {
+      this.#reader?.flush();
+      this.#reader = chosen.open(this.#sink);
+      this.#reader.read(opening[0]);
+    }
+    for (const line of opening.slice(1)) this.read(line, "");
+  }
+
+  #reportOrphans({ at }: TraceLine): void {
+    if (this.#reportedOrphans) return;
+    this.#reportedOrphans = true;
+    const reason = "rows without a heading are left out";
+    this.#sink.write({ kind: "damage", at, reason, lost: { part: "data", side: undefined, size: 0 } });
+  }
+}

@@ -1,0 +1,144 @@
+import { CR, reinterpretText, trimBlanksEnd } from "../core/bytes.ts";
+import type { Side } from "../core/exchange.ts";
+import type { Origin } from "./event.ts";
+import { type Notice, readNotice } from "./notice.ts";
+
+/** What a block of a dump holds. */
+export type BlockPart = "header" | "data" | "tls";
+
+/** `=> Send header, 78 bytes (0x4e)` */
+export interface Heading {
+  kind: "heading";
+  side: Side;
+  part: BlockPart;
+  size: number;
+  /** Whether the decimal and the hexadecimal count are the same. */
+  countsAgree: boolean;
+}
+
+/** The shapes of line from which all dialects are built. */
+export type Shape =
+  | Heading
+  /** `== Info: ...`, `* ...` or `curl: (6) ...` */
+  | { kind: "info"; notice: Notice | undefined }
+  /** `0010: ...` */
+  | { kind: "row"; offset: number; text: string }
+  /** git's `=> Send header: ...` */
+  | { kind: "labelled"; text: string }
+  /** `> ...` or `< ...`; `opens` where it is the first line of a message. */
+  | { kind: "marked"; side: Side; text: string; opens: boolean }
+  /** `{ [5 bytes data]`, or the progress meter. */
+  | { kind: "filler" }
+  | { kind: "record" }
+  | { kind: "other" };
+
+/** A line of input. Its strings hold one character for each byte. */
+export interface TraceLine<S extends Shape = Shape> {
+  shape: S;
+  at: Origin;
+  /** The line without prefix and LF, but with its CR. */
+  whole: string;
+  /** False for a last line without LF. */
+  ended: boolean;
+}
+
+export const OTHER: Shape = { kind: "other" };
+export const FILLER: Shape = { kind: "filler" };
+
+/** The time and ids that curl puts before a line, or git's time and source position. */
+export const STAMP_SOURCE =
+  /(?:(\d\d):(\d\d):(\d\d)\.(\d{6}) (?:[\w-]{1,20}\.c:\d{1,6} {1,24})?)?(?:\[(\d{1,9}|x)-(\d{1,9}|x)\] )?/
+    .source;
+const STAMP = new RegExp(STAMP_SOURCE, "y");
+const BLOCK_LINE =
+  /^(?:=> Send|<= Recv) (header|data|SSL data)(?:, (\d{1,15}) bytes \(0x([\da-f]{1,16})\) *$|:(?: |$))/;
+const ROW = /^([\da-f]{4,12}):(?: |$)/;
+const DATA_NOTE = /^[{}] \[(?:\d+ bytes data|data not shown)\]/;
+const EXIT_MESSAGE = /^curl(?:\.exe)?: \(\d{1,3}\) (.{1,500})/;
+const RECORD = /^\{ ?"(?:request|response|complete)" ?: ?(?:[{tf]|null)/;
+const REQUEST_LINE = /^[A-Za-z_-]+ [^ ].* HTTP\/\d(?:\.\d)? *$/;
+// FTP and SMTP, POP3 and IMAP greet first. They are let in so that we can say what the log is.
+const FIRST_REPLY = /^(?:HTTP\/\d(?:\.\d)? \d{3}(?: |$)|220[ -]|\+OK |\* OK |RTSP\/1)/;
+
+export function withoutCr(text: string): string {
+  let end = text.length;
+  // A CRLF of HTTP that was converted for Windows has two.
+  while (end > 0 && text.charCodeAt(end - 1) === CR) end--;
+  return text.slice(0, end);
+}
+
+/** Reads a line that has nothing before it but curl's own stamp. */
+export function readTraceLine(whole: string, line: number, ended: boolean): TraceLine {
+  const at: Origin = { line, time: undefined, transfer: undefined, connection: undefined };
+  const stamped = whole[2] === ":" || whole[0] === "[";
+  const text = withoutCr(stamped ? whole.slice(readStamp(whole, at)) : whole);
+  return { shape: readShape(text), at, whole, ended };
+}
+
+/** Fills in the origin and returns the length of the stamp. */
+function readStamp(text: string, at: Origin): number {
+  STAMP.lastIndex = 0;
+  const [stamp, hours, minutes, seconds, micros, transfer, connection] = STAMP.exec(text)!;
+  if (hours) at.time = ((+hours * 60 + +minutes) * 60 + +seconds) * 1e6 + +micros;
+  if (transfer && transfer !== "x") at.transfer = Number(transfer);
+  if (connection && connection !== "x") at.connection = Number(connection);
+  return stamp.length;
+}
+
+function readShape(text: string): Shape {
+  const hasMarker = text.length === 1 || text[1] === " ";
+  switch (text[0]) {
+    case "*":
+      return hasMarker ? { kind: "info", notice: readNotice(text.slice(2)) } : OTHER;
+    case ">":
+      return hasMarker ? readMarked("request", text.slice(2)) : OTHER;
+    case "<":
+      return hasMarker ? readMarked("response", text.slice(2)) : readBlockLine("response", text);
+    case "=":
+      if (!text.startsWith("== Info:")) return readBlockLine("request", text);
+      return { kind: "info", notice: readNotice(text.slice(8)) };
+    case "{":
+    case "}":
+      return DATA_NOTE.test(text) ? FILLER : RECORD.test(text) ? { kind: "record" } : OTHER;
+  }
+  const row = ROW.exec(text);
+  if (row) return { kind: "row", offset: parseInt(row[1], 16), text: text.slice(row[0].length) };
+  const exit = EXIT_MESSAGE.exec(text);
+  if (!exit) return OTHER;
+  const reason = reinterpretText(trimBlanksEnd(exit[1]));
+  return { kind: "info", notice: { kind: "failure", reason, exit: true } };
+}
+
+function readMarked(side: Side, text: string): Shape {
+  const opens = (side === "request" ? REQUEST_LINE : FIRST_REPLY).test(text);
+  return { kind: "marked", side, text, opens };
+}
+
+function readBlockLine(side: Side, text: string): Shape {
+  const match = BLOCK_LINE.exec(text);
+  if (!match) return OTHER;
+  const [label, name, decimal, hexadecimal] = match;
+  if (decimal === undefined) return { kind: "labelled", text: text.slice(label.length) };
+  const part = name === "header" ? "header" : name === "data" ? "data" : "tls";
+  const size = Number(decimal);
+  return { kind: "heading", side, part, size, countsAgree: size === parseInt(hexadecimal, 16) };
+}
+
+/** Whether a line is curl's beyond doubt. Prose and other programs also write `* ` and `> `. */
+export function isCertain(shape: Shape): boolean {
+  switch (shape.kind) {
+    case "info":
+      return shape.notice !== undefined;
+    case "marked":
+      return shape.opens;
+    case "row":
+    case "other":
+      return false;
+    default:
+      return true;
+  }
+}
+
+export function isHeading(line: TraceLine): line is TraceLine<Heading> {
+  return line.shape.kind === "heading";
+}
