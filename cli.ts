@@ -1,0 +1,9 @@
+/**
+ * The `curl-trace-parser` command: `curl --trace - URL | deno run cli.ts`. Importing it runs it.
+ *
+ * @module
+ */
+
+import { main } from "./src/cli/main.ts";
+
+await main();

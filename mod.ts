@@ -1,0 +1,42 @@
+/**
+ * Turns any log of curl (`--trace`, `--trace-ascii`, `-v`) into the exact HTTP exchanges, and those
+ * into readable messages, HAR, bodies and more.
+ *
+ * ```ts
+ * import { parseExchanges, redact, toHar } from "@curl-trace/parser";
+ * import assert from "node:assert/strict";
+ *
+ * const exchanges = parseExchanges(Deno.readFileSync("testdata/cart.trace"));
+ * assert.equal(JSON.parse(toHar(redact(exchanges))).log.entries.length, 1);
+ * ```
+ *
+ * @module
+ */
+
+export { parser as default } from "./src/api/default_export.ts";
+export { ExchangeStream } from "./src/api/exchange_stream.ts";
+export { redact, type RedactOptions, select } from "./src/api/filters.ts";
+export * from "./src/api/formats.ts";
+export {
+  type Messages,
+  parse,
+  parseBack,
+  parseBack as parseBackRequestAndResponseFromString,
+  parseToString,
+} from "./src/api/parse.ts";
+export { parseExchanges } from "./src/api/parse_exchanges.ts";
+export type { ParseOptions, Trace } from "./src/api/parser.ts";
+export type {
+  Body,
+  Exchange,
+  Fidelity,
+  HeaderList,
+  HttpRequest,
+  HttpResponse,
+  Peer,
+  ResponseHead,
+  Timings,
+} from "./src/core/exchange.ts";
+export { LimitError, type Limits } from "./src/core/limits.ts";
+export type { Selection } from "./src/filter/selector.ts";
+export type { DialectName } from "./src/trace/dialects.ts";

@@ -1,0 +1,46 @@
+import type { Exchange } from "../core/exchange.ts";
+import { Redactor } from "../filter/redactor.ts";
+import { matcher, type Selection } from "../filter/selector.ts";
+
+/**
+ * Chooses exchanges, as `--method`, `--url`, `--status` and `--nth` do.
+ *
+ * @example
+ * ```ts
+ * import { parseExchanges, select } from "@curl-trace/parser";
+ * import assert from "node:assert/strict";
+ *
+ * const exchanges = parseExchanges(Deno.readFileSync("testdata/corpus/8.21.0/redirects.timed.trace"));
+ * const [last] = select(exchanges, { status: "3xx", nth: "last" });
+ * assert.equal(last.response?.status, 302);
+ * ```
+ */
+export function select(exchanges: Iterable<Exchange>, selection: Selection): Exchange[] {
+  const { nth } = selection;
+  const matches = [...exchanges].filter(matcher(selection));
+  return nth === undefined ? matches : nth === "last" ? matches.slice(-1) : matches.slice(nth - 1, nth);
+}
+
+/** Options for {@linkcode redact}. */
+export interface RedactOptions {
+  /** More names of headers, parameters and fields whose values are secret. Default: none. */
+  names?: readonly string[];
+}
+
+/**
+ * Returns copies of exchanges with their credentials replaced by numbered placeholders. A body
+ * that was changed is `lossy`, and one that cannot be inspected is left out as `missing`.
+ *
+ * @example
+ * ```ts
+ * import { parseExchanges, redact } from "@curl-trace/parser";
+ * import assert from "node:assert/strict";
+ *
+ * const [{ request }] = redact(parseExchanges("> GET /?token=abc HTTP/1.1\n> Host: a.test\n>\n"));
+ * assert.equal(request?.url, "http://a.test/?token=REDACTED-1");
+ * ```
+ */
+export function redact(exchanges: Iterable<Exchange>, options: RedactOptions = {}): Exchange[] {
+  const redactor = new Redactor(options.names);
+  return Array.from(exchanges, (exchange) => redactor.redact(exchange));
+}

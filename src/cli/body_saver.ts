@@ -1,0 +1,53 @@
+import type { Side } from "../core/exchange.ts";
+import { mediaType } from "../core/headers.ts";
+import type { Part, PartSink } from "../core/parts.ts";
+import { onFile } from "./failure.ts";
+import { type Channel, errorCode, host, writeAll } from "./host.ts";
+
+const EXTENSIONS = /(?:^|[/+])(json|html|xml|css|csv|png|jpeg|gif|webp|svg|pdf|zip|wasm|mp4)(?:$|\+)/;
+
+/** Writes each body to a new file. No text from the trace goes into its name. */
+export class BodySaver implements PartSink {
+  readonly wants = "content";
+  readonly #directory: string;
+  readonly #onSaved: (path: string) => void;
+  #number = 1;
+  #file: { channel: Channel; path: string; side: Side } | undefined;
+
+  constructor(directory: string, onSaved: (path: string) => void) {
+    this.#directory = directory;
+    this.#onSaved = onSaved;
+    onFile("create", directory, () => host.makeDirectory(directory));
+  }
+
+  write(part: Part): void {
+    if (this.#file && (part.kind === "end" || part.side !== this.#file.side)) {
+      this.#file.channel.close();
+      this.#onSaved(this.#file.path);
+      this.#file = undefined;
+    }
+    if (part.kind === "end") this.#number++;
+    if (part.kind !== "body" || part.bytes.length === 0) return;
+    const { channel, path } = this.#file ??= this.#create(part.side, mediaType(part.exchange[part.side]!.headers));
+    onFile("write", path, () => writeAll(channel, part.bytes));
+  }
+
+  #create(side: Side, type: string): { channel: Channel; path: string; side: Side } {
+    const extension = EXTENSIONS.exec(type)?.[1] ?? (/^text\/|urlencoded$/.test(type) ? "txt" : "bin");
+    const stem = `${this.#directory.replace(/\/$/, "")}/${String(this.#number).padStart(3, "0")}-${side}`;
+    for (let attempt = 1;; attempt++) {
+      const path = `${stem}${attempt > 1 ? `-${attempt}` : ""}.${extension}`;
+      const channel = onFile("write", path, () => createIfNew(path));
+      if (channel) return { channel, path, side };
+    }
+  }
+}
+
+function createIfNew(path: string): Channel | undefined {
+  try {
+    return host.create(path);
+  } catch (error) {
+    if (errorCode(error) === "EEXIST") return undefined;
+    throw error;
+  }
+}

@@ -1,0 +1,33 @@
+import { errorCode } from "./host.ts";
+
+export const FAILED = 1;
+export const WRONG_USAGE = 2;
+
+/** Ends the command with a message and an exit status. */
+export class Failure extends Error {
+  readonly status: number;
+
+  constructor(message: string, status: number = WRONG_USAGE) {
+    super(message);
+    this.status = status;
+  }
+}
+
+const CAUSES: Record<string, string> = {
+  ENOENT: "there is no such file",
+  EISDIR: "it is a directory",
+  ENOTDIR: "a part of its path is not a directory",
+  EEXIST: "a file is in the way",
+  EACCES: "permission denied",
+  ENOSPC: "the disk is full",
+};
+
+/** Runs a call on a file, and words its failure the same way on each runtime. */
+export function onFile<T>(action: string, name: string, call: () => T): T {
+  try {
+    return call();
+  } catch (error) {
+    const cause = CAUSES[errorCode(error) ?? ""] ?? (error as Error).message;
+    throw new Failure(`Cannot ${action} ${name}: ${cause}`);
+  }
+}

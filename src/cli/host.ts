@@ -1,0 +1,121 @@
+/** The process and its files. Only this file knows on which runtime it runs. */
+
+import type * as NodeFs from "node:fs";
+import type * as NodeTty from "node:tty";
+
+/** A file or a standard stream. Both calls may do less than they were asked to. */
+export interface Channel {
+  /** Returns 0 or null at the end. */
+  readSync(buffer: Uint8Array): number | null;
+  writeSync(bytes: Uint8Array): number;
+  isTerminal(): boolean;
+  close(): void;
+}
+
+export interface Host {
+  args: string[];
+  stdin: Channel;
+  stdout: Channel;
+  stderr: Channel;
+  /** Whether `NO_COLOR` is set. */
+  noColor(): boolean;
+  open(path: string): Channel;
+  /** Fails with `EEXIST` where anything has this name, a link included. */
+  create(path: string): Channel;
+  makeDirectory(path: string): void;
+  exit(status: number): never;
+}
+
+interface DenoRuntime extends Pick<Host, "args" | "stdin" | "stdout" | "stderr" | "exit"> {
+  noColor: boolean;
+  openSync(path: string, options?: { write: true; createNew: true }): Channel;
+  mkdirSync(path: string, options: { recursive: true }): void;
+  permissions: { querySync(permission: { name: string; path: string }): { state: string } };
+}
+
+interface NodeProcess {
+  argv: string[];
+  env: Record<string, string | undefined>;
+  getBuiltinModule(name: string): unknown;
+  exit(status: number): never;
+}
+
+// Deno's own streams, because loading its `node:fs` takes half as long as all the rest of a run.
+function denoHost(deno: DenoRuntime): Host {
+  const permitted = (name: "read" | "write", path: string): string => {
+    // Deno would ask, and in a pipe nobody expects the question.
+    if (deno.stdout.isTerminal() || deno.permissions.querySync({ name, path }).state === "granted") return path;
+    throw new Error(`Deno needs --allow-${name} for it`);
+  };
+  return {
+    args: deno.args,
+    stdin: deno.stdin,
+    stdout: deno.stdout,
+    stderr: deno.stderr,
+    noColor: () => deno.noColor,
+    open: (path) => deno.openSync(permitted("read", path)),
+    create: (path) => deno.openSync(permitted("write", path), { write: true, createNew: true }),
+    makeDirectory: (path) => deno.mkdirSync(permitted("write", path), { recursive: true }),
+    exit: (status) => deno.exit(status),
+  };
+}
+
+function nodeHost(process: NodeProcess): Host {
+  const fs = process.getBuiltinModule("node:fs") as typeof NodeFs;
+  const channel = (descriptor: number): Channel => ({
+    readSync: (buffer) => fs.readSync(descriptor, buffer),
+    writeSync: (bytes) => fs.writeSync(descriptor, bytes),
+    isTerminal: () => (process.getBuiltinModule("node:tty") as typeof NodeTty).isatty(descriptor),
+    close: () => fs.closeSync(descriptor),
+  });
+  return {
+    args: process.argv.slice(2),
+    stdin: channel(0),
+    stdout: channel(1),
+    stderr: channel(2),
+    noColor: () => Boolean(process.env.NO_COLOR),
+    open: (path) => channel(fs.openSync(path, "r")),
+    create: (path) => channel(fs.openSync(path, "wx")),
+    makeDirectory: (path) => void fs.mkdirSync(path, { recursive: true }),
+    exit: (status) => process.exit(status),
+  };
+}
+
+const runtime = globalThis as unknown as { Deno?: DenoRuntime; process: NodeProcess };
+
+export const host: Host = runtime.Deno ? denoHost(runtime.Deno) : nodeHost(runtime.process);
+
+/** The POSIX name of a system error, such as `EPIPE`. */
+export function errorCode(error: unknown): string | undefined {
+  const { code, name } = error as { code?: string; name?: string };
+  return code ?? { BrokenPipe: "EPIPE", WouldBlock: "EAGAIN", AlreadyExists: "EEXIST" }[name ?? ""];
+}
+
+/** Repeats a call on a stream that another process has made non-blocking. */
+function patiently<T>(call: () => T): T {
+  for (;;) {
+    try {
+      return call();
+    } catch (error) {
+      if (errorCode(error) !== "EAGAIN") throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
+    }
+  }
+}
+
+/** Waits for input as long as that takes. Returns 0 at the end. */
+export function readSome(channel: Channel, buffer: Uint8Array): number {
+  try {
+    return patiently(() => channel.readSync(buffer)) ?? 0;
+  } catch (error) {
+    // How Node reports the end of a pipe on Windows.
+    if (errorCode(error) === "EOF") return 0;
+    throw error;
+  }
+}
+
+export function writeAll(channel: Channel, bytes: Uint8Array): void {
+  for (let written = 0; written < bytes.length;) {
+    written += patiently(() => channel.writeSync(bytes.subarray(written)));
+  }
+}

@@ -1,0 +1,150 @@
+import { Parser } from "../api/parser.ts";
+import { concatBytes, copyBytes, decodeLatin1, decodeText } from "../core/bytes.ts";
+import { type Exchange, exchangeLabel } from "../core/exchange.ts";
+import { LimitError } from "../core/limits.ts";
+import type { PartSink } from "../core/parts.ts";
+import type { Selector } from "../filter/selector.ts";
+import { Transcoder } from "../trace/encoding.ts";
+import { FAILED, Failure, onFile } from "./failure.ts";
+import type { Arguments } from "./flags.ts";
+import { host, readSome } from "./host.ts";
+import { parseOptions, selection } from "./options.ts";
+import { say } from "./stdio.ts";
+
+const CHUNK_SIZE = 256 * 1024;
+const MAX_WARNINGS = 100;
+const MAX_DOCUMENT_SIZE = 64 * 1024 * 1024;
+const HOW_TO_RECORD = "Record one with: curl --trace - URL | curl-trace-parser";
+
+const nameOf = (file: string): string => file === "-" ? "standard input" : file;
+
+/** Lends each chunk of a file, or of standard input for `-`. */
+function readChunks(file: string, take: (chunk: Uint8Array) => void): void {
+  const channel = file === "-" ? host.stdin : onFile("read", file, () => host.open(file));
+  const buffer = new Uint8Array(CHUNK_SIZE);
+  for (let count; (count = onFile("read", nameOf(file), () => readSome(channel, buffer))) > 0;) {
+    take(buffer.subarray(0, count));
+  }
+  if (file !== "-") channel.close();
+}
+
+/** Reads a schema or an API description. */
+export function readDocument(file: string): string {
+  const transcoder = new Transcoder();
+  const pieces: Uint8Array[] = [];
+  let size = 0;
+  readChunks(file, (chunk) => {
+    size += chunk.length;
+    if (size > MAX_DOCUMENT_SIZE) throw new Failure(`Cannot read ${file}: it is larger than 64 MiB`, FAILED);
+    pieces.push(copyBytes(transcoder.write(chunk)));
+  });
+  return decodeText(concatBytes([...pieces, transcoder.close()]));
+}
+
+export interface InputHooks {
+  /** Called when a chunk is read, and before a warning, so that output keeps up. */
+  flush?(): void;
+  /** Hides the secrets in a warning. */
+  censor?(message: string): string;
+}
+
+/** Reads traces into a sink, as the flags say, and reports what is wrong with them. */
+export class TraceInput {
+  readonly #args: Arguments;
+  readonly #hooks: InputHooks;
+  #warnings = 0;
+  #exchanges = 0;
+  /** What stands before each warning, where there are several inputs. */
+  #source = "";
+
+  constructor(args: Arguments, hooks: InputHooks = {}) {
+    this.#args = args;
+    this.#hooks = hooks;
+  }
+
+  warn(message: string): void {
+    if (++this.#warnings > MAX_WARNINGS) return;
+    this.#hooks.flush?.();
+    say(`warning: ${this.#source}${this.#hooks.censor?.(message) ?? message}`);
+    if (this.#warnings === MAX_WARNINGS) say("further warnings are not shown");
+  }
+
+  /** What was read before a failure has reached the sink when it is thrown. */
+  async read(files: string[], sink: PartSink): Promise<void> {
+    const reporting: PartSink = {
+      wants: sink.wants,
+      write: (part) => {
+        sink.write(part);
+        if (part.kind === "end") this.#report(part.exchange);
+      },
+    };
+    const selector = await this.#selector(reporting);
+    const chosen = selector ?? reporting;
+    const counting: PartSink = {
+      wants: sink.wants,
+      write: (part) => {
+        if (part.kind === "end") this.#exchanges++;
+        chosen.write(part);
+      },
+    };
+    const failures: Failure[] = [];
+    for (const file of files.length > 0 ? files : ["-"]) {
+      this.#source = this.#args.files.length > 1 ? `${nameOf(file)}: ` : "";
+      try {
+        this.#readFile(file, counting);
+      } catch (error) {
+        if (error instanceof LimitError) failures.push(new Failure(this.#source + error.message, FAILED));
+        else if (error instanceof Failure) failures.push(error);
+        else throw error;
+        if (error instanceof LimitError) break;
+      }
+    }
+    this.#source = "";
+    selector?.close();
+    if (selector?.chosen === 0 && this.#exchanges > 0) this.warn(`none of the ${this.#exchanges} exchanges matches`);
+    failures.sort((a, b) => a.status - b.status);
+    for (const { message } of failures.slice(0, -1)) say(message);
+    if (failures.length > 0) throw failures.at(-1);
+  }
+
+  async #selector(sink: PartSink): Promise<Selector | undefined> {
+    const chosen = selection(this.#args);
+    if (!chosen) return undefined;
+    const { Selector } = await import("../filter/selector.ts");
+    try {
+      return new Selector(sink, chosen, parseOptions(this.#args));
+    } catch (error) {
+      throw error instanceof SyntaxError ? new Failure(`--url is not a regular expression: ${chosen.url}`) : new Failure((error as Error).message);
+    }
+  }
+
+  #readFile(file: string, sink: PartSink): void {
+    const options = parseOptions(this.#args);
+    const parser = new Parser(sink, { ...options, onWarning: (message) => this.warn(message) });
+    const before = this.#exchanges;
+    let start = "";
+    readChunks(file, (chunk) => {
+      start ||= decodeLatin1(chunk.subarray(0, 100));
+      parser.write(chunk);
+      this.#hooks.flush?.();
+    });
+    parser.close();
+    if (!parser.foundTrace) throw new Failure(noTraceMessage(nameOf(file), start), FAILED);
+    if (this.#exchanges > before) return;
+    this.warn(`the log holds no HTTP exchange${options.input ? ` in the dialect ${options.input}` : ""}`);
+  }
+
+  #report(exchange: Exchange): void {
+    const { warnings = [], error, complete, response } = exchange;
+    for (const warning of warnings) this.warn(`${exchangeLabel(exchange)}: ${warning}`);
+    if (error !== undefined) this.warn(`${exchangeLabel(exchange)}: curl failed: ${error}`);
+    else if (!complete) this.warn(`${exchangeLabel(exchange)}: ${response ? "the exchange is cut short" : "the trace holds no reply"}`);
+  }
+}
+
+function noTraceMessage(name: string, start: string): string {
+  if (start === "") return `${name} is empty, so there is no trace. ${HOW_TO_RECORD}`;
+  if (start.startsWith("\x1f\x8b")) return `${name} is gzip data, not a curl trace. Unpack it first. ${HOW_TO_RECORD}`;
+  const hint = "If it is a response body, --trace - is missing from the curl command (with -v, add 2>&1).";
+  return `${name} is not a curl trace. ${hint} ${HOW_TO_RECORD}`;
+}

@@ -1,0 +1,31 @@
+import type { ParseOptions } from "../api/parser.ts";
+import { LIMIT_NAMES, limitFlag, type Limits, withDefaultLimits } from "../core/limits.ts";
+import type { Selection } from "../filter/selector.ts";
+import { type DialectName, DIALECTS } from "../trace/dialects.ts";
+import { Failure } from "./failure.ts";
+import type { Arguments } from "./flags.ts";
+
+function parseAmount(flag: string, text: string): number {
+  const match = /^(\d+(?:\.\d+)?) ?(?:([kmg])i?)?b?$/i.exec(text);
+  const amount = match ? Number(match[1]) * 1024 ** " kmg".indexOf(match[2]?.toLowerCase() ?? " ") : 0;
+  if (amount < 1) throw new Failure(`--${flag} takes a number above 0, such as 500 or 2G, not "${text}".`);
+  return Math.floor(amount);
+}
+
+/** The options for reading, which all commands share. */
+export function parseOptions(args: Arguments): ParseOptions & Limits {
+  const limits: Partial<Limits> = {};
+  for (const limit of LIMIT_NAMES) {
+    const text = args.last(limitFlag(limit));
+    if (text !== undefined) limits[limit] = parseAmount(limitFlag(limit), text);
+  }
+  const input = args.choice("input", Object.keys(DIALECTS) as DialectName[]);
+  return { ...withDefaultLimits(limits), input };
+}
+
+/** Undefined where all exchanges are wanted. */
+export function selection(args: Arguments): Selection | undefined {
+  const [method, url, status, nth] = ["method", "url", "status", "nth"].map((flag) => args.last(flag));
+  if ((method ?? url ?? status ?? nth) === undefined) return undefined;
+  return { method, url, status, nth: nth === undefined || nth === "last" ? nth : Number(nth) };
+}

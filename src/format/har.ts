@@ -1,0 +1,166 @@
+import { bodyText, cookiePairs, FORM_TYPE, formFields, formParts, type Message, queryFields } from "../core/content.ts";
+import { percentEncode } from "../core/escape.ts";
+import type { Body, Exchange, HttpRequest, HttpResponse } from "../core/exchange.ts";
+import { contentLength, headerValue, headerValues, mediaType } from "../core/headers.ts";
+import { VERSION } from "../core/version.ts";
+import { HarClock, parseHttpDate } from "./har_clock.ts";
+import { textOrBase64, writeJson } from "./json_output.ts";
+import type { OpenWriter } from "./writer.ts";
+
+const UNKNOWN = -1;
+const IP_ADDRESS = /^(?:\d{1,3}(?:\.\d{1,3}){3}|[\da-f]{0,4}(?::[\da-f]{0,4}){2,7})$/i;
+const BODY_CAVEATS = {
+  exact: undefined,
+  lossy: "The trace replaced or lost bytes of this body.",
+  missing: "The trace does not show this body.",
+};
+const NO_FIELDS = { httpVersion: "", cookies: [], headers: [], headersSize: UNKNOWN, bodySize: UNKNOWN };
+const NO_REQUEST = { method: "", url: "about:blank", queryString: [], ...NO_FIELDS };
+const NO_RESPONSE = { status: 0, statusText: "", content: { size: 0, mimeType: "" }, redirectURL: "", ...NO_FIELDS };
+
+const named = ([name, value]: [string, string]): object => ({ name, value });
+
+function validUri(url: string): string {
+  const pathStart = url.indexOf("/", url.indexOf("//") + 2);
+  if (pathStart < 0) return url;
+  return url.slice(0, pathStart) + percentEncode(url.slice(pathStart), /[^\w.~!$&'()*+,;=:@/?%-]+|%(?![\da-f]{2})/gi);
+}
+
+function bodyCaveat({ fidelity, coding }: Body): string | undefined {
+  return coding ? `This body is still coded as ${coding}.` : BODY_CAVEATS[fidelity];
+}
+
+/** The size as it was transferred. */
+function wireSize({ headers, body }: Message): number {
+  const isContent = body.fidelity === "exact" && !headerValue(headers, "content-encoding");
+  return isContent ? body.size : contentLength(headers) ?? UNKNOWN;
+}
+
+function postData(request: HttpRequest): object | undefined {
+  const { headers, body } = request;
+  if (body.size === 0 && body.fidelity === "exact") return undefined;
+  const content = textOrBase64(body.bytes);
+  const isForm = "text" in content && mediaType(headers) === FORM_TYPE && !/^[[{]/.test(content.text);
+  const params = isForm ? formFields(content.text).map(named) : formParts(request)?.map((part) => ({
+    name: part.name,
+    value: part.fileName === undefined ? bodyText(part) : undefined,
+    fileName: part.fileName,
+    contentType: headerValue(part.headers, "content-type"),
+  }));
+  return {
+    mimeType: headerValue(headers, "content-type") ?? "",
+    params,
+    // HAR has no field for a binary request; a custom one starts with an underscore.
+    ..."text" in content ? content : { text: content.base64, _encoding: "base64" },
+    comment: bodyCaveat(body),
+  };
+}
+
+function harRequest(request: HttpRequest): object {
+  const { method, url, httpVersion, headers } = request;
+  return {
+    method,
+    url: validUri(url),
+    httpVersion: `HTTP/${httpVersion}`,
+    cookies: headerValues(headers, "cookie").flatMap(cookiePairs).map(named),
+    headers: headers.map(named),
+    queryString: queryFields(url).map(named),
+    postData: postData(request),
+    headersSize: UNKNOWN,
+    bodySize: wireSize(request),
+  };
+}
+
+function setCookie(header: string): object {
+  const [[name, value] = ["", ""], ...rest] = cookiePairs(header);
+  const attributes = new Map(rest.map(([key, text]) => [key.toLowerCase(), text]));
+  const expires = parseHttpDate(attributes.get("expires"));
+  return {
+    name,
+    value,
+    path: attributes.get("path"),
+    domain: attributes.get("domain"),
+    expires: expires === undefined ? undefined : new Date(expires).toISOString(),
+    httpOnly: attributes.has("httponly"),
+    secure: attributes.has("secure"),
+  };
+}
+
+function redirectUrl({ status, headers }: HttpResponse, base: string | undefined): string {
+  const location = status >= 300 && status < 400 ? headerValue(headers, "location") : undefined;
+  if (location === undefined) return "";
+  return URL.canParse(location, base) ? new URL(location, base).href : location;
+}
+
+function harResponse(response: HttpResponse, url: string | undefined): object {
+  const { status, statusText, httpVersion, headers, body } = response;
+  const content = body.fidelity === "missing" ? {} : textOrBase64(body.bytes);
+  return {
+    status,
+    statusText,
+    httpVersion: `HTTP/${httpVersion}`,
+    cookies: headerValues(headers, "set-cookie").map(setCookie),
+    headers: headers.map(named),
+    content: {
+      size: body.size,
+      mimeType: headerValue(headers, "content-type") ?? "",
+      ..."base64" in content ? { text: content.base64, encoding: "base64" } : content,
+      comment: bodyCaveat(body),
+    },
+    redirectURL: redirectUrl(response, url),
+    headersSize: UNKNOWN,
+    bodySize: wireSize(response),
+  };
+}
+
+function harEntry(exchange: Exchange, clock: HarClock): object {
+  const { request, response, peer, error } = exchange;
+  const { dns, connect, tls, send, wait, receive } = exchange.timings ?? {};
+  const sum = (...spans: (number | undefined)[]): number =>
+    Math.round(spans.reduce((total: number, span) => total + (span ?? 0), 0) * 1000) / 1000;
+  const lacking = Object.entries({ send, wait, receive }).filter(([, span]) => span === undefined);
+  const { dateTime, caveat } = clock.start(exchange);
+  const comments = [
+    caveat,
+    lacking.length > 0 && `The trace has no timing for ${lacking.map(([name]) => name).join(", ")}: 0 stands in.`,
+    !request && "The trace starts after the request.",
+    request?.schemeGuessed && "The trace does not show the scheme: it is a guess.",
+    !exchange.complete && (response ? "The exchange was cut short." : "No reply came."),
+    error && `curl: ${error}`,
+  ];
+  return {
+    startedDateTime: dateTime,
+    time: sum(dns, connect, tls, send, wait, receive),
+    request: request ? harRequest(request) : NO_REQUEST,
+    response: response ? harResponse(response, request?.url) : NO_RESPONSE,
+    cache: {},
+    timings: {
+      blocked: UNKNOWN,
+      dns: dns ?? UNKNOWN,
+      // HAR counts the handshake in both.
+      connect: (connect ?? tls) === undefined ? UNKNOWN : sum(connect, tls),
+      ssl: tls ?? UNKNOWN,
+      send: send ?? 0,
+      wait: wait ?? 0,
+      receive: receive ?? 0,
+    },
+    serverIPAddress: peer && IP_ADDRESS.test(peer.address) ? peer.address : undefined,
+    comment: comments.filter(Boolean).join(" ") || undefined,
+  };
+}
+
+/** HAR 1.2, one entry a line. */
+export const open: OpenWriter = (output) => {
+  const creator = JSON.stringify({ name: "curl-trace-parser", version: VERSION });
+  const opening = `{"log":{"version":"1.2","creator":${creator},"entries":[`;
+  const clock = new HarClock();
+  let isEmpty = true;
+  return {
+    write(exchange) {
+      output.latin1(isEmpty ? `${opening}\n` : ",\n");
+      isEmpty = false;
+      writeJson(output, harEntry(exchange, clock), exchange);
+    },
+    close: () => output.latin1(`${isEmpty ? opening : "\n"}]}}\n`),
+  };
+};

@@ -1,0 +1,61 @@
+import { bodyText, FORM_TYPE, formFields, type FormPart, formParts, type Message } from "../core/content.ts";
+import { escapeLine, escapeText } from "../core/escape.ts";
+import { mediaType } from "../core/headers.ts";
+import { parseJson } from "../core/json.ts";
+import { jsonTokens } from "../core/json_tokens.ts";
+import { binaryNote, MISSING_BODY } from "./body_note.ts";
+import type { Paint, Style } from "./paint.ts";
+
+// Without a bound, the output would grow with the square of the depth.
+const MAX_INDENT = 20;
+const TOKEN_STYLES: Record<string, Style> = { key: "blue", string: "yellow", word: "magenta" };
+
+/** A body for reading, ending in a line end; empty where there is none. */
+export function prettyBody(message: Message, paint: Paint): string {
+  const { fidelity, size } = message.body;
+  if (fidelity === "missing") return `${paint("dim", MISSING_BODY)}\n`;
+  const text = size === 0 ? "" : render(message, paint);
+  const note = fidelity === "lossy" ? paint("dim", "[may differ from the bytes on the wire]") : "";
+  return [text, note].filter(Boolean).map((part) => part.endsWith("\n") ? part : `${part}\n`).join("");
+}
+
+function render(message: Message, paint: Paint): string {
+  const parts = formParts(message);
+  if (parts) return parts.map((part) => partLine(part, paint)).join("\n");
+  const text = bodyText(message);
+  if (text === undefined) return paint("dim", escapeLine(binaryNote(message)));
+  // By its look, because `curl -d` calls JSON a form.
+  if (/^\s*[[{]/.test(text) && parseJson(text) !== undefined) return indentJson(text, paint);
+  if (mediaType(message.headers) !== FORM_TYPE || !text.includes("=")) return escapeText(text);
+  return formFields(text).map(([name, value]) => fieldLine(name, escapeLine(value), paint)).join("\n");
+}
+
+function fieldLine(name: string, value: string, paint: Paint): string {
+  return `${paint("blue", escapeLine(name))} = ${value}`;
+}
+
+function partLine(part: FormPart, paint: Paint): string {
+  const text = part.fileName === undefined ? bodyText(part) : undefined;
+  if (text !== undefined) return fieldLine(part.name, escapeLine(text), paint);
+  const file = part.fileName ? `${escapeLine(part.fileName)} ` : "";
+  return fieldLine(part.name, file + paint("dim", escapeLine(binaryNote(part))), paint);
+}
+
+function indentJson(json: string, paint: Paint): string {
+  const pieces: string[] = [];
+  let depth = 0;
+  let previous = "";
+  for (const { kind, text } of jsonTokens(json)) {
+    const closes = text === "}" || text === "]";
+    const afterOpening = previous === "{" || previous === "[";
+    if (closes) depth--;
+    if (previous === "," || closes !== afterOpening) {
+      pieces.push(`\n${"    ".repeat(Math.min(depth, MAX_INDENT))}`);
+    }
+    if (text === "{" || text === "[") depth++;
+    if (kind !== "punctuation") pieces.push(paint(TOKEN_STYLES[kind], escapeLine(text)));
+    else pieces.push(text === ":" ? ": " : text);
+    previous = text;
+  }
+  return pieces.join("");
+}

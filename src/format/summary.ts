@@ -1,0 +1,47 @@
+import { escapeLine } from "../core/escape.ts";
+import type { Exchange, HttpResponse } from "../core/exchange.ts";
+import { contentLength } from "../core/headers.ts";
+import { type Paint, painter, statusStyle } from "./paint.ts";
+import { milliseconds, Waterfall } from "./waterfall.ts";
+import { type OpenWriter, streamingWriter } from "./writer.ts";
+
+function byteSize(size: number): string {
+  const power = Math.min(3, Math.floor(Math.log10(Math.max(size, 1)) / 3));
+  return power === 0 ? `${size} B` : `${(size / 1000 ** power).toFixed(1)} ${"kMG"[power - 1]}B`;
+}
+
+/** The size of the content; in brackets where only the header tells it. */
+function bodySize({ headers, body }: HttpResponse): string {
+  if (body.fidelity !== "missing") return byteSize(body.size);
+  const length = contentLength(headers);
+  return length === undefined ? "-" : `(${byteSize(length)})`;
+}
+
+function summaryLine(exchange: Exchange, number: number, paint: Paint): string {
+  const { request, response, timings, complete, error } = exchange;
+  const note = error ?? (complete ? "" : response ? "cut short" : "no reply");
+  const columns = [
+    paint("dim", String(number).padStart(3)),
+    response ? paint(statusStyle(response.status), String(response.status)) : paint("red", "---"),
+    (response ? bodySize(response) : "-").padStart(10),
+    (timings ? milliseconds(timings.total) : "-").padStart(10),
+    request ? `${paint("bold", escapeLine(request.method))} ${escapeLine(request.url)}` : "(no request)",
+    note && paint("red", `(${escapeLine(note)})`),
+  ];
+  return `${columns.filter(Boolean).join("  ")}\n`;
+}
+
+/** A line for each exchange as it ends, and after them the waterfall of a timed trace. */
+export const open: OpenWriter = (output, { color = false }) => {
+  const paint = painter(color);
+  const waterfall = new Waterfall();
+  let count = 0;
+  return streamingWriter({
+    wants: "content",
+    write({ kind, exchange }) {
+      if (kind !== "end") return;
+      output.text(summaryLine(exchange, ++count, paint));
+      waterfall.add(exchange, count);
+    },
+  }, () => waterfall.draw(output, paint));
+};
