@@ -18,7 +18,11 @@ import { matcher, type Selection } from "../filter/selector.ts";
 export function select(exchanges: Iterable<Exchange>, selection: Selection): Exchange[] {
   const { nth } = selection;
   const matches = [...exchanges].filter(matcher(selection));
-  return nth === undefined ? matches : nth === "last" ? matches.slice(-1) : matches.slice(nth - 1, nth);
+  return nth === undefined
+    ? matches
+    : nth === "last"
+    ? matches.slice(-1)
+    : matches.slice(nth - 1, nth);
 }
 
 /** Options for {@linkcode redact}. */

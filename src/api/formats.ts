@@ -17,7 +17,11 @@ export interface ColorOptions {
   color?: boolean;
 }
 
-function render(open: OpenWriter, exchanges: Iterable<Exchange>, options: WriterOptions = {}): Uint8Array {
+function render(
+  open: OpenWriter,
+  exchanges: Iterable<Exchange>,
+  options: WriterOptions = {},
+): Uint8Array {
   return capture((output) => {
     const writer = open(output, options);
     for (const exchange of exchanges) writer.write(exchange);

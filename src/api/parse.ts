@@ -1,4 +1,10 @@
-import { ByteBuffer, decodeLatin1, decodeText, encodeUtf8, reinterpretText } from "../core/bytes.ts";
+import {
+  ByteBuffer,
+  decodeLatin1,
+  decodeText,
+  encodeUtf8,
+  reinterpretText,
+} from "../core/bytes.ts";
 import { type Side, SIDES } from "../core/exchange.ts";
 import { DEFAULT_LIMITS } from "../core/limits.ts";
 import type { Part } from "../core/parts.ts";
@@ -31,8 +37,9 @@ export function parse(trace: Trace): Messages {
   const buffers = { request: new ByteBuffer(), response: new ByteBuffer() };
   const write = (part: Part): void => {
     if (part.kind === "body") buffers[part.side].append(part.bytes);
-    else if (part.kind === "head" || part.kind === "trailers") buffers[part.side].appendLatin1(part.text);
-    else if (part.kind === "end") {
+    else if (part.kind === "head" || part.kind === "trailers") {
+      buffers[part.side].appendLatin1(part.text);
+    } else if (part.kind === "end") {
       for (const side of SIDES) {
         messages[side] += decodeText(buffers[side].view());
         buffers[side].length = 0;
@@ -60,7 +67,9 @@ export function parse(trace: Trace): Messages {
  */
 export function parseToString(trace: Trace): string {
   const { request, response } = parse(trace);
-  return `> ${request.replaceAll("\r\n", "\r\n> ")}\n\r\n< ${response.replaceAll("\r\n", "\r\n< ")}\n`;
+  return `> ${request.replaceAll("\r\n", "\r\n> ")}\n\r\n< ${
+    response.replaceAll("\r\n", "\r\n< ")
+  }\n`;
 }
 
 /**

@@ -20,7 +20,10 @@ import { NO_TRACE, type ParseOptions, Parser, type Trace } from "./parser.ts";
  */
 export function parseExchanges(trace: Trace, options: ParseOptions = {}): Exchange[] {
   const exchanges: Exchange[] = [];
-  const collector = new Collector((exchange) => exchanges.push(exchange), withDefaultLimits(options));
+  const collector = new Collector(
+    (exchange) => exchanges.push(exchange),
+    withDefaultLimits(options),
+  );
   const parser = new Parser(collector, options);
   try {
     parser.write(trace);

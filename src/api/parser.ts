@@ -38,7 +38,9 @@ export class Parser {
 
   write(chunk: Trace): void {
     if (typeof chunk !== "string" && !ArrayBuffer.isView(chunk)) {
-      throw new TypeError(`Cannot read a trace of type ${typeof chunk}: pass a string or a Uint8Array`);
+      throw new TypeError(
+        `Cannot read a trace of type ${typeof chunk}: pass a string or a Uint8Array`,
+      );
     }
     // A plain view: the methods of Node's `Buffer` are slower, and would make each call polymorphic.
     const bytes = typeof chunk === "string"

@@ -4,7 +4,8 @@ import type { Part, PartSink } from "../core/parts.ts";
 import { onFile } from "./failure.ts";
 import { type Channel, errorCode, host, writeAll } from "./host.ts";
 
-const EXTENSIONS = /(?:^|[/+])(json|html|xml|css|csv|png|jpeg|gif|webp|svg|pdf|zip|wasm|mp4)(?:$|\+)/;
+const EXTENSIONS =
+  /(?:^|[/+])(json|html|xml|css|csv|png|jpeg|gif|webp|svg|pdf|zip|wasm|mp4)(?:$|\+)/;
 
 /** Writes each body to a new file. No text from the trace goes into its name. */
 export class BodySaver implements PartSink {
@@ -28,13 +29,19 @@ export class BodySaver implements PartSink {
     }
     if (part.kind === "end") this.#number++;
     if (part.kind !== "body" || part.bytes.length === 0) return;
-    const { channel, path } = this.#file ??= this.#create(part.side, mediaType(part.exchange[part.side]!.headers));
+    const { channel, path } = this.#file ??= this.#create(
+      part.side,
+      mediaType(part.exchange[part.side]!.headers),
+    );
     onFile("write", path, () => writeAll(channel, part.bytes));
   }
 
   #create(side: Side, type: string): { channel: Channel; path: string; side: Side } {
-    const extension = EXTENSIONS.exec(type)?.[1] ?? (/^text\/|urlencoded$/.test(type) ? "txt" : "bin");
-    const stem = `${this.#directory.replace(/\/$/, "")}/${String(this.#number).padStart(3, "0")}-${side}`;
+    const extension = EXTENSIONS.exec(type)?.[1] ??
+      (/^text\/|urlencoded$/.test(type) ? "txt" : "bin");
+    const stem = `${this.#directory.replace(/\/$/, "")}/${
+      String(this.#number).padStart(3, "0")
+    }-${side}`;
     for (let attempt = 1;; attempt++) {
       const path = `${stem}${attempt > 1 ? `-${attempt}` : ""}.${extension}`;
       const channel = onFile("write", path, () => createIfNew(path));

@@ -35,7 +35,14 @@ const FLAGS: Record<CommandName, Record<string, FlagSpec>> = {
     "save-bodies": VALUE,
   },
   validate: { ...COMMON, "schema": VALUE, "json": SWITCH, "ignore-bodies": SWITCH },
-  describe: { ...COMMON, ...WRITING, "no-redact": SWITCH, "path": VALUE, "base": VALUE, "title": VALUE },
+  describe: {
+    ...COMMON,
+    ...WRITING,
+    "no-redact": SWITCH,
+    "path": VALUE,
+    "base": VALUE,
+    "title": VALUE,
+  },
 };
 const COLOR_MODES = ["always", "never", "auto"];
 
@@ -69,7 +76,11 @@ export class Arguments {
   }
 
   get colorMode(): string {
-    return this.has("no-color") ? "never" : this.last("color") === "" ? "always" : this.choice("color", COLOR_MODES) ?? "auto";
+    return this.has("no-color")
+      ? "never"
+      : this.last("color") === ""
+      ? "always"
+      : this.choice("color", COLOR_MODES) ?? "auto";
   }
 }
 
@@ -87,7 +98,13 @@ export async function parseArguments(command: CommandName, args: string[]): Prom
   const { parseArgs } = await import("node:util");
   const options = FLAGS[command];
   // Not strict, so that the messages are ours and the same on each runtime.
-  const { tokens } = parseArgs({ args: rest, options, strict: false, allowPositionals: true, tokens: true });
+  const { tokens } = parseArgs({
+    args: rest,
+    options,
+    strict: false,
+    allowPositionals: true,
+    tokens: true,
+  });
   for (const token of tokens) {
     const followsColor = rest[token.index - 1] === "--color";
     if (token.kind === "positional" && followsColor && COLOR_MODES.includes(token.value)) {
@@ -108,11 +125,15 @@ function checkFlag(command: CommandName, name: string, typed: string, value?: st
     const word = typed.replace(/^-+|=.*/gs, "");
     const owner = Object.entries(FLAGS).find(([, other]) => Object.hasOwn(other, word))?.[0];
     const hint = owner && !Object.hasOwn(flags, word)
-      ? owner === "convert" ? `It does not go with ${command}.` : `It goes with the ${owner} command.`
+      ? owner === "convert"
+        ? `It does not go with ${command}.`
+        : `It goes with the ${owner} command.`
       : `Did you mean --${nearest(word, Object.keys(flags))}?`;
     throw new Failure(`Unknown flag ${typed.split("=")[0]}. ${hint}`);
   }
-  if (flags[name].type === "string" && value === undefined) throw new Failure(`--${name} needs a value.`);
+  if (flags[name].type === "string" && value === undefined) {
+    throw new Failure(`--${name} needs a value.`);
+  }
   if (flags[name].type === "boolean" && value !== undefined && name !== "color") {
     throw new Failure(`--${name} takes no value.`);
   }

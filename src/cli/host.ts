@@ -44,7 +44,9 @@ interface NodeProcess {
 function denoHost(deno: DenoRuntime): Host {
   const permitted = (name: "read" | "write", path: string): string => {
     // Deno would ask, and in a pipe nobody expects the question.
-    if (deno.stdout.isTerminal() || deno.permissions.querySync({ name, path }).state === "granted") return path;
+    if (
+      deno.stdout.isTerminal() || deno.permissions.querySync({ name, path }).state === "granted"
+    ) return path;
     throw new Error(`Deno needs --allow-${name} for it`);
   };
   return {

@@ -35,11 +35,15 @@ export function readDocument(file: string): string {
   let size = 0;
   readChunks(file, (chunk) => {
     size += chunk.length;
-    if (size > MAX_DOCUMENT_SIZE) throw new Failure(`Cannot read ${file}: it is larger than 64 MiB`, FAILED);
+    if (size > MAX_DOCUMENT_SIZE) {
+      throw new Failure(`Cannot read ${file}: it is larger than 64 MiB`, FAILED);
+    }
     pieces.push(copyBytes(transcoder.write(chunk)));
   });
   return decodeText(concatBytes([...pieces, transcoder.close()]));
 }
+
+export class EmptyInput extends Failure {}
 
 export interface InputHooks {
   /** Called when a chunk is read, and before a warning, so that output keeps up. */
@@ -93,15 +97,18 @@ export class TraceInput {
       try {
         this.#readFile(file, counting);
       } catch (error) {
-        if (error instanceof LimitError) failures.push(new Failure(this.#source + error.message, FAILED));
-        else if (error instanceof Failure) failures.push(error);
+        if (error instanceof LimitError) {
+          failures.push(new Failure(this.#source + error.message, FAILED));
+        } else if (error instanceof Failure) failures.push(error);
         else throw error;
         if (error instanceof LimitError) break;
       }
     }
     this.#source = "";
     selector?.close();
-    if (selector?.chosen === 0 && this.#exchanges > 0) this.warn(`none of the ${this.#exchanges} exchanges matches`);
+    if (selector?.chosen === 0 && this.#exchanges > 0) {
+      this.warn(`none of the ${this.#exchanges} exchanges matches`);
+    }
     failures.sort((a, b) => a.status - b.status);
     for (const { message } of failures.slice(0, -1)) say(message);
     if (failures.length > 0) throw failures.at(-1);
@@ -114,7 +121,9 @@ export class TraceInput {
     try {
       return new Selector(sink, chosen, parseOptions(this.#args));
     } catch (error) {
-      throw error instanceof SyntaxError ? new Failure(`--url is not a regular expression: ${chosen.url}`) : new Failure((error as Error).message);
+      throw error instanceof SyntaxError
+        ? new Failure(`--url is not a regular expression: ${chosen.url}`)
+        : new Failure((error as Error).message);
     }
   }
 
@@ -129,22 +138,38 @@ export class TraceInput {
       this.#hooks.flush?.();
     });
     parser.close();
+    if (start === "") {
+      throw new EmptyInput(
+        `${nameOf(file)} is empty, so there is no trace. ${HOW_TO_RECORD}`,
+        FAILED,
+      );
+    }
     if (!parser.foundTrace) throw new Failure(noTraceMessage(nameOf(file), start), FAILED);
     if (this.#exchanges > before) return;
-    this.warn(`the log holds no HTTP exchange${options.input ? ` in the dialect ${options.input}` : ""}`);
+    this.warn(
+      `the log holds no HTTP exchange${options.input ? ` in the dialect ${options.input}` : ""}`,
+    );
   }
 
   #report(exchange: Exchange): void {
     const { warnings = [], error, complete, response } = exchange;
     for (const warning of warnings) this.warn(`${exchangeLabel(exchange)}: ${warning}`);
     if (error !== undefined) this.warn(`${exchangeLabel(exchange)}: curl failed: ${error}`);
-    else if (!complete) this.warn(`${exchangeLabel(exchange)}: ${response ? "the exchange is cut short" : "the trace holds no reply"}`);
+    else if (!complete) {
+      this.warn(
+        `${exchangeLabel(exchange)}: ${
+          response ? "the exchange is cut short" : "the trace holds no reply"
+        }`,
+      );
+    }
   }
 }
 
 function noTraceMessage(name: string, start: string): string {
-  if (start === "") return `${name} is empty, so there is no trace. ${HOW_TO_RECORD}`;
-  if (start.startsWith("\x1f\x8b")) return `${name} is gzip data, not a curl trace. Unpack it first. ${HOW_TO_RECORD}`;
-  const hint = "If it is a response body, --trace - is missing from the curl command (with -v, add 2>&1).";
+  if (start.startsWith("\x1f\x8b")) {
+    return `${name} is gzip data, not a curl trace. Unpack it first. ${HOW_TO_RECORD}`;
+  }
+  const hint =
+    "If it is a response body, --trace - is missing from the curl command (with -v, add 2>&1).";
   return `${name} is not a curl trace. ${hint} ${HOW_TO_RECORD}`;
 }

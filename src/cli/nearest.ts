@@ -15,6 +15,7 @@ export function nearest(typed: string, choices: readonly string[]): string {
   const word = typed.slice(0, 100).toLowerCase();
   // An abbreviation is nearer than its length suggests. Of equals, one of the same length wins.
   const distance = (choice: string): number =>
-    (choice.startsWith(word) ? 0.5 : editDistance(word, choice)) + Math.abs(choice.length - word.length) / 100;
+    (choice.startsWith(word) ? 0.5 : editDistance(word, choice)) +
+    Math.abs(choice.length - word.length) / 100;
   return choices.reduce((best, choice) => distance(choice) < distance(best) ? choice : best);
 }

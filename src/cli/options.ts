@@ -7,8 +7,12 @@ import type { Arguments } from "./flags.ts";
 
 function parseAmount(flag: string, text: string): number {
   const match = /^(\d+(?:\.\d+)?) ?(?:([kmg])i?)?b?$/i.exec(text);
-  const amount = match ? Number(match[1]) * 1024 ** " kmg".indexOf(match[2]?.toLowerCase() ?? " ") : 0;
-  if (amount < 1) throw new Failure(`--${flag} takes a number above 0, such as 500 or 2G, not "${text}".`);
+  const amount = match
+    ? Number(match[1]) * 1024 ** " kmg".indexOf(match[2]?.toLowerCase() ?? " ")
+    : 0;
+  if (amount < 1) {
+    throw new Failure(`--${flag} takes a number above 0, such as 500 or 2G, not "${text}".`);
+  }
   return Math.floor(amount);
 }
 
@@ -25,7 +29,9 @@ export function parseOptions(args: Arguments): ParseOptions & Limits {
 
 /** Undefined where all exchanges are wanted. */
 export function selection(args: Arguments): Selection | undefined {
-  const [method, url, status, nth] = ["method", "url", "status", "nth"].map((flag) => args.last(flag));
+  const [method, url, status, nth] = ["method", "url", "status", "nth"].map((flag) =>
+    args.last(flag)
+  );
   if ((method ?? url ?? status ?? nth) === undefined) return undefined;
   return { method, url, status, nth: nth === undefined || nth === "last" ? nth : Number(nth) };
 }

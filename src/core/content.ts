@@ -76,5 +76,7 @@ export function formParts({ headers, body }: Message): FormPart[] | undefined {
 
 /** The names and values of a `Cookie` header, or the cookie and attributes of a `Set-Cookie`. */
 export function cookiePairs(value: string): [name: string, value: string][] {
-  return value.split(";").map((pair) => pair.trim()).filter(Boolean).map((pair) => splitPair(pair, "="));
+  return value.split(";").map((pair) => pair.trim()).filter(Boolean).map((pair) =>
+    splitPair(pair, "=")
+  );
 }

@@ -25,6 +25,7 @@ const encoder = new TextEncoder();
 
 /** Percent-encodes what `unsafe`, a global pattern, matches. Unlike `encodeURI` it never throws. */
 export function percentEncode(text: string, unsafe: RegExp): string {
-  const encodeByte = (byte: number): string => `%${byte.toString(16).toUpperCase().padStart(2, "0")}`;
+  const encodeByte = (byte: number): string =>
+    `%${byte.toString(16).toUpperCase().padStart(2, "0")}`;
   return text.replace(unsafe, (run) => Array.from(encoder.encode(run), encodeByte).join(""));
 }

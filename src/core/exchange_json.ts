@@ -8,7 +8,8 @@ const isText: Check = (value) => typeof value === "string";
 const isNumber: Check = (value) => typeof value === "number";
 const optional = (check: Check): Check => (value) => value === undefined || check(value);
 const listOf = (check: Check): Check => (value) => Array.isArray(value) && value.every(check);
-const matches = (pattern: RegExp): Check => (value) => isText(value) && pattern.test(value as string);
+const matches = (pattern: RegExp): Check => (value) =>
+  isText(value) && pattern.test(value as string);
 const isLine = matches(/^[^\n]*$/);
 const isHeaderList = listOf((field) => listOf(isLine)(field) && (field as HeaderList).length === 2);
 const fits = (fields: Record<string, Check>): Check => (value) =>
@@ -41,7 +42,9 @@ const EXCHANGE: Record<string, Check> = {
   complete: (value) => typeof value === "boolean",
   peer: optional(fits({ address: isText, port: optional(isNumber), tls: optional(isText) })),
   time: optional(matches(/^\d\d:\d\d:\d\d\.\d{6}$/)),
-  timings: optional((value) => fits({ total: isNumber })(value) && Object.values(value!).every(isNumber)),
+  timings: optional((value) =>
+    fits({ total: isNumber })(value) && Object.values(value!).every(isNumber)
+  ),
   error: optional(isText),
   warnings: optional(listOf(isText)),
 };

@@ -21,10 +21,16 @@ export function* jsonTokens(text: string): Generator<JsonToken> {
     const start = match.index;
     position = start + match[0].length;
     if (match[0] !== '"') {
-      yield { kind: "{}[],:".includes(match[0][0]) ? "punctuation" : "word", text: match[0], start };
+      yield {
+        kind: "{}[],:".includes(match[0][0]) ? "punctuation" : "word",
+        text: match[0],
+        start,
+      };
       continue;
     }
-    while (position < text.length && text[position] !== '"') position += text[position] === "\\" ? 2 : 1;
+    while (position < text.length && text[position] !== '"') {
+      position += text[position] === "\\" ? 2 : 1;
+    }
     position = Math.min(position + 1, text.length);
     COLON.lastIndex = position;
     yield { kind: COLON.test(text) ? "key" : "string", text: text.slice(start, position), start };

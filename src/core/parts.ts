@@ -65,7 +65,9 @@ export class PartQueue {
   }
 
   push(part: Part): void {
-    this.#parts.push(part.kind === "body" ? { ...part, bytes: this.#budget.keep(part.bytes) } : part);
+    this.#parts.push(
+      part.kind === "body" ? { ...part, bytes: this.#budget.keep(part.bytes) } : part,
+    );
   }
 
   /** Empties the queue into a sink, or into nothing. */

@@ -1,7 +1,14 @@
-import { concatBytes, decodeBase64, decodeText, decodeUtf8, encodeLatin1, encodeUtf8, NO_BYTES } from "../core/bytes.ts";
+import {
+  concatBytes,
+  decodeText,
+  decodeUtf8,
+  encodeLatin1,
+  encodeUtf8,
+  NO_BYTES,
+} from "../core/bytes.ts";
 import { bodyText, FORM_TYPE, type FormPart, formParts, type Message } from "../core/content.ts";
 import type { Exchange, HeaderList, ResponseHead } from "../core/exchange.ts";
-import { headerValue, mediaType, splitPair } from "../core/headers.ts";
+import { headerValue, mediaType } from "../core/headers.ts";
 import { looksLikeJson, redactForm, redactText, redactUrls } from "./redact_text.ts";
 import { Secrets } from "./secrets.ts";
 
@@ -22,7 +29,9 @@ export class Redactor {
     const { hidden } = this.secrets;
     const values = `hid ${hidden} ${hidden === 1 ? "value" : "values"}`;
     if (this.#leftOut === 0) return values;
-    return `${values} and left out ${this.#leftOut} ${this.#leftOut === 1 ? "body" : "bodies"} that cannot be inspected`;
+    return `${values} and left out ${this.#leftOut} ${
+      this.#leftOut === 1 ? "body" : "bodies"
+    } that cannot be inspected`;
   }
 
   /** Hides the secrets in a message about an exchange, without counting them again. */
@@ -45,7 +54,12 @@ export class Redactor {
       (message) => this.#body(message, (text, type) => this.#text(text, type), true),
     );
     // A secret can stand without its name before the place that names it.
-    return rewriteExchange(byName, sweep, (_, value) => sweep(value), (message) => this.#body(message, sweep, false));
+    return rewriteExchange(
+      byName,
+      sweep,
+      (_, value) => sweep(value),
+      (message) => this.#body(message, sweep, false),
+    );
   }
 
   #header(name: string, value: string): string {
@@ -57,14 +71,13 @@ export class Redactor {
     };
     if (key === "cookie") return value.split(";").map(hideValue).join(";");
     if (key === "set-cookie") return value.replace(/^[^;]*/, hideValue);
-    if (!secrets.isSecretName(name)) return key === "content-type" ? value : redactText(value, secrets);
+    if (!secrets.isSecretName(name)) {
+      return key === "content-type" ? value : redactText(value, secrets);
+    }
     const [, scheme, credentials] = /^([A-Za-z][\w-]{1,23} +)?(.*)$/s.exec(value)!;
     if (!scheme || !key.endsWith("authorization")) return secrets.hide(value);
-    const placeholder = secrets.hide(credentials);
-    if (/^basic/i.test(scheme) && /^(?:[A-Za-z\d+/]{4}){0,500}[A-Za-z\d+/]{2}[A-Za-z\d+/=]=?$/.test(credentials)) {
-      secrets.remember(splitPair(decodeText(decodeBase64(credentials.replaceAll("=", ""))), ":")[1]);
-    }
-    return scheme + placeholder;
+    secrets.rememberCredentials(value);
+    return scheme + secrets.hide(credentials);
   }
 
   #text(text: string, type: string): string {
@@ -73,7 +86,11 @@ export class Redactor {
   }
 
   /** The new bytes, or undefined where the body cannot be inspected. */
-  #body(message: Message, rewrite: (text: string, type: string) => string, isFirstPass: boolean): Uint8Array | undefined {
+  #body(
+    message: Message,
+    rewrite: (text: string, type: string) => string,
+    isFirstPass: boolean,
+  ): Uint8Array | undefined {
     const { bytes } = message.body;
     if (bytes.length === 0) return bytes;
     const parts = formParts(message);
@@ -84,7 +101,11 @@ export class Redactor {
     return rewritten;
   }
 
-  #part(part: FormPart, rewrite: (text: string, type: string) => string, isFirstPass: boolean): Uint8Array {
+  #part(
+    part: FormPart,
+    rewrite: (text: string, type: string) => string,
+    isFirstPass: boolean,
+  ): Uint8Array {
     if (isFirstPass && this.secrets.isSecretParameter(part.name)) {
       return encodeUtf8(this.secrets.hide(decodeText(part.body.bytes)));
     }
@@ -94,18 +115,27 @@ export class Redactor {
   }
 }
 
-function rewriteBytes(message: Message, rewrite: (text: string, type: string) => string): Uint8Array | undefined {
+function rewriteBytes(
+  message: Message,
+  rewrite: (text: string, type: string) => string,
+): Uint8Array | undefined {
   const { bytes } = message.body;
   const type = mediaType(message.headers);
   // The patterns need ASCII to be ASCII, which UTF-16 with its NULs is not.
-  if (type.startsWith("multipart/") || bodyText(message) === undefined || bytes.includes(0)) return undefined;
+  if (type.startsWith("multipart/") || bodyText(message) === undefined || bytes.includes(0)) {
+    return undefined;
+  }
   const text = decodeText(bytes);
   const rewritten = rewrite(text, type);
   if (rewritten === text) return bytes;
   return decodeUtf8(bytes) === undefined ? encodeLatin1(rewritten) : encodeUtf8(rewritten);
 }
 
-function replaceParts(bytes: Uint8Array, parts: FormPart[], replace: (part: FormPart) => Uint8Array): Uint8Array {
+function replaceParts(
+  bytes: Uint8Array,
+  parts: FormPart[],
+  replace: (part: FormPart) => Uint8Array,
+): Uint8Array {
   const pieces = [];
   let copied = 0;
   for (const part of parts) {
@@ -124,7 +154,8 @@ function rewriteExchange(
   field: (name: string, value: string) => string,
   body: (message: Message) => Uint8Array | undefined,
 ): Exchange {
-  const fields = (list: HeaderList): HeaderList => list.map(([name, value]) => [name, field(name, value)]);
+  const fields = (list: HeaderList): HeaderList =>
+    list.map(([name, value]) => [name, field(name, value)]);
   const head = <T extends ResponseHead>(reply: T): T => (
     { ...reply, statusText: text(reply.statusText), headers: fields(reply.headers) }
   );
@@ -134,9 +165,12 @@ function rewriteExchange(
     if (!bytes) return { ...message, body: { size: 0, bytes: NO_BYTES, fidelity: "missing" } };
     // The length must fit for the saved message to be read back, and would give the secret's away.
     const isCoded = headerValue(message.headers, "content-encoding") !== undefined;
-    const headers = message.headers.map(([name, value]) => (
-      [name, !isCoded && name.toLowerCase() === "content-length" ? String(bytes.length) : value]
-    ));
+    const headers = message.headers.map((
+      [name, value],
+    ) => [
+      name,
+      !isCoded && name.toLowerCase() === "content-length" ? String(bytes.length) : value,
+    ]);
     return { ...message, headers, body: { size: bytes.length, bytes, fidelity: "lossy" } };
   };
   const { request, response, error, warnings } = exchange;
@@ -149,7 +183,11 @@ function rewriteExchange(
       headers: fields(request.headers),
     }),
     response: response &&
-      withBody({ ...head(response), trailers: fields(response.trailers), interim: response.interim.map(head) }),
+      withBody({
+        ...head(response),
+        trailers: fields(response.trailers),
+        interim: response.interim.map(head),
+      }),
     ...error && { error: text(error) },
     ...warnings && { warnings: warnings.map(text) },
   };

@@ -1,6 +1,10 @@
+import { decodeBase64, decodeText } from "../core/bytes.ts";
+import { splitPair } from "../core/headers.ts";
+
 const SECRET_STEM =
   /pass(?:word|wd|phrase|code)|secret|token(?!s|iz)|^tokens$|credential|authorization|signature|cookie|csrf|xsrf|sess(?:ion)?id|(?:api|access|private|auth|subscription|license|signing|encryption|functions|master)key/;
-const SECRET_WORD = /(?:^| )(?:pass|pwd|pw|auth|authentication|session|sid|sig|jwt|otp|totp|pin|cvv|cvc|bearer|verifier|assertion)(?: |$)/;
+const SECRET_WORD =
+  /(?:^| )(?:pass|pwd|pw|auth|authentication|session|sid|sig|jwt|otp|totp|pin|cvv|cvc|bearer|verifier|assertion)(?: |$)/;
 // `token_type` and `password_url` describe a secret without being one.
 const ABOUT_A_SECRET = / (?:type|url|uri|endpoint|count|length|at|in)$|^access control /;
 // In a query or a form, these are an API key and an OAuth grant.
@@ -38,11 +42,21 @@ export class Secrets {
   hide(secret: string): string {
     if (secret === "" || PLACEHOLDER.test(secret)) return secret;
     this.hidden++;
-    return this.remember(secret);
+    return this.#remember(secret);
   }
 
-  /** Notes a secret that is hidden in another form, such as the password in Basic credentials. */
-  remember(secret: string): string {
+  /** Notes a key, or what follows the scheme of an `Authorization`, with the password in Basic. */
+  rememberCredentials(value: string): void {
+    const credentials = value.slice(value.indexOf(" ") + 1).trim();
+    if (PLACEHOLDER.test(credentials)) return;
+    this.#remember(credentials);
+    const base64 = /^basic +([A-Za-z\d+/]+)=*$/i.exec(value)?.[1];
+    if (base64 && base64.length % 4 !== 1) {
+      this.#remember(splitPair(decodeText(decodeBase64(base64)), ":")[1]);
+    }
+  }
+
+  #remember(secret: string): string {
     let placeholder = this.#placeholders.get(secret);
     if (placeholder === undefined) {
       this.#placeholders.set(secret, placeholder = `REDACTED-${this.#placeholders.size + 1}`);
@@ -56,6 +70,9 @@ export class Secrets {
   sweep(text: string): string {
     if (this.#distinctive.size === 0) return text;
     const replace = (word: string): string => this.#distinctive.has(word) ? this.hide(word) : word;
-    return replace(text).replace(/[\w.~+/-]+=*/g, (run) => replace(run).replace(/[\w~-]+/g, replace));
+    return replace(text).replace(
+      /[\w.~+/-]+=*/g,
+      (run) => replace(run).replace(/[\w~-]+/g, replace),
+    );
   }
 }

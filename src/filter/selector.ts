@@ -27,7 +27,8 @@ export function matcher({ method, url, status, nth }: Selection): (exchange: Exc
   return ({ request, response }) =>
     (method === undefined || request?.method.toUpperCase() === method.toUpperCase()) &&
     (urlPattern === undefined || (request !== null && request.url.search(urlPattern) >= 0)) &&
-    (status === undefined || (response !== null && String(response.status).startsWith(statusStart)));
+    (status === undefined ||
+      (response !== null && String(response.status).startsWith(statusStart)));
 }
 
 /** Passes on the parts of the chosen exchanges, and holds a part only until it is known to be one. */
@@ -56,9 +57,12 @@ export class Selector implements PartSink {
   write(part: Part): void {
     const { status, nth } = this.#selection;
     if (this.#verdict === undefined && (status === undefined || part.side === "response")) {
-      this.#verdict = this.#matches(part.exchange) && (typeof nth !== "number" || ++this.#matchCount === nth);
+      this.#verdict = this.#matches(part.exchange) &&
+        (typeof nth !== "number" || ++this.#matchCount === nth);
       if (this.#verdict) this.chosen++;
-      if (!this.#verdict || nth !== "last") this.#current.drain(this.#verdict ? this.#sink : undefined);
+      if (!this.#verdict || nth !== "last") {
+        this.#current.drain(this.#verdict ? this.#sink : undefined);
+      }
     }
     if (this.#verdict === undefined || (this.#verdict && nth === "last")) this.#current.push(part);
     else if (this.#verdict) this.#sink.write(part);

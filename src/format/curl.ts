@@ -14,7 +14,8 @@ function isPlain(text: string): boolean {
 
 /** A command that prints these bytes. */
 function printf(bytes: Uint8Array): string {
-  const octal = (character: string): string => `\\${character.charCodeAt(0).toString(8).padStart(3, "0")}`;
+  const octal = (character: string): string =>
+    `\\${character.charCodeAt(0).toString(8).padStart(3, "0")}`;
   return `printf '${decodeLatin1(bytes).replace(/^-|[^ -~]|[%'\\]/g, octal)}'`;
 }
 
@@ -40,13 +41,18 @@ function headerArguments(request: HttpRequest, notes: string[]): string[] {
     if (key === "transfer-encoding") return hasData;
     const isStale = key === "content-encoding" && hasData && !body.coding;
     // A name such as "@file" would make curl read that file. The proxy's must not reach the server.
-    const isLeftOut = isStale || !TOKEN.test(name) || /^proxy-(?:authorization|connection)$/.test(key);
-    if (isLeftOut) notes.push(`The header ${name} is left out${isStale ? ": the body is decoded" : ""}.`);
+    const isLeftOut = isStale || !TOKEN.test(name) ||
+      /^proxy-(?:authorization|connection)$/.test(key);
+    if (isLeftOut) {
+      notes.push(`The header ${name} is left out${isStale ? ": the body is decoded" : ""}.`);
+    }
     return !isLeftOut;
   });
   const defaults = ["User-Agent", "Accept", ...hasData ? ["Content-Type"] : []];
   if (body.size > 1024) defaults.push("Expect");
-  const suppressed = defaults.filter((name) => headerValue(headers, name.toLowerCase()) === undefined);
+  const suppressed = defaults.filter((name) =>
+    headerValue(headers, name.toLowerCase()) === undefined
+  );
   return [
     ...sent.map(([name, value]) => value ? `${name}: ${value}` : `${name};`),
     ...suppressed.map((name) => `${name}:`),
@@ -56,10 +62,14 @@ function headerArguments(request: HttpRequest, notes: string[]): string[] {
 function command(request: HttpRequest): string {
   const { method, url, body, target } = request;
   const comment = (note: string): string => `# ${escapeLine(note)}\n`;
-  if (method === "CONNECT") return comment(`CONNECT ${target}: curl sends this itself with --proxy.`);
+  if (method === "CONNECT") {
+    return comment(`CONNECT ${target}: curl sends this itself with --proxy.`);
+  }
   if (!/^https?:\/\//.test(url)) return comment(`${method} ${url} is not an HTTP URL.`);
   const notes = [];
-  if (body.fidelity === "missing") notes.push("The trace does not show the body: add it with --data-binary.");
+  if (body.fidelity === "missing") {
+    notes.push("The trace does not show the body: add it with --data-binary.");
+  }
   if (body.fidelity === "lossy") notes.push("The body may differ from the one that was sent.");
   if (request.schemeGuessed) notes.push("The trace does not show the scheme: it is a guess.");
   const implied = body.size > 0 ? "POST" : "GET";

@@ -1,4 +1,12 @@
-import { bodyText, cookiePairs, FORM_TYPE, formFields, formParts, type Message, queryFields } from "../core/content.ts";
+import {
+  bodyText,
+  cookiePairs,
+  FORM_TYPE,
+  formFields,
+  formParts,
+  type Message,
+  queryFields,
+} from "../core/content.ts";
 import { percentEncode } from "../core/escape.ts";
 import type { Body, Exchange, HttpRequest, HttpResponse } from "../core/exchange.ts";
 import { contentLength, headerValue, headerValues, mediaType } from "../core/headers.ts";
@@ -14,16 +22,29 @@ const BODY_CAVEATS = {
   lossy: "The trace replaced or lost bytes of this body.",
   missing: "The trace does not show this body.",
 };
-const NO_FIELDS = { httpVersion: "", cookies: [], headers: [], headersSize: UNKNOWN, bodySize: UNKNOWN };
+const NO_FIELDS = {
+  httpVersion: "",
+  cookies: [],
+  headers: [],
+  headersSize: UNKNOWN,
+  bodySize: UNKNOWN,
+};
 const NO_REQUEST = { method: "", url: "about:blank", queryString: [], ...NO_FIELDS };
-const NO_RESPONSE = { status: 0, statusText: "", content: { size: 0, mimeType: "" }, redirectURL: "", ...NO_FIELDS };
+const NO_RESPONSE = {
+  status: 0,
+  statusText: "",
+  content: { size: 0, mimeType: "" },
+  redirectURL: "",
+  ...NO_FIELDS,
+};
 
 const named = ([name, value]: [string, string]): object => ({ name, value });
 
 function validUri(url: string): string {
   const pathStart = url.indexOf("/", url.indexOf("//") + 2);
   if (pathStart < 0) return url;
-  return url.slice(0, pathStart) + percentEncode(url.slice(pathStart), /[^\w.~!$&'()*+,;=:@/?%-]+|%(?![\da-f]{2})/gi);
+  return url.slice(0, pathStart) +
+    percentEncode(url.slice(pathStart), /[^\w.~!$&'()*+,;=:@/?%-]+|%(?![\da-f]{2})/gi);
 }
 
 function bodyCaveat({ fidelity, coding }: Body): string | undefined {
@@ -40,7 +61,8 @@ function postData(request: HttpRequest): object | undefined {
   const { headers, body } = request;
   if (body.size === 0 && body.fidelity === "exact") return undefined;
   const content = textOrBase64(body.bytes);
-  const isForm = "text" in content && mediaType(headers) === FORM_TYPE && !/^[[{]/.test(content.text);
+  const isForm = "text" in content && mediaType(headers) === FORM_TYPE &&
+    !/^[[{]/.test(content.text);
   const params = isForm ? formFields(content.text).map(named) : formParts(request)?.map((part) => ({
     name: part.name,
     value: part.fileName === undefined ? bodyText(part) : undefined,
@@ -122,7 +144,8 @@ function harEntry(exchange: Exchange, clock: HarClock): object {
   const { dateTime, caveat } = clock.start(exchange);
   const comments = [
     caveat,
-    lacking.length > 0 && `The trace has no timing for ${lacking.map(([name]) => name).join(", ")}: 0 stands in.`,
+    lacking.length > 0 &&
+    `The trace has no timing for ${lacking.map(([name]) => name).join(", ")}: 0 stands in.`,
     !request && "The trace starts after the request.",
     request?.schemeGuessed && "The trace does not show the scheme: it is a guess.",
     !exchange.complete && (response ? "The exchange was cut short." : "No reply came."),

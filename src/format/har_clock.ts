@@ -34,7 +34,9 @@ export class HarClock {
     const served = date === undefined ? undefined : Math.min(date + age, YEAR_9999);
     const near = served ?? this.#last;
     if (served !== undefined) this.#last = served;
-    const noDate = near === undefined ? "The trace has no Date header: the date is unknown." : undefined;
+    const noDate = near === undefined
+      ? "The trace has no Date header: the date is unknown."
+      : undefined;
     if (time === undefined) {
       const caveat = noDate ?? "The start is taken from a Date header, as the trace has no times.";
       return { dateTime: new Date(near ?? 0).toISOString(), caveat };
@@ -52,7 +54,9 @@ export class HarClock {
     const suffix = zone === 0 ? "Z" : (zone < 0 ? "-" : "+") + offset;
     return {
       dateTime: new Date(Math.floor(local + 1e-6)).toISOString().replace("Z", suffix),
-      caveat: this.#zone === undefined ? "No Date header so far: date and time zone are unknown." : undefined,
+      caveat: this.#zone === undefined
+        ? "No Date header so far: date and time zone are unknown."
+        : undefined,
     };
   }
 }

@@ -30,10 +30,12 @@ function writeInSlices(output: Output, value: unknown): void {
     output.text('"');
   } else if (isJsonObject(value)) {
     output.text("{");
-    Object.entries(value).filter(([, member]) => member !== undefined).forEach(([key, member], index) => {
-      output.text(`${index > 0 ? "," : ""}${JSON.stringify(key)}:`);
-      writeInSlices(output, member);
-    });
+    Object.entries(value).filter(([, member]) => member !== undefined).forEach(
+      ([key, member], index) => {
+        output.text(`${index > 0 ? "," : ""}${JSON.stringify(key)}:`);
+        writeInSlices(output, member);
+      },
+    );
     output.text("}");
   } else {
     output.text(JSON.stringify(value));

@@ -15,7 +15,10 @@ function requestHead({ method, url, httpVersion, headers }: HttpRequest, paint: 
   return `${line}\n${fields(headers, paint)}`;
 }
 
-function responseHead({ status, statusText, httpVersion, headers }: ResponseHead, paint: Paint): string {
+function responseHead(
+  { status, statusText, httpVersion, headers }: ResponseHead,
+  paint: Paint,
+): string {
   const outcome = paint(statusStyle(status), escapeLine(`${status} ${statusText}`.trimEnd()));
   return `${paint("blue", `HTTP/${httpVersion}`)} ${outcome}\n${fields(headers, paint)}`;
 }

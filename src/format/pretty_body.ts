@@ -1,4 +1,11 @@
-import { bodyText, FORM_TYPE, formFields, type FormPart, formParts, type Message } from "../core/content.ts";
+import {
+  bodyText,
+  FORM_TYPE,
+  formFields,
+  type FormPart,
+  formParts,
+  type Message,
+} from "../core/content.ts";
 import { escapeLine, escapeText } from "../core/escape.ts";
 import { mediaType } from "../core/headers.ts";
 import { parseJson } from "../core/json.ts";
@@ -16,7 +23,9 @@ export function prettyBody(message: Message, paint: Paint): string {
   if (fidelity === "missing") return `${paint("dim", MISSING_BODY)}\n`;
   const text = size === 0 ? "" : render(message, paint);
   const note = fidelity === "lossy" ? paint("dim", "[may differ from the bytes on the wire]") : "";
-  return [text, note].filter(Boolean).map((part) => part.endsWith("\n") ? part : `${part}\n`).join("");
+  return [text, note].filter(Boolean).map((part) => part.endsWith("\n") ? part : `${part}\n`).join(
+    "",
+  );
 }
 
 function render(message: Message, paint: Paint): string {
@@ -27,7 +36,9 @@ function render(message: Message, paint: Paint): string {
   // By its look, because `curl -d` calls JSON a form.
   if (/^\s*[[{]/.test(text) && parseJson(text) !== undefined) return indentJson(text, paint);
   if (mediaType(message.headers) !== FORM_TYPE || !text.includes("=")) return escapeText(text);
-  return formFields(text).map(([name, value]) => fieldLine(name, escapeLine(value), paint)).join("\n");
+  return formFields(text).map(([name, value]) => fieldLine(name, escapeLine(value), paint)).join(
+    "\n",
+  );
 }
 
 function fieldLine(name: string, value: string, paint: Paint): string {

@@ -25,7 +25,9 @@ function summaryLine(exchange: Exchange, number: number, paint: Paint): string {
     response ? paint(statusStyle(response.status), String(response.status)) : paint("red", "---"),
     (response ? bodySize(response) : "-").padStart(10),
     (timings ? milliseconds(timings.total) : "-").padStart(10),
-    request ? `${paint("bold", escapeLine(request.method))} ${escapeLine(request.url)}` : "(no request)",
+    request
+      ? `${paint("bold", escapeLine(request.method))} ${escapeLine(request.url)}`
+      : "(no request)",
     note && paint("red", `(${escapeLine(note)})`),
   ];
   return `${columns.filter(Boolean).join("  ")}\n`;

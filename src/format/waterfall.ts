@@ -39,11 +39,16 @@ export class Waterfall {
     const rows = this.#rows;
     if (rows.length === 0) return;
     const first = rows.reduce((least, { start }) => Math.min(least, start), Infinity);
-    const span = rows.reduce((most, row) => Math.max(most, row.start + row.timings.total - first), 0);
+    const span = rows.reduce(
+      (most, row) => Math.max(most, row.start + row.timings.total - first),
+      0,
+    );
     const labels = PHASES.map(([, label, style]) => paint(style, label.padStart(COLUMN)));
     output.text(`\n ms${labels.join("")}  0${milliseconds(span).padStart(WIDTH + 1)}\n`);
     for (const row of rows) {
-      const figures = PHASES.map(([phase]) => (row.timings[phase]?.toFixed(1) ?? "-").padStart(COLUMN));
+      const figures = PHASES.map(([phase]) =>
+        (row.timings[phase]?.toFixed(1) ?? "-").padStart(COLUMN)
+      );
       const number = paint("dim", String(row.number).padStart(3));
       output.text(`${number}${figures.join("")}  |${bar(row, first, span || 1, paint)}|\n`);
     }
@@ -64,5 +69,7 @@ function bar({ start, timings }: Row, first: number, span: number, paint: Paint)
     text += paint(style, label[0].toLowerCase().repeat(width));
     used += width;
   }
-  return used === from ? `${text}.${" ".repeat(WIDTH - from - 1)}` : text + " ".repeat(WIDTH - used);
+  return used === from
+    ? `${text}.${" ".repeat(WIDTH - from - 1)}`
+    : text + " ".repeat(WIDTH - used);
 }

@@ -86,7 +86,9 @@ export class Assembler implements EventSink {
     let transfer = this.#byId.get(id);
     if (!transfer) {
       const { limits } = this.#context;
-      if (this.#byId.size >= limits.maxOpenTransfers) throw new LimitError("maxOpenTransfers", limits);
+      if (this.#byId.size >= limits.maxOpenTransfers) {
+        throw new LimitError("maxOpenTransfers", limits);
+      }
       // Lines with ids after lines without are another command's.
       if (this.#withoutId.isSettled) this.#withoutId.finish("none");
       this.#byId.set(id, transfer = new Transfer(this.#context));
@@ -103,7 +105,9 @@ export class Assembler implements EventSink {
     if (id === undefined) return;
     if (connection !== undefined) {
       for (const other of this.#onConnection.get(connection) ?? []) {
-        if (other !== id && this.#byId.get(other)?.isOn(connection)) this.#drop(other, isKept ? "kept" : "closed");
+        if (other !== id && this.#byId.get(other)?.isOn(connection)) {
+          this.#drop(other, isKept ? "kept" : "closed");
+        }
       }
       this.#onConnection.delete(connection);
     }
@@ -114,7 +118,9 @@ export class Assembler implements EventSink {
     if (this.#settled.size === 0) return;
     for (const id of this.#settled) {
       const transfer = this.#byId.get(id);
-      if (transfer && transfer !== current && (transfer.isSettled || transfer.isIdle)) this.#drop(id, "kept");
+      if (transfer && transfer !== current && (transfer.isSettled || transfer.isIdle)) {
+        this.#drop(id, "kept");
+      }
     }
     this.#settled.clear();
   }

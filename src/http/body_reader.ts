@@ -62,7 +62,9 @@ export class BodyReader {
 
   get progress(): BodyProgress {
     if (this.#undecided) return "short";
-    if (this.#dechunker) return this.#dechunker.isLost ? "unknown" : this.#dechunker.isDone ? "done" : "short";
+    if (this.#dechunker) {
+      return this.#dechunker.isLost ? "unknown" : this.#dechunker.isDone ? "done" : "short";
+    }
     if (this.length === undefined || this.#wasSavedDecoded) return "unknown";
     if (this.logged < this.length) return "short";
     return this.logged > this.length && this.#context.isSaved ? "unknown" : "done";
@@ -114,7 +116,9 @@ export class BodyReader {
       if (decoder.staysCoded) this.#body.coding = coding;
       else this.isLossy = true;
       const outcome = decoder.staysCoded ? "is left as it is" : "ends early";
-      warnings.push(`the ${this.#side} body does not decompress as ${coding} (${cause}) and ${outcome}`);
+      warnings.push(
+        `the ${this.#side} body does not decompress as ${coding} (${cause}) and ${outcome}`,
+      );
     }
     if (this.#dechunker?.isLost) {
       this.isLossy = true;
@@ -136,7 +140,8 @@ export class BodyReader {
 
   get #mayBeUnframed(): boolean {
     const headers = this.#context.exchange.request?.headers ?? [];
-    return this.#side === "response" && UNFRAMING_CURL.test(headerValue(headers, "user-agent") ?? "");
+    return this.#side === "response" &&
+      UNFRAMING_CURL.test(headerValue(headers, "user-agent") ?? "");
   }
 
   #decide(bytes: Uint8Array, dotted: boolean): void {

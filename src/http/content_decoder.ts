@@ -1,5 +1,5 @@
 import { LimitError, type Limits } from "../core/limits.ts";
-import { Budget, type BodyForm } from "../core/parts.ts";
+import { type BodyForm, Budget } from "../core/parts.ts";
 import { CodingError, Inflater } from "./inflater.ts";
 
 export interface ContentSink {

@@ -87,7 +87,8 @@ export class Inflater {
   #open([first, second]: Uint8Array): void {
     const coding = this.#coding;
     if (!Object.hasOwn(CODINGS, coding)) throw new CodingError("this coding is not known");
-    const isBare = coding === "deflate" && ((first & 0x0f) !== 8 || (first * 256 + second) % 31 !== 0);
+    const isBare = coding === "deflate" &&
+      ((first & 0x0f) !== 8 || (first * 256 + second) % 31 !== 0);
     const create = loadZlib()[isBare ? "createInflateRaw" : CODINGS[coding][0]];
     if (!create) throw new CodingError(`this runtime has no ${coding}`);
     this.#stream = create();

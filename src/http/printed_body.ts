@@ -64,7 +64,9 @@ function wholeDocument(text: string, type: string): string | undefined {
     else if (character === "{" || character === "[") depth++;
     else if ((character === "}" || character === "]") && --depth === 0) {
       // Another value after it would make this the first of a stream.
-      return /^\s*[[{]["[{]/.test(text.slice(index + 1, index + 20)) ? undefined : text.slice(0, index + 1);
+      return /^\s*[[{]["[{]/.test(text.slice(index + 1, index + 20))
+        ? undefined
+        : text.slice(0, index + 1);
     }
   }
   return undefined;

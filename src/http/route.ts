@@ -134,7 +134,9 @@ export class Route {
 
   /** Ends the transfer. Returns the connection that curl says it was. */
   release(id: number | undefined, isKept: boolean): Connection | undefined {
-    const named = this.connection?.id === undefined && this.#wasOpenedHere ? undefined : this.#byId(id);
+    const named = this.connection?.id === undefined && this.#wasOpenedHere
+      ? undefined
+      : this.#byId(id);
     const connection = named ?? this.connection;
     if (connection) this.#pool.setId(connection, id);
     if (connection && !isKept) this.#pool.remove(connection);
@@ -146,7 +148,9 @@ export class Route {
 
   #byId(id: number | undefined): Connection | undefined {
     if (id === undefined) return undefined;
-    return this.connection?.id === id ? this.connection : this.#pool.filter((it) => it.id === id)[0];
+    return this.connection?.id === id
+      ? this.connection
+      : this.#pool.filter((it) => it.id === id)[0];
   }
 
   /** curl 8.2 and later name only the host of a connection that they use again. */

@@ -102,7 +102,9 @@ export class Transfer {
   header(side: Side, text: string, view: View, at: Origin): void {
     this.#view = view;
     this.#at = at;
-    if (view === "saved" && this.#isInBody(side)) return this.data(side, encodeLatin1(text), false, at);
+    if (view === "saved" && this.#isInBody(side)) {
+      return this.data(side, encodeLatin1(text), false, at);
+    }
     for (let start = 0; start < text.length;) {
       const end = text.indexOf("\n", start) + 1;
       if (end === 0) return this.#keepPartial(side, text.slice(start));
@@ -162,7 +164,8 @@ export class Transfer {
     const open = this.#open;
     if (side === "request") return open[open.length - 1];
     if (open.length < 2 || this.#answered?.progress(side) !== "done") return this.#answered;
-    return open.find((it) => it.hasBodyBegun(side) && it.progress(side) !== "done") ?? this.#answered;
+    return open.find((it) => it.hasBodyBegun(side) && it.progress(side) !== "done") ??
+      this.#answered;
   }
 
   #isInBody(side: Side): boolean {
@@ -196,7 +199,9 @@ export class Transfer {
     const isInHead = !this.#ending && builder?.isInHead(side);
     if (side === "request") {
       // A field cannot pass for a request line, as a method has no colon.
-      const request = !isInHead || line.includes(" HTTP/") ? parseRequestLine(line, isCut) : undefined;
+      const request = !isInHead || line.includes(" HTTP/")
+        ? parseRequestLine(line, isCut)
+        : undefined;
       if (request) return this.#beginRequest().startRequest(request, text, at);
     } else {
       const head = parseStatusLine(line);

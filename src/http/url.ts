@@ -12,7 +12,9 @@ export function portOf(authority: string | undefined): number | undefined {
 
 function origin(scheme: string, authority: string): string {
   const port = DEFAULT_PORTS[scheme];
-  return `${scheme}://${port && authority.endsWith(port) ? authority.slice(0, -port.length) : authority}`;
+  return `${scheme}://${
+    port && authority.endsWith(port) ? authority.slice(0, -port.length) : authority
+  }`;
 }
 
 /** Sets the URL. The scheme is in no header: it follows from the lines about the connection. */

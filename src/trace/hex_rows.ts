@@ -57,7 +57,8 @@ export function decodeRows(
     for (let column = 0, index = hex; column < width; column++, index += 3) {
       const byte = (NIBBLES[bytes[index]] << 4) | NIBBLES[bytes[index + 1]];
       target[to + column] = byte;
-      faults |= (byte >> 8) | (bytes[index + 2] ^ SPACE) | (SHOWN[byte & 0xff] ^ bytes[text + column]);
+      faults |= (byte >> 8) | (bytes[index + 2] ^ SPACE) |
+        (SHOWN[byte & 0xff] ^ bytes[text + column]);
     }
     for (let index = hex + 3 * width; index < text; index++) faults |= bytes[index] ^ SPACE;
     if (faults !== 0) break;

@@ -97,7 +97,8 @@ export class Switchboard {
     this.#opening = [];
     this.#openingSize = 0;
     this.#heading = undefined;
-    this.foundTrace ||= chosen !== undefined || (!this.#forced && opening[0].shape.kind === "heading");
+    this.foundTrace ||= chosen !== undefined ||
+      (!this.#forced && opening[0].shape.kind === "heading");
     if (chosen) {
       this.#reader?.flush();
       this.#reader = chosen.open(this.#sink);
@@ -110,6 +111,11 @@ export class Switchboard {
     if (this.#reportedOrphans) return;
     this.#reportedOrphans = true;
     const reason = "rows without a heading are left out";
-    this.#sink.write({ kind: "damage", at, reason, lost: { part: "data", side: undefined, size: 0 } });
+    this.#sink.write({
+      kind: "damage",
+      at,
+      reason,
+      lost: { part: "data", side: undefined, size: 0 },
+    });
   }
 }

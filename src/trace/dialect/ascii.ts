@@ -99,7 +99,9 @@ class AsciiReader implements DialectReader {
     const missing = span - text.length - ending.length;
     if (block.heading!.part === "header") {
       // `HTTP/2 200 ` ends in a space in every trace, and a wrapped row may.
-      if (missing === 1 || (missing > 0 && this.#trimmed && !ending)) return `${text.padEnd(span - ending.length)}${ending}`;
+      if (missing === 1 || (missing > 0 && this.#trimmed && !ending)) {
+        return `${text.padEnd(span - ending.length)}${ending}`;
+      }
       block.warn(at, `a header of ${span} bytes was edited`);
       block.offset += missing;
     } else if (this.#trimmed && missing > 0) {

@@ -37,7 +37,13 @@ class GitReader implements DialectReader {
     const { text } = line.shape;
     if (part === "header") {
       const at = { ...this.#heading.at, line: line.at.line };
-      this.#sink.write({ kind: "header", at, side, text: line.ended ? `${text}\r\n` : text, view: "hidden" });
+      this.#sink.write({
+        kind: "header",
+        at,
+        side,
+        text: line.ended ? `${text}\r\n` : text,
+        view: "hidden",
+      });
     } else if (!block.heading) {
       block.orphan(line.at);
     } else {

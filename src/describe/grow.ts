@@ -1,0 +1,257 @@
+import { isJsonObject, type JsonObject } from "../core/json.ts";
+import { listAt, objectAt } from "./base.ts";
+import { freeName } from "./names.ts";
+import { SCHEMA_PREFIX } from "./openapi.ts";
+import { toSchema30 } from "./openapi_3_0.ts";
+import { PathTemplate } from "./path_template.ts";
+
+// References can form a circle.
+const MAX_HOPS = 50;
+
+/** The object under a key, which is added where it is missing. */
+function ensure(parent: JsonObject, key: string): JsonObject {
+  if (!isJsonObject(parent[key])) parent[key] = {};
+  return parent[key] as JsonObject;
+}
+
+function append(parent: JsonObject, key: string, item: unknown): void {
+  if (!Array.isArray(parent[key])) parent[key] = [];
+  (parent[key] as unknown[]).push(item);
+}
+
+/** Follows references within a document. One that leads out of it gives undefined. */
+function resolve(document: JsonObject, start: unknown): JsonObject | undefined {
+  let value = start;
+  for (let hops = 0; hops < MAX_HOPS && isJsonObject(value); hops++) {
+    if (typeof value.$ref !== "string") return value;
+    if (!value.$ref.startsWith("#/")) return undefined;
+    const keys = value.$ref.split("/").slice(1).map((key) =>
+      key.replaceAll("~1", "/").replaceAll("~0", "~")
+    );
+    value = keys.reduce(
+      (parent: unknown, key) =>
+        isJsonObject(parent) && Object.hasOwn(parent, key) ? parent[key] : undefined,
+      document,
+    );
+  }
+  return undefined;
+}
+
+/** Adds what an inferred document has and a base lacks. Nothing in the base is changed or removed. */
+export function growDocument(base: JsonObject, inferred: JsonObject): void {
+  new Growth(base, inferred).run();
+}
+
+class Growth {
+  readonly #base: JsonObject;
+  readonly #inferred: JsonObject;
+  readonly #is30: boolean;
+
+  constructor(base: JsonObject, inferred: JsonObject) {
+    this.#base = base;
+    this.#inferred = inferred;
+    this.#is30 = /^3(?:\.0|$)/.test(String(base.openapi));
+  }
+
+  run(): void {
+    const urls = listAt(this.#base, "servers").map(({ url }) => String(url).replace(/\/$/, ""));
+    for (const server of listAt(this.#inferred, "servers")) {
+      if (!urls.includes(String(server.url))) append(this.#base, "servers", server);
+    }
+    const paths = ensure(this.#base, "paths");
+    const known = new Map(Object.keys(paths).map((path) => [new PathTemplate(path).pattern, path]));
+    for (const [path, item] of Object.entries(objectAt(this.#inferred, "paths"))) {
+      const key = known.get(new PathTemplate(path).pattern) ?? path;
+      const existing = resolve(this.#base, ensure(paths, key));
+      if (existing) this.#growPath(existing, item as JsonObject, key);
+    }
+  }
+
+  #growPath(item: JsonObject, { parameters, ...operations }: JsonObject, template: string): void {
+    const { names } = new PathTemplate(template);
+    const declared = ((parameters ?? []) as JsonObject[]).map((parameter, index) => ({
+      ...parameter,
+      name: names[index],
+    }));
+    const isNew = !Object.values(item).some((member) =>
+      isJsonObject(member) && "responses" in member
+    );
+    if (isNew) this.#growParameters(item, declared, []);
+    for (const [method, operation] of Object.entries(operations) as [string, JsonObject][]) {
+      const inherited = listAt(item, "parameters");
+      const own = listAt(operation, "parameters");
+      if (isJsonObject(item[method])) {
+        // Calls that the base knew of did without these.
+        this.#growParameters(
+          item[method],
+          own.map((parameter) => ({ ...parameter, required: false })),
+          inherited,
+        );
+        this.#growOperation(item[method], operation);
+      } else {
+        const { parameters: _, security, ...rest } = operation;
+        const added = item[method] = rest.summary ? { summary: rest.summary } : {};
+        this.#growParameters(added, [...declared, ...own], inherited);
+        Object.assign(
+          added,
+          this.#adopt(rest),
+          security && { security: this.#adoptSecurity(security as JsonObject[]) },
+        );
+      }
+    }
+  }
+
+  #growParameters(owner: JsonObject, parameters: JsonObject[], inherited: JsonObject[]): void {
+    const keyOf = ({ in: place, name }: JsonObject): string =>
+      `${place} ${place === "header" ? String(name).toLowerCase() : name}`;
+    const known = [...inherited, ...listAt(owner, "parameters")].map((it) =>
+      keyOf(resolve(this.#base, it) ?? {})
+    );
+    for (const parameter of parameters) {
+      if (!known.includes(keyOf(parameter))) append(owner, "parameters", this.#adopt(parameter));
+    }
+  }
+
+  #growOperation(operation: JsonObject, inferred: JsonObject): void {
+    if (inferred.requestBody && !operation.requestBody) {
+      operation.requestBody = {
+        ...this.#adopt(objectAt(inferred, "requestBody")),
+        required: false,
+      };
+    } else {
+      this.#growContent(operation.requestBody, objectAt(inferred, "requestBody"));
+    }
+    for (
+      const [status, reply] of Object.entries(objectAt(inferred, "responses")) as [
+        string,
+        JsonObject,
+      ][]
+    ) {
+      if (status === "default") continue;
+      const responses = ensure(operation, "responses");
+      if (responses[status]) this.#growContent(responses[status], reply);
+      else responses[status] = this.#adopt(reply);
+    }
+    if (inferred.security && !operation.security && !this.#base.security) {
+      operation.security = this.#adoptSecurity(listAt(inferred, "security"));
+    }
+  }
+
+  #growContent(reference: unknown, inferred: JsonObject): void {
+    const owner = resolve(this.#base, reference);
+    if (!owner) return;
+    const headers = Object.keys(objectAt(owner, "headers")).map((name) => name.toLowerCase());
+    for (
+      const [name, header] of Object.entries(objectAt(inferred, "headers")) as [
+        string,
+        JsonObject,
+      ][]
+    ) {
+      if (!headers.includes(name.toLowerCase())) {
+        setOwn(ensure(owner, "headers"), name, this.#adopt(header));
+      }
+    }
+    for (
+      const [type, media] of Object.entries(objectAt(inferred, "content")) as [string, JsonObject][]
+    ) {
+      const content = ensure(owner, "content");
+      const known = content[
+        Object.keys(content).find((key) => key.split(";")[0].trim() === type) ?? type
+      ];
+      if (!isJsonObject(known)) content[type] = this.#adopt(media);
+      else if (known.schema) this.#growSchema(known.schema, media.schema);
+      else if (media.schema) known.schema = this.#adoptSchema(media.schema as JsonObject);
+    }
+  }
+
+  #growSchema(reference: unknown, inferredReference: unknown): void {
+    const schema = resolve(this.#base, reference);
+    const inferred = resolve(this.#inferred, inferredReference);
+    if (!schema || !inferred) return;
+    if (inferred.anyOf) return this.#growSchema(schema, listAt(inferred, "anyOf")[0]);
+    const choices = ["anyOf", "oneOf"].flatMap((keyword) => listAt(schema, keyword)).filter((
+      { type },
+    ) => type !== "null");
+    // Which of several alternatives a sample was is not ours to say.
+    if (choices.length > 0) {
+      return choices.length === 1 ? this.#growSchema(choices[0], inferred) : undefined;
+    }
+    this.#growSchema(schema.items, inferred.items);
+    const parts = [schema, ...listAt(schema, "allOf").map((part) => resolve(this.#base, part))];
+    const isOpenObject = [schema.type ?? "object"].flat().includes("object") &&
+      !isJsonObject(schema.additionalProperties) &&
+      parts.every((part) => part && (part === schema || !part.allOf));
+    for (
+      const [name, property] of Object.entries(objectAt(inferred, "properties")) as [
+        string,
+        JsonObject,
+      ][]
+    ) {
+      const owner = parts.map((part) => objectAt(part ?? {}, "properties")).find((properties) =>
+        Object.hasOwn(properties, name)
+      );
+      if (owner) this.#growSchema(owner[name], property);
+      else if (isOpenObject) {
+        setOwn(ensure(schema, "properties"), name, this.#adoptSchema(property));
+      }
+    }
+  }
+
+  /** A part of the inferred document, with its schemas made fit for the base. */
+  #adopt(part: JsonObject): JsonObject {
+    const adoptMember = (key: string, member: unknown): unknown => {
+      if (!isJsonObject(member) || key === "example") return member;
+      if (key === "schema") return this.#adoptSchema(member);
+      if (!["responses", "headers", "content"].includes(key)) return this.#adopt(member);
+      return Object.fromEntries(
+        Object.entries(member).map(([name, it]) => [name, this.#adopt(it as JsonObject)]),
+      );
+    };
+    return Object.fromEntries(
+      Object.entries(part).map(([key, member]) => [key, adoptMember(key, member)]),
+    );
+  }
+
+  /** Also brings along the components that the schema refers to. */
+  #adoptSchema(schema: JsonObject): JsonObject {
+    for (
+      const [, name] of JSON.stringify(schema).matchAll(
+        new RegExp(`"\\$ref":"${SCHEMA_PREFIX}(\\w+)"`, "g"),
+      )
+    ) {
+      const schemas = ensure(ensure(this.#base, "components"), "schemas");
+      schemas[name] ??= this.#adoptSchema(resolve(this.#inferred, { $ref: SCHEMA_PREFIX + name })!);
+    }
+    return this.#is30 ? toSchema30(schema) : structuredClone(schema);
+  }
+
+  #adoptSecurity(requirements: JsonObject[]): JsonObject[] {
+    const inferred = objectAt(objectAt(this.#inferred, "components"), "securitySchemes");
+    const essence = (scheme: JsonObject = {}): string =>
+      [scheme.type, scheme.scheme, scheme.in, scheme.name].join().toLowerCase();
+    const nameInBase = (name: string): string => {
+      const schemes = ensure(ensure(this.#base, "components"), "securitySchemes");
+      const scheme = objectAt(inferred, name);
+      const key =
+        Object.keys(schemes).find((it) =>
+          essence(resolve(this.#base, schemes[it])) === essence(scheme)
+        ) ??
+          freeName(name, (candidate) => candidate in schemes);
+      schemes[key] ??= scheme;
+      return key;
+    };
+    return requirements.map((names) =>
+      Object.fromEntries(Object.keys(names).map((name) => [nameInBase(name), []]))
+    );
+  }
+}
+
+/** Plain assignment would take `__proto__` from a trace for the prototype. */
+function setOwn(object: JsonObject, key: string, value: unknown): void {
+  Object.defineProperty(object, key, {
+    value,
+    enumerable: true,
+    writable: true,
+    configurable: true,
+  });
+}

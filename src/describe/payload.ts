@@ -1,0 +1,62 @@
+import { bodyText, FORM_TYPE, formFields, formParts, type Message } from "../core/content.ts";
+import { isJsonType, mediaType } from "../core/headers.ts";
+import { isTooDeep, MAX_JSON_DEPTH, parseJson } from "../core/json.ts";
+import type { Examples } from "./examples.ts";
+import { Fields } from "./fields.ts";
+import { entry, Media, type Payload } from "./model.ts";
+
+const MEDIA_TYPE = /^[\w.+-]{1,100}\/[\w.+-]{1,100}$/;
+const MAX_MEDIA_TYPES = 50;
+
+/** Adds the body of a message to a payload. Returns the reason where it teaches no schema. */
+export function addBody(
+  payload: Payload,
+  message: Message,
+  isWhole: boolean,
+  examples: Examples,
+): string | undefined {
+  const { body, headers } = message;
+  payload.count++;
+  if (body.size === 0 && body.fidelity === "exact" && isWhole) return undefined;
+  payload.withBody++;
+  const declared = mediaType(headers);
+  const isListed = payload.content.has(declared) ||
+    (MEDIA_TYPE.test(declared) && payload.content.size < MAX_MEDIA_TYPES);
+  const type = isListed ? declared : "application/octet-stream";
+  const media = entry(payload.content, type, () => new Media());
+  if (body.fidelity === "missing") return "the trace does not show it; record with --trace";
+  if (body.fidelity === "lossy") {
+    return "the trace replaced or lost bytes of it; record with --trace";
+  }
+  if (!isWhole) return "it was cut short";
+  if (body.coding) return "it does not decompress";
+  const mayShow = examples.mayShow.bind(examples);
+  if (type === "multipart/form-data") {
+    const parts = formParts(message);
+    if (!parts) return "it is not the multipart form that its header says";
+    const fields = parts.map((part) =>
+      [part.name, part.fileName === undefined ? bodyText(part) ?? null : null] as const
+    );
+    return void (media.form ??= new Fields()).add(fields, mayShow);
+  }
+  const text = bodyText(message);
+  // `curl -d` calls JSON a form.
+  const looksLikeJson = type === FORM_TYPE && /^\s*[[{]/.test(text ?? "");
+  if (isJsonType(type) || looksLikeJson) return addJson(media, text ?? "", examples);
+  if (type === FORM_TYPE && text !== undefined) {
+    return void (media.form ??= new Fields()).add(formFields(text), mayShow);
+  }
+  if (media.other !== "binary") media.other = text === undefined ? "binary" : "text";
+  return undefined;
+}
+
+function addJson(media: Media, text: string, examples: Examples): string | undefined {
+  const value = parseJson(text.replace(/^\ufeff/, ""));
+  if (value === undefined) return "it is not the JSON that it should be";
+  if (text.length > 2 * MAX_JSON_DEPTH && isTooDeep(value)) {
+    return `it is nested deeper than ${MAX_JSON_DEPTH} levels`;
+  }
+  media.json.add(value);
+  if (media.example === undefined) media.example = examples.ofJson(value);
+  return undefined;
+}

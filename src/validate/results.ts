@@ -1,0 +1,37 @@
+import { jsonType } from "../core/json.ts";
+import type { FieldError, FieldResult, ValidationResult } from "./types.ts";
+
+export function fieldResult(
+  kind: FieldResult["kind"],
+  values: FieldResult["values"],
+  errors: FieldError[],
+): FieldResult {
+  return { valid: errors.length === 0, kind, values, errors };
+}
+
+export function validationResult(fields: Record<string, FieldResult>): ValidationResult {
+  return { valid: Object.values(fields).every(({ valid }) => valid), fields };
+}
+
+export function pointerOf(path: readonly string[]): string {
+  return path.map((key) => `/${key.replaceAll("~", "~0").replaceAll("/", "~1")}`).join("");
+}
+
+// The wording of these is Gavel's.
+
+export function errorAt(path: readonly string[], text: string): FieldError {
+  const pointer = pointerOf(path);
+  return { message: `At '${pointer}' ${text}`, location: { pointer, property: [...path] } };
+}
+
+export function missingProperty(path: readonly string[], name: string): FieldError {
+  return errorAt([...path, name], `Missing required property: ${name}`);
+}
+
+export function invalidType(path: readonly string[], value: unknown, expected: string): FieldError {
+  return errorAt(path, `Invalid type: ${jsonType(value)} (expected ${expected})`);
+}
+
+export function noEnumMatch(path: readonly string[], value: unknown): FieldError {
+  return errorAt(path, `No enum match for: ${JSON.stringify(value)}`);
+}

@@ -1,0 +1,20 @@
+/**
+ * Thrown for a JSON Schema that cannot be used. The message has the place and the fix.
+ *
+ * @example
+ * ```ts
+ * import { SchemaError, validate } from "@curl-trace/parser/validate";
+ * import assert from "node:assert/strict";
+ *
+ * assert.throws(() => validate({ bodySchema: { type: "datetime" } }, { body: "1" }), SchemaError);
+ * ```
+ */
+export class SchemaError extends Error {
+  /** `pointer` is the place in the schema, where the fault has one. */
+  constructor(fault: string, pointer?: string) {
+    super(
+      `Cannot use the JSON Schema${pointer === undefined ? "" : ` at '#${pointer}'`}: ${fault}`,
+    );
+    this.name = "SchemaError";
+  }
+}

@@ -1,0 +1,43 @@
+import type { Exchange } from "../core/exchange.ts";
+import { isJsonObject } from "../core/json.ts";
+import { validateExchange } from "./exchange.ts";
+import { validateMessage } from "./message.ts";
+import { validationResult } from "./results.ts";
+import type { HttpMessage, ValidationResult } from "./types.ts";
+
+function isExchange(value: unknown): value is Exchange {
+  return isJsonObject(value) && "request" in value && "response" in value && "complete" in value;
+}
+
+/**
+ * Checks a message against an expected one by the rules of Gavel, or an exchange against an
+ * expected exchange.
+ *
+ * @example
+ * ```ts
+ * import { validate } from "@curl-trace/parser/validate";
+ * import assert from "node:assert/strict";
+ *
+ * const { valid, fields } = validate(
+ *   { statusCode: 200, body: '{"id": 1, "name": "socks"}' },
+ *   { statusCode: 200, body: '{"id": 2}' },
+ * );
+ * assert.equal(valid, false);
+ * assert.equal(fields.body.errors[0].message, "At '/name' Missing required property: name");
+ * ```
+ *
+ * @throws {TypeError} For input of the wrong type.
+ * @throws {SchemaError} For a faulty `bodySchema`.
+ */
+export function validate(
+  expected: HttpMessage | Exchange,
+  actual: HttpMessage | Exchange,
+): ValidationResult {
+  if (isExchange(expected) && isExchange(actual)) {
+    return validationResult(validateExchange(expected, actual));
+  }
+  if (isExchange(expected) || isExchange(actual)) {
+    throw new TypeError("Can't validate a message against an exchange: give two of the same kind.");
+  }
+  return validationResult(validateMessage(expected, actual));
+}
