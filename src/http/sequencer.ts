@@ -72,10 +72,14 @@ export class Sequencer {
   }
 
   #advance(): void {
-    for (let first; (first = this.#first); this.#first = first.next, this.#count--) {
+    for (let first; (first = this.#first);) {
       first.request.drain(this.#sink);
       if (first.requestEnded) first.response.drain(this.#sink);
       if (!first.ended) return;
+      this.#first = first.next;
+      this.#count--;
+      // A dead link in the old generation would keep every later exchange from being collected.
+      first.next = undefined;
     }
   }
 }

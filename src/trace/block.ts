@@ -1,8 +1,9 @@
 import { ByteBuffer, decodeLatin1, DOT } from "../core/bytes.ts";
-import type { DialectSink } from "./dialect.ts";
+import type { Cursor, DialectSink } from "./dialect.ts";
 import type { BodyView, Origin } from "./event.ts";
 import type { Notice } from "./notice.ts";
-import type { Heading, TraceLine } from "./trace_line.ts";
+import { findPlainHeading, skipOffset } from "./plain_bytes.ts";
+import type { Heading } from "./trace_line.ts";
 
 // curl's blocks are smaller. A larger one is handed on in pieces, to keep memory flat.
 export const PIECE_SIZE = 1024 * 1024;
@@ -36,7 +37,7 @@ export class Block {
     return this.heading!.size - this.offset;
   }
 
-  open({ shape, at }: TraceLine<Heading>): void {
+  open(shape: Heading, at: Origin): void {
     this.cut();
     this.heading = shape;
     this.#at = at;
@@ -45,6 +46,35 @@ export class Block {
     if (shape.part === "tls") return this.#sink.write({ kind: "info", at, notice: TLS_RECORD });
     if (!shape.countsAgree) this.lose(0, at, "the two byte counts of the heading differ");
     if (shape.size === 0) this.#close();
+  }
+
+  /**
+   * The fast path: reads plain headings and, with `readRows`, their rows, straight from the bytes.
+   * It takes a heading only where `isOwnRow` accepts the text after the first row's offset.
+   */
+  readBytes(
+    cursor: Cursor,
+    isOwnRow: (bytes: Uint8Array, start: number) => boolean,
+    readRows: (cursor: Cursor) => void,
+  ): void {
+    for (;;) {
+      if (!this.heading) {
+        const found = findPlainHeading(cursor.bytes, cursor.position);
+        const firstRow = found ? skipOffset(cursor.bytes, found.end, 0) : -1;
+        if (!found || firstRow < 0 || !isOwnRow(cursor.bytes, firstRow)) return;
+        cursor.position = found.end;
+        this.open(found.heading, {
+          line: ++cursor.lines,
+          time: undefined,
+          transfer: undefined,
+          connection: undefined,
+        });
+      }
+      const { side, part } = this.heading!;
+      readRows(cursor);
+      // The echo may follow received data.
+      if (this.heading || (side === "response" && part === "data")) return;
+    }
   }
 
   /** Counts bytes that were added to the buffer, and hands the block on when it is full. */

@@ -24,6 +24,7 @@ const METER = /^(?:\r? *(?:\d+|--) +[\d.:kMGTPEdh \r-]{36,}|\r[#=O \r\d.,%-]{20,
 const METER_TITLE = /^ *(?:% Total +% Received|Dload +Upload|DL% UL%)/;
 // Each try reads to the end of the line, so their number is bounded.
 const MAX_TRIES = 24;
+const ROW: Shape = { kind: "row", offset: 0, text: "" };
 
 /** Finds curl's line within a line of input: behind a prefix, colours, the meter or a body. */
 export class LineFinder {
@@ -37,6 +38,12 @@ export class LineFinder {
   /** Whether lines now stand as curl wrote them. */
   get isPlain(): boolean {
     return !this.#prefix && !this.#coloured;
+  }
+
+  /** Says that plain rows were read without it. */
+  skipRows(): void {
+    this.#previous = ROW;
+    this.#candidate = undefined;
   }
 
   /** Takes off the known prefix and colours, and leaves the rest whatever it looks like. */
@@ -68,7 +75,8 @@ export class LineFinder {
     }
     const line = read(text);
     if (!this.#fits(line)) return undefined;
-    if (isCertain(line.shape)) this.#prefix = this.#candidate = undefined;
+    if (isCertain(line.shape)) this.#prefix = undefined;
+    this.#candidate = undefined;
     return { line, before: "" };
   }
 

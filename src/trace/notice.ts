@@ -13,124 +13,154 @@ export type Notice =
   | { kind: "done"; kept: boolean; id?: number }
   | { kind: "failure"; reason: string; exit: boolean };
 
-type Wording = [pattern: RegExp, meaning: (match: RegExpExecArray) => Notice];
+type Meaning = (match: RegExpExecArray) => Notice;
 
 const FAILURES = [
-  "Could(?: not|n't) (?:resolve|connect)",
-  "Failed (?:to connect|connect to|sending|receiving|writing|reading the chunked)",
-  "Failure (?:writing output|when receiving)",
-  "connect to \\S+ port \\d+ (?:from \\S+ port \\d+ )?failed",
-  "Immediate connect fail",
-  "(?:Recv|Send) failure",
-  "Empty reply from server",
-  "transfer closed with",
-  "end of response with",
-  "(?:Operation|Connection|Resolving) timed out",
-  "Operation too slow",
-  "(?:SSL c|C)onnection (?:timeout|died|reset)",
-  "SSL certificate (?:problem|OpenSSL verify result)",
-  "SSL: (?:no alternative|certificate subject name)",
-  "server (?:certificate )?verification failed",
-  "(?:OpenSSL|LibreSSL|BoringSSL|quictls)(?: SSL_\\w+|/[\\w.]+): ",
-  "SSL (?:read|write):",
-  "TLS connect error",
-  "error:[0-9A-F]{8}:",
-  "GnuTLS recv error",
-  "gnutls_handshake\\(\\) failed",
-  "NSS error",
-  "schannel: (?:next InitializeSecurityContext failed|server closed abruptly|failed to read data)",
-  "HTTP/[23] stream \\d+ (?:was not closed cleanly|reset|was reset)",
-  "The requested URL returned error",
-  "Maximum (?:\\(\\d+\\) redirects followed|file size exceeded)",
-  "Exceeded the maximum allowed",
-  "Received HTTP(?:/0\\.9| code \\d+ from proxy)",
-  "CONNECT tunnel failed",
-  "Proxy CONNECT aborted",
-  "Unsupported (?:HTTP|response code)",
-  "Weird server reply",
-  "Error while processing content unencoding",
-  "Unrecognized content encoding",
-  "(?:Illegal or missing hexadecimal|Malformed encoding found|invalid chunk-length|chunk hex-length)",
-  'Protocol "?\\w+"? (?:not supported|is disabled)',
-  "URL rejected",
-  "Access denied: \\d",
+  /^Could(?: not|n't) (?:resolve|connect)/,
+  /^Failed (?:to connect|connect to|sending|receiving|writing|reading the chunked)/,
+  /^Failure (?:writing output|when receiving)/,
+  /^connect to \S+ port \d+ (?:from \S+ port \d+ )?failed/,
+  /^Immediate connect fail/,
+  /^Recv failure/,
+  /^Send failure/,
+  /^Empty reply from server/,
+  /^transfer closed with/,
+  /^end of response with/,
+  /^Operation (?:timed out|too slow)/,
+  /^Resolving timed out/,
+  /^Connection (?:timed out|timeout|died|reset)/,
+  /^SSL (?:connection timeout|certificate problem|certificate OpenSSL verify result|read:|write:)/,
+  /^SSL: (?:no alternative|certificate subject name)/,
+  /^server (?:certificate )?verification failed/,
+  /^OpenSSL(?: SSL_\w+|\/[\w.]+): /,
+  /^LibreSSL(?: SSL_\w+|\/[\w.]+): /,
+  /^BoringSSL SSL_\w+: /,
+  /^TLS connect error/,
+  /^error:[0-9A-F]{8}:/,
+  /^GnuTLS recv error/,
+  /^gnutls_handshake\(\) failed/,
+  /^NSS error/,
+  /^schannel: (?:next InitializeSecurityContext failed|server closed abruptly|failed to read data)/,
+  /^HTTP\/[23] stream \d+ (?:was not closed cleanly|reset|was reset)/,
+  /^The requested URL returned error/,
+  /^Maximum (?:\(\d+\) redirects followed|file size exceeded)/,
+  /^Exceeded the maximum allowed/,
+  /^Received HTTP(?:\/0\.9| code \d+ from proxy)/,
+  /^CONNECT tunnel failed/,
+  /^Proxy CONNECT aborted/,
+  /^Unsupported (?:HTTP|response code)/,
+  /^Weird server reply/,
+  /^Error while processing content unencoding/,
+  /^Unrecognized content encoding/,
+  /^Illegal or missing hexadecimal/,
+  /^Malformed encoding found/,
+  /^invalid chunk-length/,
+  /^chunk hex-length/,
+  /^Protocol "?\w+"? (?:not supported|is disabled)/,
+  /^URL rejected/,
+  /^Access denied: \d/,
 ];
 
 const HANDSHAKE = [
-  "(?:TLS|SSL)v[\\d.]+(?: \\((?:IN|OUT)\\))?, ",
-  "\\(\\d+\\) \\((?:IN|OUT)\\), ",
-  "ALPN[,:]",
-  "(?:schannel|mbedTLS|wolfSSL|rustls|BearSSL|GnuTLS ciphers|Cipher selection|SSL Trust):",
-  "Server certificate:",
-  "Initializing NSS",
-  "found \\d+ certificates in",
-  "successfully set certificate verify",
-  "CAfile:",
-  "SSL (?:certificate verif|reusing session|re-using session)",
-  "using HTTP/3",
-  "QUIC ",
+  /^TLSv[\d.]+(?: \((?:IN|OUT)\))?, /,
+  /^SSL(?:v[\d.]+(?: \((?:IN|OUT)\))?, | Trust:| certificate verif| re-?using session)/,
+  /^\(\d+\) \((?:IN|OUT)\), /,
+  /^ALPN[,:]/,
+  /^schannel:/,
+  /^mbedTLS:/,
+  /^rustls:/,
+  /^GnuTLS ciphers:/,
+  /^Cipher selection:/,
+  /^Server certificate:/,
+  /^Initializing NSS/,
+  /^found \d+ certificates in/,
+  /^successfully set certificate verify/,
+  /^CAfile:/,
+  /^using HTTP\/3/,
+  /^QUIC /,
+];
+
+/** These tell us nothing, except that the line is curl's. */
+const ROUTINE = [
+  /^Request completely sent off/,
+  /^About to connect\(\)/,
+  /^TCP_NODELAY set/,
+  /^Mark bundle/,
+  /^Found bundle/,
+  /^using HTTP\//,
+  /^Uses proxy env/,
 ];
 
 const optionalNumber = (digits?: string): number | undefined => digits ? Number(digits) : undefined;
 
-// The first match wins, so the lines of every transfer stand first.
-const WORDINGS: Wording[] = [
+/** The first pattern that matches wins. Each starts with a fixed character, by which it is found. */
+const WORDINGS: [patterns: RegExp[], meaning: Meaning][] = [
   [
-    /^Connection #(\d+) (?:to (?:host|proxy) \S+ )?left intact/,
+    [/^Connection #(\d+) (?:to (?:host|proxy) \S+ )?left intact/],
     (match) => ({ kind: "done", kept: true, id: Number(match[1]) }),
   ],
   [
-    /^Re-?using existing (?:(\w+): )?connection!?(?: \(?#(\d+)\)?)?(?: with (?:host|proxy) (\S+))?/,
-    ([, scheme, id, host]) => ({ kind: "reusing", scheme, id: optionalNumber(id), host }),
-  ],
-  [
-    /^(?:Request completely sent off|upload completely sent off|We are completely uploaded)/,
-    ([text]) => ({ kind: text.startsWith("Request") ? "routine" : "sent" }),
-  ],
-  [
-    /^(?:[Cc]losing|shutting down) connection(?: #?(?:(\d+)|-1))?$/,
+    [
+      /^Closing connection(?: #?(?:(\d+)|-1))?$/,
+      /^closing connection #(\d+)/,
+      /^shutting down connection #(\d+)/,
+    ],
     (match) => ({ kind: "done", kept: false, id: optionalNumber(match[1]) }),
   ],
-  [/^Trying (\S+)\.\.\./, (match) => ({ kind: "trying", ...splitAddress(match[1]) })],
   [
-    /^Connected to (\S+) \(([^)]*)\) port (\d+)(?: \(#(\d+)\))?/,
-    ([, host, address, port, id]) => (
-      { kind: "connected", host, address, port: Number(port), id: optionalNumber(id) }
-    ),
+    [/^Re-?using existing (?:(\w+): )?connection!?(?: \(?#(\d+)\)?)?(?: with (?:host|proxy) (\S+))?/],
+    ([, scheme, id, host]) => ({ kind: "reusing", scheme, id: optionalNumber(id), host }),
+  ],
+  [[/^Trying (\S+)\.\.\./], (match) => ({ kind: "trying", ...splitAddress(match[1]) })],
+  [
+    [
+      /^Connected to (\S+) \(([^)]*)\) port (\d+)(?: \(#(\d+)\))?/,
+      /^Established connection to (\S+) \((\S+) port (\d+)\)/,
+    ],
+    ([, host, address, port, id]) => ({
+      kind: "connected",
+      host,
+      address,
+      port: Number(port),
+      id: optionalNumber(id),
+    }),
   ],
   [
-    /^Established connection to (\S+) \((\S+) port (\d+)\)/,
-    ([, host, address, port]) => ({ kind: "connected", host, address, port: Number(port) }),
-  ],
-  [
-    /^(?:SSL connection using |(?=TLS [\d.]+ connection using ))(.*)/,
+    [/^SSL connection using (.*)/, /^TLS [\d.]+ connection using (.*)/],
     (match) => ({ kind: "tls", description: match[1] }),
   ],
   [
-    new RegExp(`^(?:${FAILURES.join("|")})`),
-    (match) => ({ kind: "failure", reason: reinterpretText(match.input), exit: false }),
-  ],
-  [new RegExp(`^(?:${HANDSHAKE.join("|")})`), () => ({ kind: "tls" })],
-  [
-    /^(?:\[HTTP\/[23]\] \[\d+\]|h2h3|h[23]) \[:scheme: (\w+)\]/,
+    [/^\[HTTP\/[23]\] \[\d+\] \[:scheme: (\w+)\]/, /^h(?:2h3|[23]) \[:scheme: (\w+)\]/],
     (match) => ({ kind: "scheme", scheme: match[1] }),
   ],
   [
-    /^Issue another request to this URL: '(?:(https?):)?/i,
+    [/^Issue another request to this URL: '(?:(https?):)?/i],
     (match) => ({ kind: "redirect", scheme: match[1]?.toLowerCase() }),
   ],
-  [/^Ignor(?:ing the|e \d+ bytes of|e chunked) response-body/, () => ({ kind: "ignoring" })],
-  [/^Multiplexed connection found/, () => ({ kind: "multiplexed" })],
-  [/^Host(?: \S+ was resolved|name \S+ was found in DNS cache)/, () => ({ kind: "resolved" })],
+  [[/^upload completely sent off/, /^We are completely uploaded/], () => ({ kind: "sent" })],
+  [[/^Ignor(?:ing the|e \d+ bytes of|e chunked) response-body/], () => ({ kind: "ignoring" })],
+  [[/^Multiplexed connection found/], () => ({ kind: "multiplexed" })],
+  [[/^Host(?: \S+ was resolved|name \S+ was found in DNS cache)/], () => ({ kind: "resolved" })],
   [
-    /^(?:Added \S+ to DNS cache|Hostname was NOT found|Rebuilt URL to|\[SETUP\] added|\[DNS\] init)/,
+    [/^Added \S+ to DNS cache/, /^Hostname was NOT found/, /^Rebuilt URL to/, /^\[DNS\] init/],
     () => ({ kind: "lookup" }),
   ],
-  [
-    /^(?:About to connect\(\)|TCP_NODELAY set|Mark bundle|Found bundle|using HTTP\/|Uses proxy env)/,
-    () => ({ kind: "routine" }),
-  ],
+  [FAILURES, (match) => ({ kind: "failure", reason: reinterpretText(match.input), exit: false })],
+  [HANDSHAKE, () => ({ kind: "tls" })],
+  [ROUTINE, () => ({ kind: "routine" })],
 ];
+
+// A pattern is compiled when it first runs, and compiling them all would be felt in a short run.
+const BY_FIRST_CHARACTER = new Map<string, [RegExp, Meaning][]>();
+for (const [patterns, meaning] of WORDINGS) {
+  for (const pattern of patterns) {
+    const first = pattern.source[pattern.source[1] === "\\" ? 2 : 1];
+    BY_FIRST_CHARACTER.set(
+      first,
+      (BY_FIRST_CHARACTER.get(first) ?? []).concat([[pattern, meaning]]),
+    );
+  }
+}
 
 /** Splits `192.0.2.1:80`, `[::1]:80` and `::1:80`; before 7.65 curl logged no port. */
 function splitAddress(text: string): { address: string; port?: number } {
@@ -146,8 +176,9 @@ const TAGS = /^(?:\[(?:[\dx]+-[\dx]+|CONN-[\d-]+|CF-[\w-]+)\] *)+/;
 
 /** The meaning of an info line, or undefined where it has none for us. */
 export function readNotice(line: string): Notice | undefined {
-  const text = trimBlanks(line.slice(0, MAX_LENGTH)).replace(TAGS, "");
-  for (const [pattern, meaning] of WORDINGS) {
+  let text = trimBlanks(line.slice(0, MAX_LENGTH));
+  if (text[0] === "[") text = text.replace(TAGS, "");
+  for (const [pattern, meaning] of BY_FIRST_CHARACTER.get(text[0]) ?? []) {
     const match = pattern.exec(text);
     if (match) return meaning(match);
   }

@@ -64,7 +64,7 @@ export class TraceReader {
     cursor.position = 0;
     while (cursor.position < bytes.length) {
       if (this.#partialLength === 0 && this.#finder.isPlain && !this.#echo.isExpected) {
-        this.#switchboard.readBytes(cursor);
+        if (this.#switchboard.readBytes(cursor)) this.#finder.skipRows();
       }
       const start = cursor.position;
       const lineEnd = bytes.indexOf(LF, start);

@@ -32,11 +32,13 @@ export class Switchboard {
     return this.#reader?.isVerbatim === true;
   }
 
-  readBytes(cursor: Cursor): void {
-    if (this.#opening.length > 0) return;
+  /** Returns whether the dialect's fast path has read anything. */
+  readBytes(cursor: Cursor): boolean {
+    if (this.#opening.length > 0) return false;
     const { lines } = cursor;
     this.#reader?.readBytes?.(cursor);
     if (cursor.lines > lines) this.#heading = undefined;
+    return cursor.lines > lines;
   }
 
   readVerbatim(line: TraceLine): boolean {

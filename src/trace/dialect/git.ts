@@ -28,7 +28,7 @@ class GitReader implements DialectReader {
       this.#heading = line;
       // git trims and redacts header lines, so their byte counts say nothing.
       if (line.shape.part === "header") block.cut();
-      else block.open(line);
+      else block.open(line.shape, line.at);
       return true;
     }
     if (line.shape.kind === "row") return block.disown();

@@ -1,0 +1,51 @@
+/** Has the real curl record the benchmark's traces from a loopback server. They are kept in `build/`. */
+
+import { randomFillSync } from "node:crypto";
+import { existsSync } from "node:fs";
+import { order } from "./order.ts";
+
+export const FOLDER = "build/bench";
+const MEGABYTE = 1024 * 1024;
+const block = randomFillSync(new Uint8Array(MEGABYTE));
+
+function serve(request: Request): Response {
+  const [, kind, number] = new URL(request.url).pathname.split("/");
+  if (kind === "orders") {
+    return new Response(order(Number(number)), { headers: { "content-type": "application/json" } });
+  }
+  let left = Number(number);
+  const body = new ReadableStream({
+    pull: (stream) => left-- > 0 ? stream.enqueue(block) : stream.close(),
+  });
+  return new Response(body, { headers: { "content-length": String(Number(number) * MEGABYTE) } });
+}
+
+async function record(name: string, flag: string, path: string): Promise<string> {
+  const file = `${FOLDER}/${name}.trace`;
+  if (existsSync(file)) return file;
+  await Deno.mkdir(FOLDER, { recursive: true });
+  const server = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, serve);
+  const log = flag === "-v" ? ["-v", "--stderr"] : [flag];
+  const args = [
+    "-q",
+    "-s",
+    "--noproxy",
+    "*",
+    ...log,
+    `${file}.part`,
+    `http://127.0.0.1:${server.addr.port}${path}`,
+  ];
+  const { success } = await new Deno.Command("curl", { args, stdout: "null" }).output();
+  await server.shutdown();
+  if (!success) throw new Error(`curl failed to record ${name}`);
+  await Deno.rename(`${file}.part`, file);
+  return file;
+}
+
+export function download(megabytes: number): Promise<string> {
+  return record(`download-${megabytes}`, "--trace", `/download/${megabytes}`);
+}
+
+export function requests(count: number, flag = "--trace"): Promise<string> {
+  return record(`requests-${count}${flag.replace(/^--?/, "-")}`, flag, `/orders/[1-${count}]`);
+}
