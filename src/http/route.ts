@@ -197,5 +197,8 @@ export class Route {
 
 export function peerOf({ address, port, tls }: Connection): Peer | undefined {
   if (address === undefined) return undefined;
-  return { address, ...port && { port }, ...tls && { tls } };
+  const peer: Peer = { address };
+  if (port) peer.port = port;
+  if (tls) peer.tls = tls;
+  return peer;
 }

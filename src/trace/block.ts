@@ -1,4 +1,4 @@
-import { ByteBuffer, decodeLatin1, DOT } from "../core/bytes.ts";
+import { ByteBuffer, decodeLine, DOT } from "../core/bytes.ts";
 import type { Cursor, DialectSink } from "./dialect.ts";
 import type { BodyView, Origin } from "./event.ts";
 import type { Notice } from "./notice.ts";
@@ -141,27 +141,29 @@ export class Block {
   }
 
   #close(): void {
-    const { side, part } = this.heading!;
+    const { side } = this.heading!;
     const bytes = this.#emit();
     this.heading = undefined;
-    if (bytes && side === "response" && part === "data") this.#sink.expectEcho(bytes);
+    if (bytes && side === "response") this.#sink.expectEcho(bytes);
   }
 
+  /** Hands on the buffer. Returns its bytes where they are data. */
   #emit(): Uint8Array | undefined {
     const { side, part, size } = this.heading!;
-    const bytes = this.buffer.view();
+    const { length } = this.buffer;
     this.buffer.length = 0;
-    if (part === "tls" || (bytes.length === 0 && size > 0)) return undefined;
+    if (part === "tls" || (length === 0 && size > 0)) return undefined;
     const at = this.#at;
     const { view, dotted } = this.#style;
-    if (part === "data") {
-      this.#sink.write({ kind: "data", at, side, bytes, lossy: dotted && bytes.includes(DOT) });
-    } else {
-      let text = decodeLatin1(bytes);
+    if (part === "header") {
+      let text = decodeLine(this.buffer.bytes, 0, length);
       // curl logs each received header line as a block, so a final dot is a bare LF.
       if (dotted && side === "response" && text.endsWith(".")) text = `${text.slice(0, -1)}\n`;
       this.#sink.write({ kind: "header", at, side, text, view });
+      return undefined;
     }
-    return bytes.length > 0 ? bytes : undefined;
+    const bytes = this.buffer.bytes.subarray(0, length);
+    this.#sink.write({ kind: "data", at, side, bytes, lossy: dotted && bytes.includes(DOT) });
+    return length > 0 ? bytes : undefined;
   }
 }

@@ -1,4 +1,11 @@
-import { concatBytes, copyBytes, decodeLatin1, encodeLatin1, LF } from "../core/bytes.ts";
+import {
+  concatBytes,
+  copyBytes,
+  decodeLatin1,
+  decodeLine,
+  encodeLatin1,
+  LF,
+} from "../core/bytes.ts";
 import { LimitError, type Limits } from "../core/limits.ts";
 import type { Cursor } from "./dialect.ts";
 import type { DialectName } from "./dialects.ts";
@@ -99,7 +106,7 @@ export class TraceReader {
   #readLine(bytes: Uint8Array, start: number, end: number, ended: boolean): void {
     const number = ++this.#cursor.lines;
     if (this.#echo.isExpected && this.#skipEcho(bytes, start, end, ended)) return;
-    this.#readText(decodeLatin1(bytes.subarray(start, end)), number, ended);
+    this.#readText(decodeLine(bytes, start, end), number, ended);
   }
 
   #readText(text: string, number: number, ended: boolean): void {
@@ -129,7 +136,7 @@ export class TraceReader {
       this.#suspects?.push([decodeLatin1(bytes.subarray(start, end)), number]);
       return true;
     }
-    const rest = readTraceLine(decodeLatin1(bytes.subarray(result, end)), number, ended);
+    const rest = readTraceLine(decodeLine(bytes, result, end), number, ended);
     // A body of "<" also matches the start of "<= Recv data" where nothing was echoed.
     if (rest.shape.kind !== "heading" && rest.shape.kind !== "info") return false;
     this.#suspects = undefined;

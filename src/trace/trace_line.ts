@@ -71,8 +71,24 @@ export function withoutCr(text: string): string {
 export function readTraceLine(whole: string, line: number, ended: boolean): TraceLine {
   const at: Origin = { line, time: undefined, transfer: undefined, connection: undefined };
   const stamped = whole[2] === ":" || whole[0] === "[";
-  const text = withoutCr(stamped ? whole.slice(readStamp(whole, at)) : whole);
-  return { shape: readShape(text), at, whole, ended };
+  return {
+    shape: recallShape(stamped ? whole.slice(readStamp(whole, at)) : whole),
+    at,
+    whole,
+    ended,
+  };
+}
+
+const recentShapes = new Map<string, Shape>();
+
+/** Most lines of a long trace repeat. Shapes are never changed, so they can be shared. */
+function recallShape(text: string): Shape {
+  if (text.length > 100 || text[0] === "0") return readShape(withoutCr(text));
+  let shape = recentShapes.get(text);
+  if (shape) return shape;
+  if (recentShapes.size === 500) recentShapes.clear();
+  recentShapes.set(text, shape = readShape(withoutCr(text)));
+  return shape;
 }
 
 /** Fills in the origin and returns the length of the stamp. */
