@@ -17,13 +17,11 @@ export { parser as default } from "./src/api/default_export.ts";
 export { ExchangeStream } from "./src/api/exchange_stream.ts";
 export { redact, type RedactOptions, select } from "./src/api/filters.ts";
 export * from "./src/api/formats.ts";
+export { type Messages, parse, parseToString } from "./src/api/parse.ts";
 export {
-  type Messages,
-  parse,
   parseBack,
   parseBack as parseBackRequestAndResponseFromString,
-  parseToString,
-} from "./src/api/parse.ts";
+} from "./src/api/parse_back.ts";
 export { parseExchanges } from "./src/api/parse_exchanges.ts";
 export type { ParseOptions, Trace } from "./src/api/parser.ts";
 export type {

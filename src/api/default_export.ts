@@ -1,5 +1,6 @@
 import { ExchangeStream } from "./exchange_stream.ts";
-import { parse, parseBack, parseToString } from "./parse.ts";
+import { parse, parseToString } from "./parse.ts";
+import { parseBack } from "./parse_back.ts";
 import { parseExchanges } from "./parse_exchanges.ts";
 
 /**

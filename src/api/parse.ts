@@ -1,14 +1,7 @@
-import {
-  ByteBuffer,
-  decodeLatin1,
-  decodeText,
-  encodeUtf8,
-  reinterpretText,
-} from "../core/bytes.ts";
-import { type Side, SIDES } from "../core/exchange.ts";
+import { ByteBuffer, decodeText } from "../core/bytes.ts";
+import { SIDES } from "../core/exchange.ts";
 import { DEFAULT_LIMITS } from "../core/limits.ts";
 import type { Part } from "../core/parts.ts";
-import { RawReader } from "../trace/dialect/raw.ts";
 import { Parser, type Trace } from "./parser.ts";
 
 /** All that was sent and all that was received, as on the wire. */
@@ -70,45 +63,4 @@ export function parseToString(trace: Trace): string {
   return `> ${request.replaceAll("\r\n", "\r\n> ")}\n\r\n< ${
     response.replaceAll("\r\n", "\r\n< ")
   }\n`;
-}
-
-/**
- * Reads the output of {@linkcode parseToString} or `--raw` back, also where an editor or git has
- * changed its line ends.
- *
- * @example
- * ```ts
- * import { parseBack } from "@curl-trace/parser";
- * import assert from "node:assert/strict";
- *
- * assert.deepEqual(parseBack("> GET / HTTP/1.1\n>\n>\n\n< HTTP/1.1 200 OK\n<\n< hello\n"), {
- *   request: "GET / HTTP/1.1\r\n\r\n",
- *   response: "HTTP/1.1 200 OK\r\n\r\nhello",
- * });
- * ```
- */
-export function parseBack(text: Trace): Messages {
-  const input = decodeLatin1(typeof text === "string" ? encodeUtf8(text) : text)
-    .replace(/^\xef\xbb\xbf/, "");
-  const messages = { request: "", response: "" };
-  const current: Record<Side, string> = { request: "", response: "" };
-  const endPair = (): void => {
-    for (const side of SIDES) {
-      messages[side] += reinterpretText(current[side]);
-      current[side] = "";
-    }
-  };
-  const reader = new RawReader({
-    write(event) {
-      if (event.kind === "saved" || event.kind === "header") current[event.side] += event.text;
-      else endPair();
-    },
-    progress: () => "unknown",
-  }, input.includes("\r\n") && /(?<!\r)\n/.test(input));
-  const lines = input.split("\n");
-  const at = { line: 0, time: undefined, transfer: undefined, connection: undefined };
-  lines.forEach((whole, index) => reader.read({ whole, at, ended: index < lines.length - 1 }));
-  reader.flush();
-  endPair();
-  return messages;
 }

@@ -9,7 +9,7 @@ import {
   sortedOperations,
   sortedResponses,
 } from "./model.ts";
-import { define, indent, sample } from "./mson.ts";
+import { define, indent, literal, sample } from "./mson.ts";
 import { ANNOUNCED } from "./openapi.ts";
 import { fillPattern } from "./path_template.ts";
 
@@ -28,7 +28,9 @@ function section(heading: string, lines: string[]): string[] {
 function parameter(name: string, field: Field, isRequired: boolean): string {
   const schema = field.toSchema();
   const [type] = define(schema.items ?? schema, undefined).attributes;
-  return `+ ${variable(name)}${sample([field.example].flat()[0])} (${type}, ${
+  // A leading underscore would open an emphasis.
+  const label = name.startsWith("_") ? literal(variable(name)) : variable(name);
+  return `+ ${label}${sample([field.example].flat()[0])} (${type}, ${
     isRequired ? "required" : "optional"
   })`;
 }

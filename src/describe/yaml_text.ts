@@ -38,7 +38,8 @@ export class YamlSource {
 
   #addTo(node: unknown, value: unknown): void {
     const document = this.#document!;
-    if ((isMap(node) || isSeq(node)) && node.items.length === 0) node.flow = false;
+    const wasEmpty = (isMap(node) || isSeq(node)) && node.items.length === 0;
+    if (wasEmpty && Object.keys(value ?? {}).length > 0) node.flow = false;
     if (isSeq(node) && Array.isArray(value)) {
       value.forEach((item, index) =>
         index < node.items.length

@@ -37,7 +37,9 @@ export class Redactor {
   /** Hides the secrets in a message about an exchange, without counting them again. */
   censor(message: string): string {
     const { hidden } = this.secrets;
-    const censored = this.secrets.sweep(redactUrls(message, this.secrets));
+    const censored = message.split(": ").map((piece) =>
+      this.secrets.sweep(redactUrls(piece, this.secrets))
+    ).join(": ");
     this.secrets.hidden = hidden;
     return censored;
   }

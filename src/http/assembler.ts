@@ -72,7 +72,7 @@ export class Assembler implements EventSink {
     return this.#context.printout.candidates();
   }
 
-  progress(side: Side): BodyProgress {
+  progress(side: Side): BodyProgress | "oneShort" {
     return this.#withoutId.progress(side);
   }
 

@@ -7,7 +7,7 @@ import { concatBytes, copyBytes, NO_BYTES } from "../core/bytes.ts";
  */
 interface ZlibStream {
   _handle: {
-    onerror: (message: string) => void;
+    onerror: () => void;
     writeSync(
       flush: number,
       input: Uint8Array,
@@ -25,14 +25,17 @@ interface ZlibStream {
 
 type Zlib = Record<string, (() => ZlibStream) | undefined>;
 
-/** The zlib factory of each coding, and its flush modes for going on and for finishing. */
-const CODINGS: Record<string, [factory: string, go: number, finish: number]> = {
-  "gzip": ["createGunzip", 2, 4],
-  "x-gzip": ["createGunzip", 2, 4],
-  "deflate": ["createInflate", 2, 4],
-  "br": ["createBrotliDecompress", 0, 2],
-  "zstd": ["createZstdDecompress", 0, 2],
+const FACTORIES: Record<string, string> = {
+  "gzip": "createGunzip",
+  "x-gzip": "createGunzip",
+  "deflate": "createInflate",
+  "br": "createBrotliDecompress",
+  "zstd": "createZstdDecompress",
 };
+const NO_FLUSH = 0;
+const FINISH = 4;
+/** A zstd frame that holds one byte. */
+const PROBE = Uint8Array.of(0x28, 0xb5, 0x2f, 0xfd, 0x20, 0x01, 0x09, 0x00, 0x00, 0x21);
 const OUTPUT_SIZE = 64 * 1024;
 const spareOutputs: Uint8Array[] = [];
 
@@ -52,7 +55,7 @@ export class Inflater {
   #stream: ZlibStream | undefined;
   #output = NO_BYTES;
   #start = NO_BYTES;
-  #failure: string | undefined;
+  #hasFailed = false;
 
   constructor(coding: string, emit: (bytes: Uint8Array) => void) {
     this.#coding = coding;
@@ -66,15 +69,32 @@ export class Inflater {
       if (bytes.length < 2) return void (this.#start = copyBytes(bytes));
       this.#open(bytes);
     }
-    this.#run(bytes, CODINGS[this.#coding][1]);
+    for (let left = bytes.length;;) {
+      const [written, unread] = this.#step(bytes.subarray(bytes.length - left), NO_FLUSH);
+      if (written > 0) this.#emit(this.#output.subarray(0, written));
+      if (written < OUTPUT_SIZE && unread === 0) return;
+      if (written === 0 && unread === left) {
+        // This is all that Deno's brotli says of corrupt data. After the others it is padding.
+        if (this.#coding === "br") throw new CodingError("it is corrupt");
+        return;
+      }
+      left = unread;
+    }
   }
 
   /** Throws where the coded data has not ended. */
   finish(): void {
-    if (this.#stream) return this.#run(NO_BYTES, CODINGS[this.#coding][2]);
-    if (this.#start.length === 0) return;
-    this.#open(this.#start);
-    this.#run(this.#start, CODINGS[this.#coding][2]);
+    if (!this.#stream && this.#start.length === 0) return;
+    if (!this.#stream) {
+      this.#open(this.#start);
+      this.write(this.#start);
+    }
+    if (this.#coding !== "br" && this.#coding !== "zstd") return void this.#step(NO_BYTES, FINISH);
+    // Deno does not report that these are cut short. A decoder that has ended either leaves
+    // further input alone, or reads it as a new frame.
+    const [written, unread] = this.#step(PROBE, NO_FLUSH);
+    const hasEnded = unread === PROBE.length || (written === 1 && this.#output[0] === PROBE.at(-1));
+    if (!hasEnded) throw new CodingError("it ends early");
   }
 
   close(): void {
@@ -86,31 +106,29 @@ export class Inflater {
 
   #open([first, second]: Uint8Array): void {
     const coding = this.#coding;
-    if (!Object.hasOwn(CODINGS, coding)) throw new CodingError("this coding is not known");
+    if (!Object.hasOwn(FACTORIES, coding)) throw new CodingError("this coding is not known");
     const isBare = coding === "deflate" &&
       ((first & 0x0f) !== 8 || (first * 256 + second) % 31 !== 0);
-    const create = loadZlib()[isBare ? "createInflateRaw" : CODINGS[coding][0]];
+    const create = loadZlib()[isBare ? "createInflateRaw" : FACTORIES[coding]];
     if (!create) throw new CodingError(`this runtime has no ${coding}`);
     this.#stream = create();
-    this.#stream._handle.onerror = (message) => this.#failure = message;
+    this.#stream._handle.onerror = () => this.#hasFailed = true;
     this.#output = spareOutputs.pop() ?? new Uint8Array(OUTPUT_SIZE);
   }
 
-  #run(input: Uint8Array, flush: number): void {
+  #step(input: Uint8Array, flush: number): [written: number, unread: number] {
     const { _handle: handle, _writeState: state } = this.#stream!;
-    const output = this.#output;
-    for (let left = input.length;;) {
-      try {
-        handle.writeSync(flush, input, input.length - left, left, output, 0, output.length);
-      } catch (error) {
-        this.#failure = (error as Error).message;
-      }
-      if (this.#failure !== undefined) throw new CodingError(this.#failure);
-      const [room, unread] = state;
-      if (room < output.length) this.#emit(output.subarray(0, output.length - room));
-      // Input that is left although it was offered twice is padding after the coded data.
-      if (room > 0 && (unread === 0 || unread === left)) return;
-      left = unread;
+    try {
+      handle.writeSync(flush, input, 0, input.length, this.#output, 0, OUTPUT_SIZE);
+    } catch {
+      this.#hasFailed = true;
     }
+    // The runtimes' own messages differ, and say no more than this.
+    if (this.#hasFailed) {
+      throw new CodingError(
+        input.length > 0 && input !== PROBE ? "it is corrupt" : "it ends early",
+      );
+    }
+    return [OUTPUT_SIZE - state[0], state[1]];
   }
 }

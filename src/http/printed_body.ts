@@ -40,13 +40,16 @@ function jsonStarts(text: string): number[] {
 
 function sized(text: string, length: number): string | undefined {
   // Saving may have turned LF into CRLF. zsh marks a missing line end with a percent sign.
-  for (const reading of [text, text.replaceAll("\r\n", "\n")]) {
-    if (reading.length < length) continue;
+  const readings = [text, text.replaceAll("\r\n", "\n")];
+  const whole = readings.find((reading) => reading.length === length && reading.trim());
+  if (whole) return whole;
+  const bodies = readings.flatMap((reading) => {
     const body = reading.slice(0, length);
-    const endsLine = /^%? *(?:\r?\n|$)/.test(reading.slice(length, length + 300));
-    if (body.trim() && !body.endsWith("\r") && (body.endsWith("\n") || endsLine)) return body;
-  }
-  return undefined;
+    const endsLine = body.endsWith("\n") ||
+      /^%? *(?:\r?\n|$)/.test(reading.slice(length, length + 300));
+    return body.length === length && body.trim() && !body.endsWith("\r") && endsLine ? [body] : [];
+  });
+  return new Set(bodies).size === 1 ? bodies[0] : undefined;
 }
 
 function wholeDocument(text: string, type: string): string | undefined {

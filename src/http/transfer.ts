@@ -66,8 +66,9 @@ export class Transfer {
     return this.#route.connection?.id === connection && this.#route.connection.isUsed;
   }
 
-  progress(side: Side): BodyProgress {
-    return this.#current(side)?.progress(side) ?? "short";
+  progress(side: Side): BodyProgress | "oneShort" {
+    const builder = this.#current(side);
+    return builder?.lacksOneByte(side) ? "oneShort" : builder?.progress(side) ?? "short";
   }
 
   info(notice: Notice, at: Origin): void {

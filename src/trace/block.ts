@@ -1,12 +1,13 @@
 import { ByteBuffer, decodeLine, DOT } from "../core/bytes.ts";
 import type { Cursor, DialectSink } from "./dialect.ts";
-import type { BodyView, Origin } from "./event.ts";
+import type { BodyView, Damage, Origin } from "./event.ts";
 import type { Notice } from "./notice.ts";
 import { findPlainHeading, skipOffset } from "./plain_bytes.ts";
 import type { Heading } from "./trace_line.ts";
 
 // curl's blocks are smaller. A larger one is handed on in pieces, to keep memory flat.
 export const PIECE_SIZE = 1024 * 1024;
+const MAX_WARNINGS = 10;
 const TLS_RECORD: Notice = { kind: "record" };
 
 /** What sets the dumps apart. */
@@ -27,6 +28,8 @@ export class Block {
   readonly #style: BlockStyle;
   #at!: Origin;
   #inOrphanRows = false;
+  /** They wait for the block's end, as a header may open the exchange that they belong to. */
+  #warnings: Damage[] = [];
 
   constructor(sink: DialectSink, style: BlockStyle) {
     this.#sink = sink;
@@ -96,7 +99,9 @@ export class Block {
 
   /** Reports something that leaves the bytes whole. */
   warn(at: Origin, reason: string): void {
-    this.#sink.write({ kind: "damage", at: { ...this.#at, line: at.line }, reason });
+    if (this.#warnings.some((warning) => warning.reason === reason)) return;
+    const warning: Damage = { kind: "damage", at: { ...this.#at, line: at.line }, reason };
+    if (this.#warnings.length < MAX_WARNINGS) this.#warnings.push(warning);
   }
 
   /** Ends a block that may not have all its rows. */
@@ -105,6 +110,7 @@ export class Block {
     const { size } = this.heading;
     const reason = `the block announces ${size} bytes but holds ${this.offset}`;
     if (this.remaining > 0) this.lose(this.remaining, this.#at, reason);
+    this.#flushWarnings();
     this.heading = undefined;
   }
 
@@ -141,10 +147,18 @@ export class Block {
   }
 
   #close(): void {
-    const { side } = this.heading!;
+    const { side, part } = this.heading!;
+    // Data may end its exchange.
+    if (part === "data") this.#flushWarnings();
     const bytes = this.#emit();
+    this.#flushWarnings();
     this.heading = undefined;
     if (bytes && side === "response") this.#sink.expectEcho(bytes);
+  }
+
+  #flushWarnings(): void {
+    if (this.#warnings.length === 0) return;
+    for (const warning of this.#warnings.splice(0)) this.#sink.write(warning);
   }
 
   /** Hands on the buffer. Returns its bytes where they are data. */
@@ -158,7 +172,9 @@ export class Block {
     if (part === "header") {
       let text = decodeLine(this.buffer.bytes, 0, length);
       // curl logs each received header line as a block, so a final dot is a bare LF.
-      if (dotted && side === "response" && text.endsWith(".")) text = `${text.slice(0, -1)}\n`;
+      if (dotted && side === "response" && this.remaining === 0 && text.endsWith(".")) {
+        text = `${text.slice(0, -1)}\n`;
+      }
       this.#sink.write({ kind: "header", at, side, text, view });
       return undefined;
     }

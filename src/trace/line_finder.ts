@@ -76,6 +76,8 @@ export class LineFinder {
     const line = read(text);
     if (!this.#fits(line)) return undefined;
     if (isCertain(line.shape)) this.#prefix = undefined;
+    // A quote's `> ` is not the marker of a request.
+    else if (this.#prefix?.strip(text) !== undefined) return undefined;
     this.#candidate = undefined;
     return { line, before: "" };
   }
@@ -91,7 +93,8 @@ export class LineFinder {
   }
 
   #inMidLine(input: string, read: Read): Found {
-    const text = this.#prefix?.strip(input) ?? input;
+    const loose = this.#prefix?.stripLoosely(input);
+    const text = this.#prefix?.strip(input) ?? (loose && /^[<>\r]/.test(loose) ? loose : input);
     if (METER_TITLE.test(text)) return { line: { ...read(""), shape: FILLER }, before: "" };
     const meter = METER.exec(text)?.[0];
     if (meter) {

@@ -54,10 +54,15 @@ export class Switchboard {
     const { shape, at } = line;
     if (shape.kind === "info" && !this.isVerbatim) {
       if (!shape.notice) return;
-      this.foundTrace = this.#afterInfo = true;
+      this.foundTrace = true;
+      this.#afterInfo = shape.notice.kind !== "done";
       this.#reader?.flush();
       return this.#sink.write({ kind: "info", at, notice: shape.notice });
     }
+    // Where no connection was logged, this may be saved output after a log of `curl -v`.
+    const isUnannounced = shape.kind === "marked" && shape.opens && shape.side === "request" &&
+      !this.#afterInfo;
+    if (isUnannounced && !this.isVerbatim) return this.#detect(line);
     if (this.#reader?.read(line)) {
       if (shape.kind !== "other") this.#heading = shape.kind === "heading" ? line : undefined;
     } else if (this.#heading && (shape.kind === "row" || shape.kind === "labelled")) {

@@ -11,7 +11,8 @@ function text(message: HttpMessage, field: "method" | "uri" | "body"): string {
   throw new TypeError(`Expected HTTP ${field} to be a string, but got: ${jsonType(value)}`);
 }
 
-function statusCode(message: HttpMessage): string {
+function statusCode(message: HttpMessage): string | undefined {
+  if (!("statusCode" in message)) return undefined;
   const value: unknown = message.statusCode ?? "";
   if (typeof value === "string" || typeof value === "number") return String(value).trim();
   throw new TypeError(
@@ -22,10 +23,10 @@ function statusCode(message: HttpMessage): string {
 function compareText(
   label: string,
   expected: string,
-  actual: string,
+  actual: string | undefined,
   isSame = expected === actual,
 ): FieldResult {
-  const message = `Expected ${label} '${expected}', but got '${actual}'.`;
+  const message = `Expected ${label} '${expected}', but got '${actual ?? ""}'.`;
   return fieldResult("text", { expected, actual }, isSame ? [] : [{ message }]);
 }
 

@@ -46,6 +46,7 @@ function hasMarker(text: string, side: Side): boolean {
 export class RawReader implements DialectReader {
   readonly #sink: Pick<EventSink, "write" | "progress">;
   #side: Side | undefined;
+  #hasBegun = false;
   #inTrailers = false;
   #at!: Origin;
   /** The line ends since the last line with text: how many, and whether the last two had a CR. */
@@ -99,7 +100,8 @@ export class RawReader implements DialectReader {
   #readText(text: string, hasCr: boolean): boolean {
     const side = this.#side;
     if (!side) {
-      const opens = NEXT_PAIR.test(text) || (!this.#sawCrlf && !this.#sawLf && /^[<>] /.test(text));
+      // What follows a pair that has ended is detected anew.
+      const opens = !this.#hasBegun && (hasMarker(text, "request") || hasMarker(text, "response"));
       if (opens) this.#begin(text);
       return opens;
     }
@@ -116,7 +118,7 @@ export class RawReader implements DialectReader {
       this.#begin(text);
     } else if (side === "response" && this.#endsAmongBreaks()) {
       this.#endMessage(0, false);
-      return this.#readText(text, hasCr);
+      return false;
     } else if (side === "response" && hasCr && this.#isIntact && NEXT_PAIR.test(text)) {
       this.#suspect = text;
     } else {
@@ -157,6 +159,7 @@ export class RawReader implements DialectReader {
   }
 
   #begin(text: string): void {
+    this.#hasBegun = true;
     this.#side = hasMarker(text, "request") ? "request" : "response";
     this.#emit(text.slice(2));
   }
@@ -174,7 +177,8 @@ export class RawReader implements DialectReader {
     for (; lineFeeds > 0 && !this.#isDone(); lineFeeds--) this.#emit("\n");
     // A CR before the final LF is the body's own, unless all line ends were made CRLF.
     if (!endedWithCr || this.#isDone()) return;
-    if (this.#isIntact || this.#sink.progress(this.#side!) === "short") this.#emit("\r");
+    this.#sawLf ||= this.#sink.progress(this.#side!) === "oneShort";
+    if (this.#isIntact) this.#emit("\r");
   }
 
   #emit(text: string): void {

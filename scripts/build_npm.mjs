@@ -1,0 +1,44 @@
+// Builds the npm package into dist/: ES modules, CommonJS, type declarations and the command.
+// It needs only Node, because npm runs it for `npm pack` and for an install from git, where the
+// install script that provides Deno may be skipped.
+
+import { execSync } from "node:child_process";
+import { existsSync, rmSync, writeFileSync } from "node:fs";
+import process from "node:process";
+
+if (!existsSync("node_modules/typescript")) {
+  execSync("npm ci --ignore-scripts --include=dev --no-dry-run", { stdio: ["ignore", 2, 2] });
+}
+const { default: ts } = await import("typescript");
+
+const ENTRIES = ["mod.ts", "src/validate/mod.ts", "src/describe/mod.ts"];
+
+function compile(entries, options) {
+  const program = ts.createProgram(entries, {
+    target: ts.ScriptTarget.ES2022,
+    lib: ["lib.es2023.d.ts", "lib.dom.d.ts", "lib.dom.iterable.d.ts"],
+    types: ["node"],
+    rootDir: ".",
+    strict: true,
+    declaration: true,
+    skipLibCheck: true,
+    rewriteRelativeImportExtensions: true,
+    ...options,
+  });
+  // TypeScript rewrites the extensions of imports in JavaScript, but not in declarations.
+  const write = (name, text) =>
+    ts.sys.writeFile(name, name.endsWith(".d.ts") ? text.replace(/\.ts"/g, '.js"') : text);
+  const faults = [
+    ...ts.getPreEmitDiagnostics(program),
+    ...program.emit(undefined, write).diagnostics,
+  ];
+  if (faults.length === 0) return;
+  console.error(ts.formatDiagnostics(faults, ts.createCompilerHost({})));
+  process.exit(1);
+}
+
+rmSync("dist", { recursive: true, force: true });
+compile([...ENTRIES, "cli.ts"], { outDir: "dist/esm", module: ts.ModuleKind.NodeNext });
+compile(ENTRIES, { outDir: "dist/cjs", module: ts.ModuleKind.CommonJS });
+writeFileSync("dist/cjs/package.json", '{ "type": "commonjs" }\n');
+writeFileSync("dist/bin.js", '#!/usr/bin/env node\nimport "./esm/cli.js";\n', { mode: 0o755 });

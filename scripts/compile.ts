@@ -1,0 +1,46 @@
+/** `deno task compile [TARGET...]`: builds executables and their checksums into `build/executables/`. */
+
+import { createHash } from "node:crypto";
+
+const FOLDER = "build/executables";
+const TARGETS = [
+  "x86_64-unknown-linux-gnu",
+  "aarch64-unknown-linux-gnu",
+  "x86_64-apple-darwin",
+  "aarch64-apple-darwin",
+  "x86_64-pc-windows-msvc",
+];
+// Files are all that the command needs: to read traces, and to write for --save-bodies.
+const PERMISSIONS = [
+  "--allow-read",
+  "--allow-write",
+  "--deny-net",
+  "--deny-env",
+  "--deny-run",
+  "--no-prompt",
+];
+// Without these, every package in node_modules would be embedded.
+const PACKAGES = ["--node-modules-dir=none", "--exclude-unused-npm"];
+
+await Deno.mkdir(FOLDER, { recursive: true });
+let checksums = "";
+for (const target of Deno.args.length > 0 ? Deno.args : TARGETS) {
+  const name = `curl-trace-parser-${target}${target.includes("windows") ? ".exe" : ""}`;
+  const args = [
+    "compile",
+    "--no-check",
+    ...PERMISSIONS,
+    ...PACKAGES,
+    "--target",
+    target,
+    "--output",
+    `${FOLDER}/${name}`,
+    "cli.ts",
+  ];
+  const { code } = await new Deno.Command(Deno.execPath(), { args }).spawn().status;
+  if (code !== 0) Deno.exit(code);
+  checksums += `${
+    createHash("sha256").update(await Deno.readFile(`${FOLDER}/${name}`)).digest("hex")
+  }  ${name}\n`;
+}
+await Deno.writeTextFile(`${FOLDER}/SHA256SUMS`, checksums);

@@ -1,0 +1,59 @@
+import { decodeLatin1, encodeUtf8, reinterpretText } from "../core/bytes.ts";
+import { SIDES } from "../core/exchange.ts";
+import { RawReader } from "../trace/dialect/raw.ts";
+import type { Messages } from "./parse.ts";
+import type { Trace } from "./parser.ts";
+
+/**
+ * Reads the output of {@linkcode parseToString} or `--raw` back, also where an editor or git has
+ * changed its line ends.
+ *
+ * @example
+ * ```ts
+ * import { parseBack } from "@curl-trace/parser";
+ * import assert from "node:assert/strict";
+ *
+ * assert.deepEqual(parseBack("> GET / HTTP/1.1\n>\n>\n\n< HTTP/1.1 200 OK\n<\n< hello\n"), {
+ *   request: "GET / HTTP/1.1\r\n\r\n",
+ *   response: "HTTP/1.1 200 OK\r\n\r\nhello",
+ * });
+ * ```
+ */
+export function parseBack(text: Trace): Messages {
+  const input = decodeLatin1(typeof text === "string" ? encodeUtf8(text) : text).replace(
+    /^\xef\xbb\xbf/,
+    "",
+  );
+  const lines = input.split("\n");
+  const pairs = readPairs(lines, input.includes("\r\n"));
+  // With CRLF alone, the text was converted, unless its messages really end in a CR.
+  const isConverted = !/(?<!\r)\n/.test(input) && !fillsItsLength(pairs[0].request);
+  const [request, response] = SIDES.map((side) =>
+    (isConverted ? readPairs(lines, false) : pairs).map((pair) => reinterpretText(pair[side])).join(
+      "",
+    )
+  );
+  return { request, response };
+}
+
+function readPairs(lines: string[], isIntact: boolean): Messages[] {
+  const pairs = [{ request: "", response: "" }];
+  const reader = new RawReader({
+    write(event) {
+      if (event.kind === "saved" || event.kind === "header") {
+        pairs.at(-1)![event.side] += event.text;
+      } else pairs.push({ request: "", response: "" });
+    },
+    progress: () => "unknown",
+  }, isIntact);
+  const at = { line: 0, time: undefined, transfer: undefined, connection: undefined };
+  lines.forEach((whole, index) => reader.read({ whole, at, ended: index < lines.length - 1 }));
+  reader.flush();
+  return pairs;
+}
+
+function fillsItsLength(message: string): boolean {
+  const bodyStart = message.indexOf("\r\n\r\n") + 4;
+  const length = /^content-length: *(\d+)/im.exec(message.slice(0, bodyStart))?.[1];
+  return Number(length) === message.length - bodyStart;
+}

@@ -1,0 +1,65 @@
+import assert from "node:assert/strict";
+import { readdirSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { ROOT } from "./support/files.ts";
+
+/** What each folder of `src/` may import, beside itself and `core`. */
+const ALLOWED = {
+  core: [],
+  trace: [],
+  http: ["trace/event.ts", "trace/notice.ts"],
+  filter: [],
+  format: [],
+  validate: ["@cfworker/json-schema"],
+  describe: ["filter/", "@cfworker/json-schema", "yaml"],
+  api: ["trace/", "http/", "filter/", "format/"],
+  cli: [
+    "api/",
+    "trace/dialects.ts",
+    "trace/encoding.ts",
+    "filter/",
+    "format/",
+    "validate/",
+    "describe/",
+    "node:",
+  ],
+};
+
+const FILES = readdirSync(`${ROOT}/src`, { recursive: true }).filter((name) =>
+  name.endsWith(".ts")
+);
+const codeOf = (file) =>
+  Deno.readTextFileSync(`${ROOT}/src/${file}`).replace(/\/\*\*.*?\*\//gs, "");
+const importsOf = (file) =>
+  [...codeOf(file).matchAll(/(?:\} from |as \w+ from |import\()"([^"]+)"/g)].map(([, target]) =>
+    target.startsWith(".") ? join(dirname(file), target) : target
+  );
+
+Deno.test("imports follow the arrows", () => {
+  assert.ok(FILES.flatMap(importsOf).length > 200);
+  const wrong = FILES.flatMap((file) => {
+    const [folder] = file.split("/");
+    const allowed = ["core/", `${folder}/`, ...ALLOWED[folder]];
+    return importsOf(file).filter((target) => !allowed.some((start) => target.startsWith(start)))
+      .map((target) => `${file} -> ${target}`);
+  });
+  assert.deepEqual(wrong, []);
+});
+
+Deno.test("no file imports itself in a circle", () => {
+  const done = new Set();
+  const visit = (file, path) => {
+    assert.ok(!path.includes(file), [...path, file].join(" -> "));
+    if (done.has(file) || !FILES.includes(file)) return;
+    for (const target of importsOf(file)) visit(target, [...path, file]);
+    done.add(file);
+  };
+  for (const file of FILES) visit(file, []);
+});
+
+Deno.test("only the host touches the process, and nothing the network", () => {
+  const using = (pattern) =>
+    FILES.filter((file) => pattern.test(codeOf(file).replace(/\/\/.*/g, ""))).sort();
+  assert.deepEqual(using(/\bDeno\b|\bprocess\b|\bconsole\./), ["cli/host.ts", "http/inflater.ts"]);
+  assert.deepEqual(using(/\bfetch\(|node:(?:net|https?|dns|child_process)\b|WebSocket/), []);
+});

@@ -1,0 +1,50 @@
+/** The harmless things that happen to a log on its way into a bug report. */
+
+import { Buffer } from "node:buffer";
+
+const asText = (change) => (bytes) =>
+  Buffer.from(change(Buffer.from(bytes).toString("latin1")), "latin1");
+const eachLine = (change) =>
+  asText((text) =>
+    text.split(/(?<=\n)/).map((line, index) =>
+      change(line.replace(/\n$/, ""), index) + (line.endsWith("\n") ? "\n" : "")
+    ).join("")
+  );
+const utf16 = (bytes) => Buffer.from(`\ufeff${Buffer.from(bytes)}`, "utf16le");
+const two = (number) => String(number % 60).padStart(2, "0");
+const NOISE = [
+  "npm WARN deprecated left-pad@1.3.0",
+  "[worker 3] job finished in 12 ms",
+  "db_1  | checkpoint complete",
+];
+
+export const PASTES = {
+  "byte-order mark": asText((text) => `\xef\xbb\xbf${text}`),
+  "UTF-16LE": utf16,
+  "UTF-16BE": (bytes) => utf16(bytes).swap16(),
+  "CRLF": asText((text) => text.replace(/\r?\n/g, "\r\n")),
+  "CR added to each line": asText((text) => text.replaceAll("\n", "\r\n")),
+  "LF": asText((text) => text.replaceAll("\r\n", "\n")),
+  "trimmed": eachLine((line) => line.replace(/[ \r]+$/, "")),
+  "colours": eachLine((line) => `\x1b[32m${line}\x1b[0m`),
+  "indented": eachLine((line) => `    ${line}`),
+  "indented with a tab": eachLine((line) => `\t${line}`),
+  "quoted": eachLine((line) => `> ${line}`),
+  "quoted twice": eachLine((line) => `> > ${line}`),
+  "Markdown": asText((text) =>
+    `It fails:\n\n* one\n> two\n\n\`\`\`console\n$ curl -v \\\n> URL\n${text}\n\`\`\`\n\n* three\n`
+  ),
+  "CI timestamps": eachLine((line, index) =>
+    `2024-03-01T10:00:${two(index)}.${1242013 + index}Z ${line}`
+  ),
+  "docker compose": eachLine((line) => `web-1  | ${line}`),
+  "syslog": eachLine((line, index) =>
+    `${index < 20 ? "Feb 28" : "Mar  1"} 10:00:${two(index)} box curl[${990 + index}]: ${line}`
+  ),
+  "line numbers": eachLine((line, index) => `${String(index + 1).padStart(6)}\t${line}`),
+  "BuildKit": eachLine((line, index) => `#8 ${(index * 0.37).toFixed(3)} ${line}`),
+  "Python logging": eachLine((line, index) => `2024-03-01 10:00:${two(index)}.123456 ${line}`),
+  "other programs' lines": eachLine((line, index) =>
+    index % 5 === 2 ? `${NOISE[index % 3]}\n${line}` : line
+  ),
+};

@@ -1,0 +1,183 @@
+/** What must hold for every real trace. The tests run it on `testdata/`, CI also on the whole corpus. */
+
+import fc from "fast-check";
+import harValidator from "har-validator";
+import drafter from "drafter.js";
+import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
+import { createHash } from "node:crypto";
+import * as lib from "../../mod.ts";
+import { open as openRaw } from "../../src/format/raw.ts";
+import { capture } from "../../src/format/output.ts";
+import { Parser } from "../../src/api/parser.ts";
+import { tracesIn } from "./files.ts";
+import { parseInChunks, withoutWarnings } from "./parse.ts";
+import { PASTES } from "./pastes.ts";
+
+const { parseExchanges } = lib;
+
+/** What `--raw` prints. */
+export function rawOf(trace, decode = false) {
+  return capture((output) => {
+    const parser = new Parser(openRaw(output, { decode }).parts, {});
+    parser.write(trace);
+    parser.close();
+  });
+}
+
+export function blueprintFaults(text) {
+  return drafter.parseSync(text, {}).content.filter(({ element }) => element === "annotation")
+    .map(({ meta, content }) => `${meta.classes.content[0].content}: ${content}`);
+}
+
+function assertExpected(exchanges, { exchanges: expected, anyOrder }) {
+  if (anyOrder) expected.sort((a, b) => a.url.localeCompare(b.url));
+  assert.equal(exchanges.length, expected.length);
+  expected.forEach((want, index) => {
+    const { request, response, complete } = exchanges[index];
+    assert.equal(response?.status ?? null, want.status);
+    for (
+      const [key, value] of Object.entries({ method: request?.method, url: request?.url, complete })
+    ) {
+      assert.equal(value, want[key] ?? value, key);
+    }
+    for (const [message, body] of [[request, want.requestBody], [response, want.responseBody]]) {
+      if (typeof body === "string") assert.equal(Buffer.from(message.body.bytes).toString(), body);
+      else if (body) {
+        assert.equal(createHash("sha256").update(message.body.bytes).digest("hex"), body.sha256);
+      }
+    }
+  });
+}
+
+const messagesOf = (exchanges) =>
+  exchanges.map((
+    { request, response },
+  ) => [
+    request?.method,
+    request?.headers,
+    request?.body.bytes,
+    response?.status,
+    response?.headers,
+    response?.trailers,
+    response?.body.bytes,
+  ]);
+
+const CHECKS = {
+  "gives the expected exchanges"(bytes, exchanges, path) {
+    const expected = JSON.parse(Deno.readTextFileSync(path.replace(/trace$/, "json")));
+    assertExpected(
+      expected.anyOrder
+        ? parseExchanges(bytes).sort((a, b) => a.request.url.localeCompare(b.request.url))
+        : exchanges,
+      expected,
+    );
+  },
+  "reads the same in chunks of any size"(bytes) {
+    const whole = parseInChunks(bytes, [bytes.length]);
+    for (const sizes of [[1], [70, 71, 3], [4096]]) {
+      assert.deepEqual(parseInChunks(bytes, sizes), whole);
+    }
+  },
+  "reads the same after each harmless change"(bytes, exchanges, path) {
+    // A paste already has a prefix or a printed body, which a second change would alter.
+    if (path.includes("wild/")) return;
+    for (const [name, change] of Object.entries(PASTES)) {
+      const pasted = parseExchanges(change(bytes));
+      // Trimming takes bytes from --trace-ascii, which are put back but no longer called exact.
+      const view = name === "trimmed" && path.includes("ascii") ? messagesOf : withoutWarnings;
+      assert.deepEqual(view(pasted), view(exchanges), name);
+    }
+  },
+  "is read back from NDJSON whole"(_, exchanges) {
+    assert.deepEqual(parseExchanges(lib.toNdjson(exchanges)), exchanges);
+  },
+  "is read back from --raw, also with changed line ends"(bytes, exchanges, path) {
+    if (!/hex|piped|timed/.test(path)) return;
+    const raw = rawOf(bytes);
+    assert.deepEqual(messagesOf(parseExchanges(raw)), messagesOf(exchanges));
+    assert.deepEqual(rawOf(raw), raw);
+    assert.deepEqual(
+      messagesOf(parseExchanges(rawOf(bytes, true))),
+      messagesOf(exchanges),
+      "--decode",
+    );
+    // The change itself destroys bytes of these.
+    if (/binary|gzip|deflate|brotli|zstd|multipart|line-ends|looks-like/.test(path)) return;
+    for (const name of ["CRLF", "LF", "indented", "docker compose"]) {
+      assert.deepEqual(messagesOf(parseExchanges(PASTES[name](raw))), messagesOf(exchanges), name);
+    }
+  },
+  "parseBack undoes parseToString"(bytes) {
+    assert.deepEqual(lib.parseBack(lib.parseToString(bytes)), lib.parse(bytes));
+  },
+  async "gives a HAR that har-validator accepts"(_, exchanges) {
+    await harValidator.har(JSON.parse(lib.toHar(exchanges)));
+  },
+  "gives a blueprint that drafter parses"(_, exchanges, path) {
+    if (/ascii|verbose/.test(path)) return;
+    assert.deepEqual(
+      blueprintFaults(lib.toBlueprint(exchanges)).filter((fault) => !fault.startsWith("warning")),
+      [],
+    );
+  },
+};
+
+const edit = fc.tuple(
+  fc.nat(),
+  fc.nat(200),
+  fc.oneof(
+    fc.constant(""),
+    fc.string({ maxLength: 8 }),
+    fc.constantFrom("\n", "\r\n", "0000: ", "> ", "< HTTP/1.1 200\n"),
+  ),
+);
+
+/** Registers a test for each check over the traces of the folders. */
+export function checkTraces(title, folders, editRuns) {
+  const traces = folders.flatMap((folder) =>
+    tracesIn(folder).map(([name, bytes]) => [`${folder}/${name}`, bytes])
+  );
+  assert.ok(traces.length > 0);
+  for (const [claim, check] of Object.entries(CHECKS)) {
+    Deno.test(`${title}: each trace ${claim}`, async () => {
+      const faults = [];
+      for (const [path, bytes] of traces) {
+        try {
+          await check(bytes, parseExchanges(bytes), path);
+        } catch (error) {
+          faults.push(`${path}: ${error.message.slice(0, 300)}`);
+        }
+      }
+      assert.equal(faults.length, 0, faults.slice(0, 20).join("\n"));
+    });
+  }
+  Deno.test(`${title}: random edits never crash the parser or a format, wherever chunks are cut`, () => {
+    const small = traces.filter(([, bytes]) => bytes.length < 40_000);
+    fc.assert(
+      fc.property(
+        fc.nat(small.length - 1),
+        fc.array(edit, { maxLength: 4 }),
+        fc.integer({ min: 1, max: 300 }),
+        (index, edits, size) => {
+          let bytes = Buffer.from(small[index][1]);
+          for (const [place, length, text] of edits) {
+            const start = place % bytes.length;
+            bytes = Buffer.concat([
+              bytes.subarray(0, start),
+              Buffer.from(text),
+              bytes.subarray(start + length),
+            ]);
+          }
+          const result = parseInChunks(bytes, [bytes.length]);
+          assert.deepEqual(parseInChunks(bytes, [size]), result);
+          assert.deepEqual(parseExchanges(lib.toNdjson(result.exchanges)), result.exchanges);
+          for (
+            const format of ["toRaw", "toPretty", "toSummary", "toHar", "toBlueprint", "toCurl"]
+          ) lib[format](lib.redact(result.exchanges));
+        },
+      ),
+      { seed: 3, numRuns: editRuns },
+    );
+  });
+}
