@@ -166,7 +166,7 @@ Deno.test("each dialect reads the same after each harmless change", () => {
     const trace = Buffer.from(render(events));
     for (const [name, change] of Object.entries(PASTES)) {
       // In saved messages, any line can be a body's and any CR its own.
-      if (dialect === "--raw" && /other programs|CR added/.test(name)) continue;
+      if (dialect === "--raw" && /other programs|CR added|padded/.test(name)) continue;
       assert.deepEqual(parseExchanges(change(trace)), parseExchanges(trace), `${dialect}, ${name}`);
     }
   }
@@ -261,4 +261,9 @@ Deno.test("a faulty NDJSON record is named, and the rest is read", () => {
     'line 2: the record is left out: its "response" is missing or malformed',
     "line 3: the record is left out: it is not JSON",
   ]);
+});
+
+Deno.test("a file with CR alone as its line end reads like the clean one", () => {
+  const trace = hex(exchange({ body: "a" })).toString();
+  assert.deepEqual(parseExchanges(trace.replaceAll("\n", "\r")), parseExchanges(trace));
 });

@@ -280,3 +280,19 @@ Deno.test("parse decodes each message as UTF-8 where valid, else as Latin-1, and
   );
   assert.ok(request.endsWith("\r\n\r\n東京") && response.endsWith(`\r\n\r\n${TEXT}é`));
 });
+
+Deno.test("a second connection is a parallel transfer where curl recalls the first, else a new command", () => {
+  const statuses = (...between) =>
+    read([
+      ...connect(),
+      ...request("GET /1"),
+      ...between,
+      ...connect(),
+      ...request("GET /2"),
+      ...reply("204 No Content"),
+      DONE,
+    ])
+      .map(({ response }) => response?.status);
+  assert.deepEqual(statuses(), [undefined, 204]);
+  assert.deepEqual(statuses(["info", "Found bundle for host: 0x1 [serially]"]), [204, undefined]);
+});

@@ -150,3 +150,10 @@ Deno.test("files that users stored open whole", () => {
   assert.deepEqual(stored("v1.ndjson").map(essence), sources.map(essence));
   assert.deepEqual(stored("v1.raw").map(essence), sources.map(essence));
 });
+
+Deno.test("--raw keeps a first body line that has colour codes or is longer than a head may be", () => {
+  for (const sent of ["\x1b[31mred", "x".repeat(2_000_000)]) {
+    const trace = hex(exchange({ line: "POST /", sent }));
+    assert.ok(Buffer.from(parseExchanges(rawOf(trace))[0].request.body.bytes).toString() === sent);
+  }
+});

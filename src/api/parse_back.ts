@@ -53,7 +53,7 @@ function readPairs(lines: string[], isIntact: boolean): Messages[] {
 }
 
 function fillsItsLength(message: string): boolean {
-  const bodyStart = message.indexOf("\r\n\r\n") + 4;
-  const length = /^content-length: *(\d+)/im.exec(message.slice(0, bodyStart))?.[1];
-  return Number(length) === message.length - bodyStart;
+  const last = [...message.matchAll(/^content-length: *(\d+)/gim)].at(-1);
+  if (!last) return false;
+  return Number(last[1]) === message.length - message.indexOf("\r\n\r\n", last.index) - 4;
 }

@@ -12,5 +12,5 @@ export function codeBlock(text: string, indent: number): string {
 
 /** A path and query for a heading, with all that Markdown or HTML would act on percent-encoded. */
 export function headingUri(uri: string): string {
-  return percentEncode(uri, /[^\w.~!$&+,;=:@/?%-]+/g);
+  return percentEncode(uri, /[^\w.!$&+,;=:@/?%-]+/g);
 }

@@ -28,8 +28,8 @@ function section(heading: string, lines: string[]): string[] {
 function parameter(name: string, field: Field, isRequired: boolean): string {
   const schema = field.toSchema();
   const [type] = define(schema.items ?? schema, undefined).attributes;
-  // A leading underscore would open an emphasis.
-  const label = name.startsWith("_") ? literal(variable(name)) : variable(name);
+  // An underscore could open an emphasis.
+  const label = name.includes("_") ? literal(variable(name)) : variable(name);
   return `+ ${label}${sample([field.example].flat()[0])} (${type}, ${
     isRequired ? "required" : "optional"
   })`;

@@ -20,6 +20,7 @@ export class Assembler implements EventSink {
   /** Transfers that only wait for what might still come, such as trailers or a printed body. */
   readonly #settled = new Set<number>();
   #latest: Transfer;
+  #isParallel = false;
   #hasReportedForeign = false;
 
   constructor(sink: PartSink, limits: Limits, warn: (message: string) => void) {
@@ -36,7 +37,10 @@ export class Assembler implements EventSink {
 
   write(event: TraceEvent): void {
     const { at } = event;
-    if (event.kind === "stray") return this.#latest.stray(event.text);
+    // The printed bodies of parallel transfers run into each other.
+    if (event.kind === "stray") {
+      return this.#isParallel ? undefined : this.#latest.stray(event.text);
+    }
     if (event.kind === "exchange") {
       this.close();
       return replay(event.exchange, this.#context.sequencer.open());
@@ -51,6 +55,7 @@ export class Assembler implements EventSink {
         break;
       case "header":
         if (event.side === "request") this.#finishSettled(transfer);
+        this.#isParallel ||= this.#byId.size > 1;
         this.#latest = transfer;
         transfer.header(event.side, event.text, event.view, at);
         break;

@@ -56,17 +56,23 @@ export class ConnectionPool {
 
 /** Gathers what the info lines before a request say about its connection. */
 export class Route {
-  /** Whether curl has begun a new connection since the last request. */
-  isFresh = false;
   connection: Connection | undefined;
   readonly #pool: ConnectionPool;
   #reuse: { host?: string; sawRecord: boolean } | undefined;
   #scheme: string | undefined;
   #moments: Moments = {};
   #wasOpenedHere = false;
+  /** Since the last request: whether curl began to connect, and whether it recalled earlier work. */
+  #hasTried = false;
+  #hasRecalled = false;
 
   constructor(pool: ConnectionPool) {
     this.#pool = pool;
+  }
+
+  /** Whether the lines since the last request could be the start of another command. */
+  get mayBeNewCommand(): boolean {
+    return this.#hasTried && !this.#hasRecalled;
   }
 
   get isBlank(): boolean {
@@ -86,15 +92,20 @@ export class Route {
       case "resolved":
         moments.resolved ??= time;
         break;
+      case "pool":
+        this.#hasRecalled = true;
+        break;
       case "scheme":
         this.#scheme = notice.scheme;
         break;
       case "trying":
         Object.assign(this.#open(id), { address: notice.address, port: notice.port });
+        this.#hasTried = true;
         moments.trying ??= time;
         break;
       case "connected":
         this.#connected(notice, id);
+        this.#hasRecalled ||= (notice.id ?? 0) > 0;
         moments.connected ??= time;
         break;
       case "reusing":
@@ -128,7 +139,7 @@ export class Route {
     if (method !== "CONNECT") this.#scheme = undefined;
     this.#reuse = undefined;
     this.#moments = {};
-    this.isFresh = false;
+    this.#hasTried = this.#hasRecalled = false;
     return path;
   }
 
@@ -171,7 +182,7 @@ export class Route {
     this.#pool.setId(connection, id);
     if (this.connection?.isUsed === false) this.#pool.remove(this.connection);
     this.#reuse = undefined;
-    this.isFresh = this.#wasOpenedHere = true;
+    this.#wasOpenedHere = true;
     return this.connection = connection;
   }
 

@@ -134,7 +134,7 @@ export class Transfer {
   }
 
   stray(text: string): void {
-    this.#answered?.addPrinted(text);
+    if (!this.#answered?.isInterleaved) this.#answered?.addPrinted(text);
   }
 
   damage({ at, reason, lost }: Damage): void {
@@ -219,7 +219,7 @@ export class Transfer {
     const last = this.#open.at(-1);
     const isParallel = last && !this.#ending && this.#failures.length === 0 &&
       this.#view !== "saved" && this.#open.length < MAX_INTERLEAVED &&
-      (this.#isMultiplexed || (!last.exchange.response && !this.#route.isFresh));
+      (this.#isMultiplexed || (!last.exchange.response && !this.#route.mayBeNewCommand));
     if (!isParallel) this.finish("next");
     const builder = this.#begin();
     if (!isParallel) return builder;

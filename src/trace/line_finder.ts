@@ -59,6 +59,8 @@ export class LineFinder {
     const found = this.#atStart(text, read) ?? this.#inMidLine(text, read);
     const { shape } = found.line;
     if (isCertain(shape)) this.#coloured = text !== input;
+    // In saved output that has no colours of its own, these codes are a body's.
+    else if (text !== input && shape.kind === "marked") found.line.whole = this.unwrap(input);
     if (shape.kind !== "other") this.#previous = shape;
     return found;
   }
@@ -111,7 +113,11 @@ export class LineFinder {
       const lead = text.slice(Math.max(0, marker - 100), marker);
       const start = marker - FINAL_STAMP.exec(lead)![0].length;
       const line = read(text.slice(start));
-      if (start === 0 || !(isCertain(line.shape) || line.shape.kind === "row")) continue;
+      const isStamped = line.at.time !== undefined && line.at.transfer !== undefined &&
+        line.shape.kind !== "other";
+      if (start === 0 || !(isCertain(line.shape) || line.shape.kind === "row" || isStamped)) {
+        continue;
+      }
       const before = input.slice(0, input.length - text.length + start);
       this.#candidate = before.length <= MAX_PREFIX_LENGTH ? new Prefix(before) : undefined;
       return { line, before: text.slice(0, start) };

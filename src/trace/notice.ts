@@ -3,7 +3,9 @@ import { reinterpretText, trimBlanks } from "../core/bytes.ts";
 /** The meaning of an info line, whichever curl version worded it. */
 export type Notice =
   /** `lookup` is logged before a name is resolved, `resolved` after. */
-  | { kind: "lookup" | "resolved" | "record" | "sent" | "ignoring" | "multiplexed" | "routine" }
+  | { kind: "lookup" | "resolved" }
+  /** `pool` is curl looking among its earlier connections. */
+  | { kind: "pool" | "record" | "sent" | "ignoring" | "multiplexed" | "routine" }
   | { kind: "trying"; address: string; port?: number }
   | { kind: "connected"; host: string; address: string; port?: number; id?: number }
   | { kind: "reusing"; host?: string; id?: number; scheme?: string }
@@ -86,7 +88,6 @@ const ROUTINE = [
   /^About to connect\(\)/,
   /^TCP_NODELAY set/,
   /^Mark bundle/,
-  /^Found bundle/,
   /^using HTTP\//,
   /^Uses proxy env/,
 ];
@@ -139,6 +140,10 @@ const WORDINGS: [patterns: RegExp[], meaning: Meaning][] = [
   ],
   [[/^upload completely sent off/, /^We are completely uploaded/], () => ({ kind: "sent" })],
   [[/^Ignor(?:ing the|e \d+ bytes of|e chunked) response-body/], () => ({ kind: "ignoring" })],
+  [
+    [/^Found bundle/, /^Connection #\d+ is (?:not open enough|still name)/],
+    () => ({ kind: "pool" }),
+  ],
   [[/^Multiplexed connection found/], () => ({ kind: "multiplexed" })],
   [[/^Host(?: \S+ was resolved|name \S+ was found in DNS cache)/], () => ({ kind: "resolved" })],
   [

@@ -1,6 +1,7 @@
 import {
   concatBytes,
   copyBytes,
+  CR,
   decodeLatin1,
   decodeLine,
   encodeLatin1,
@@ -16,6 +17,9 @@ import { LineFinder } from "./line_finder.ts";
 import { Switchboard } from "./switchboard.ts";
 import { OTHER, readTraceLine } from "./trace_line.ts";
 
+const MAX_SUSPECTS = 16;
+const MAX_SUSPECT_LENGTH = 100;
+
 /** Cuts chunks of any size into lines, drops the echoed body, and passes the rest to a dialect. */
 export class TraceReader {
   readonly #limits: Limits;
@@ -27,8 +31,8 @@ export class TraceReader {
   /** The start of a line whose end has not come yet. */
   #partial: Uint8Array[] = [];
   #partialLength = 0;
-  /** Lines that match the start of an echo, kept until one echo has proven the trace to be piped. */
-  #suspects: [text: string, line: number][] | undefined = [];
+  /** The lines that match the echo so far; undefined once they are too many for an accident. */
+  #suspects: [text: string, line: number][] | undefined;
 
   constructor(sink: EventSink, limits: Limits, dialect?: DialectName) {
     this.#limits = limits;
@@ -37,7 +41,10 @@ export class TraceReader {
         write: (event) => sink.write(event),
         printout: () => sink.printout(),
         progress: (side) => sink.progress(side),
-        expectEcho: (block) => this.#echo.expect([...sink.printout(), block]),
+        expectEcho: (block) => {
+          this.#echo.expect([...sink.printout(), block]);
+          this.#suspects = [];
+        },
       },
       limits,
       dialect,
@@ -60,8 +67,9 @@ export class TraceReader {
 
   close(): void {
     this.#split(this.#transcoder.close());
+    if (this.#cursor.lines === 0) this.#splitAtCrs();
     if (this.#partialLength > 0) this.#readPartial(false);
-    this.#abandonEcho();
+    this.#settleEcho(false);
     this.#switchboard.close();
   }
 
@@ -71,7 +79,7 @@ export class TraceReader {
     cursor.position = 0;
     while (cursor.position < bytes.length) {
       if (this.#partialLength === 0 && this.#finder.isPlain && !this.#echo.isExpected) {
-        if (this.#switchboard.readBytes(cursor)) this.#finder.skipRows();
+        this.#readBytes();
       }
       const start = cursor.position;
       const lineEnd = bytes.indexOf(LF, start);
@@ -86,6 +94,19 @@ export class TraceReader {
         if (lineEnd >= 0) this.#readPartial(true);
       }
     }
+  }
+
+  /** An input without any LF may end its lines with CR. */
+  #splitAtCrs(): void {
+    const whole = concatBytes(this.#partial.splice(0));
+    this.#partialLength = 0;
+    this.#split(whole.map((byte) => byte === CR ? LF : byte));
+  }
+
+  #readBytes(): void {
+    if (!this.#switchboard.readBytes(this.#cursor)) return;
+    this.#finder.skipRows();
+    if (!this.#echo.isExpected) this.#suspects = undefined;
   }
 
   #checkLength(length: number): void {
@@ -117,7 +138,7 @@ export class TraceReader {
     }
     const { line, before } = this.#finder.find(text, number, ended);
     // Another program's line can stand between a block and its echo.
-    if (line.shape.kind !== "other") this.#abandonEcho();
+    if (line.shape.kind !== "other") this.#settleEcho(line.shape.kind === "row");
     this.#switchboard.read(line, before);
   }
 
@@ -132,7 +153,9 @@ export class TraceReader {
     const result = this.#echo.match(bytes, start, end);
     if (result === MISMATCH) return false;
     if (result === WHOLE_LINE) {
-      if (!this.#echo.isExpected) this.#suspects = undefined;
+      if (end - start > MAX_SUSPECT_LENGTH || this.#suspects?.length === MAX_SUSPECTS) {
+        this.#suspects = undefined;
+      }
       this.#suspects?.push([decodeLatin1(bytes.subarray(start, end)), number]);
       return true;
     }
@@ -144,10 +167,12 @@ export class TraceReader {
     return true;
   }
 
-  /** What began like the echo was the trace itself. */
-  #abandonEcho(): void {
+  /** What looked like the echo was the trace itself, if it broke off or if a row follows it. */
+  #settleEcho(isBeforeRow: boolean): void {
+    const wasEcho = !this.#echo.isExpected && !isBeforeRow;
     this.#echo.cancel();
     if (!this.#suspects?.length) return;
+    if (wasEcho) return void (this.#suspects = undefined);
     for (const [text, number] of this.#suspects.splice(0)) {
       this.#switchboard.read(readTraceLine(text, number, true), "");
     }

@@ -85,11 +85,10 @@ export class Switchboard {
     if (line.shape.kind === "other" && this.#opening[0]?.shape.kind === "heading") return;
     this.#opening.push(line);
     this.#openingSize += line.whole.length + 1;
-    if (this.#openingSize > this.#limits.maxHeaderSize) {
-      this.#opening = [];
-      throw new LimitError("maxHeaderSize", this.#limits);
-    }
     this.#decide(false);
+    if (this.#openingSize <= this.#limits.maxHeaderSize) return;
+    this.#opening = [];
+    throw new LimitError("maxHeaderSize", this.#limits);
   }
 
   #decide(atEnd: boolean): void {

@@ -55,7 +55,7 @@ const BLOCK_LINE =
 const ROW = /^([\da-f]{4,12}):(?: |$)/;
 const DATA_NOTE = /^[{}] \[(?:\d+ bytes data|data not shown)\]/;
 const EXIT_MESSAGE = /^curl(?:\.exe)?: \(\d{1,3}\) (.{1,500})/;
-const RECORD = /^\{ ?"(?:request|response|complete)" ?: ?(?:[{tf]|null)/;
+const RECORD = /^\{ ?"(?:request|response|complete|peer|time|timings|error|warnings)" ?:/;
 const REQUEST_LINE = /^[A-Za-z_-]+ [^ ].* HTTP\/\d(?:\.\d)? *$/;
 // FTP and SMTP, POP3 and IMAP greet first. They are let in so that we can say what the log is.
 const FIRST_REPLY = /^(?:HTTP\/\d(?:\.\d)? \d{3}(?: |$)|220[ -]|\+OK |\* OK |RTSP\/1)/;
@@ -115,7 +115,9 @@ function readShape(text: string): Shape {
       return { kind: "info", notice: readNotice(text.slice(8)) };
     case "{":
     case "}":
-      return DATA_NOTE.test(text) ? FILLER : RECORD.test(text) ? { kind: "record" } : OTHER;
+      if (DATA_NOTE.test(text)) return FILLER;
+      // An API's own JSON can start with the same keys.
+      return RECORD.test(text) && text.includes('"httpVersion"') ? { kind: "record" } : OTHER;
   }
   const row = ROW.exec(text);
   if (row) return { kind: "row", offset: parseInt(row[1], 16), text: text.slice(row[0].length) };

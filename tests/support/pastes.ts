@@ -26,6 +26,7 @@ export const PASTES = {
   "CR added to each line": asText((text) => text.replaceAll("\n", "\r\n")),
   "LF": asText((text) => text.replaceAll("\r\n", "\n")),
   "trimmed": eachLine((line) => line.replace(/[ \r]+$/, "")),
+  "padded to a terminal's width": eachLine((line) => line.replace(/\r$/, "").padEnd(120)),
   "colours": eachLine((line) => `\x1b[32m${line}\x1b[0m`),
   "indented": eachLine((line) => `    ${line}`),
   "indented with a tab": eachLine((line) => `\t${line}`),

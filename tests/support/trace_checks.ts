@@ -85,7 +85,9 @@ const CHECKS = {
     for (const [name, change] of Object.entries(PASTES)) {
       const pasted = parseExchanges(change(bytes));
       // Trimming takes bytes from --trace-ascii, which are put back but no longer called exact.
-      const view = name === "trimmed" && path.includes("ascii") ? messagesOf : withoutWarnings;
+      const view = /trimmed|padded/.test(name) && path.includes("ascii")
+        ? messagesOf
+        : withoutWarnings;
       assert.deepEqual(view(pasted), view(exchanges), name);
     }
   },

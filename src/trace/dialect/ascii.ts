@@ -1,4 +1,4 @@
-import { CR, LF, SPACE } from "../../core/bytes.ts";
+import { CR, LF, SPACE, trimBlanksEnd } from "../../core/bytes.ts";
 import { Block } from "../block.ts";
 import type { Cursor, Dialect, DialectReader, DialectSink } from "../dialect.ts";
 import type { Origin } from "../event.ts";
@@ -110,7 +110,11 @@ class AsciiReader implements DialectReader {
   /** Adds the waiting row, which stands for `span` bytes. */
   #settle(span: number, nextText: string): void {
     const block = this.#block;
-    const { text, at, ended } = this.#row!;
+    const { at, ended } = this.#row!;
+    let { text } = this.#row!;
+    // A terminal pads its lines, which loses the real trailing spaces as trimming does.
+    const isPadded = text.endsWith(" ") && text.length !== span && text.length + CRLF.length > span;
+    if (isPadded) [text, this.#trimmed] = [trimBlanksEnd(text), true];
     this.#row = undefined;
     const isLast = span === block.remaining;
     const { part, side } = block.heading!;

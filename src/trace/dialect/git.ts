@@ -1,3 +1,4 @@
+import { trimBlanksEnd } from "../../core/bytes.ts";
 import { Block } from "../block.ts";
 import type { Dialect, DialectReader, DialectSink } from "../dialect.ts";
 import { isHeading, type TraceLine } from "../trace_line.ts";
@@ -41,19 +42,19 @@ class GitReader implements DialectReader {
         kind: "header",
         at,
         side,
-        text: line.ended ? `${text}\r\n` : text,
+        text: line.ended ? `${trimBlanksEnd(text)}\r\n` : text,
         view: "hidden",
       });
     } else if (!block.heading) {
       block.orphan(line.at);
     } else {
       const width = Math.min(WIDTH, block.remaining);
-      if (text.length !== width) {
+      if (text.length < width || trimBlanksEnd(text).length > width) {
         const reason = `the row stands for ${width} bytes but holds ${text.length}`;
         block.lose(Math.min(0, width - text.length), line.at, reason);
       }
       // A short row has most likely lost its trailing spaces.
-      const row = line.ended ? text.padEnd(width) : text;
+      const row = line.ended ? trimBlanksEnd(text).padEnd(width) : text;
       block.buffer.appendLatin1(row);
       block.advance(row.length);
     }
