@@ -24,6 +24,7 @@ export class ContentDecoder {
   /** The coded bytes, for as long as the sink could still take them instead. */
   #coded: Uint8Array[] | undefined = [];
   #decodedSize = 0;
+  #isStopped = false;
 
   constructor(codings: string[], sink: ContentSink, form: BodyForm, limits: Limits) {
     this.#sink = sink;
@@ -46,7 +47,7 @@ export class ContentDecoder {
 
   write(bytes: Uint8Array): void {
     if (this.staysCoded) return this.#sink.content(bytes, false);
-    if (this.failure) return;
+    if (this.#isStopped) return;
     this.#coded?.push(this.#budget.keep(bytes));
     this.#attempt(() => this.#inflaters[0].write(bytes));
   }
@@ -60,12 +61,12 @@ export class ContentDecoder {
   }
 
   #attempt(step: () => void): void {
-    if (this.failure) return;
+    if (this.#isStopped) return;
     try {
       step();
     } catch (error) {
       if (error instanceof CodingError) return this.#fail(error.message);
-      this.failure = (error as Error).message;
+      this.#isStopped = true;
       this.#close();
       // For the wire form, content is only needed to recognise the echo.
       if (!(error instanceof LimitError) || this.#form !== "wire") throw error;
@@ -80,6 +81,7 @@ export class ContentDecoder {
 
   #fail(reason: string): void {
     this.failure = reason;
+    this.#isStopped = true;
     this.#close();
     if (!this.#coded) return;
     this.staysCoded = true;

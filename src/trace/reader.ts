@@ -1,12 +1,4 @@
-import {
-  concatBytes,
-  copyBytes,
-  CR,
-  decodeLatin1,
-  decodeLine,
-  encodeLatin1,
-  LF,
-} from "../core/bytes.ts";
+import { ByteBuffer, CR, decodeLatin1, decodeLine, encodeLatin1, LF } from "../core/bytes.ts";
 import { LimitError, type Limits } from "../core/limits.ts";
 import type { Cursor } from "./dialect.ts";
 import type { DialectName } from "./dialects.ts";
@@ -29,13 +21,13 @@ export class TraceReader {
   readonly #switchboard: Switchboard;
   readonly #cursor: Cursor = { bytes: new Uint8Array(0), position: 0, lines: 0 };
   /** The start of a line whose end has not come yet. */
-  #partial: Uint8Array[] = [];
-  #partialLength = 0;
+  readonly #partial: ByteBuffer;
   /** The lines that match the echo so far; undefined once they are too many for an accident. */
   #suspects: [text: string, line: number][] | undefined;
 
   constructor(sink: EventSink, limits: Limits, dialect?: DialectName) {
     this.#limits = limits;
+    this.#partial = new ByteBuffer(limits.maxLineLength);
     this.#switchboard = new Switchboard(
       {
         write: (event) => sink.write(event),
@@ -68,7 +60,7 @@ export class TraceReader {
   close(): void {
     this.#split(this.#transcoder.close());
     if (this.#cursor.lines === 0) this.#splitAtCrs();
-    if (this.#partialLength > 0) this.#readPartial(false);
+    if (this.#partial.length > 0) this.#readPartial(false);
     this.#settleEcho(false);
     this.#switchboard.close();
   }
@@ -78,19 +70,18 @@ export class TraceReader {
     cursor.bytes = bytes;
     cursor.position = 0;
     while (cursor.position < bytes.length) {
-      if (this.#partialLength === 0 && this.#finder.isPlain && !this.#echo.isExpected) {
+      if (this.#partial.length === 0 && this.#finder.isPlain && !this.#echo.isExpected) {
         this.#readBytes();
       }
       const start = cursor.position;
       const lineEnd = bytes.indexOf(LF, start);
       const end = lineEnd < 0 ? bytes.length : lineEnd;
       cursor.position = end + 1;
-      this.#checkLength(this.#partialLength + end - start);
-      if (lineEnd >= 0 && this.#partialLength === 0) {
+      this.#checkLength(this.#partial.length + end - start);
+      if (lineEnd >= 0 && this.#partial.length === 0) {
         this.#readLine(bytes, start, end, true);
       } else if (lineEnd >= 0 || end > start) {
-        this.#partial.push(copyBytes(bytes.subarray(start, end)));
-        this.#partialLength += end - start;
+        this.#partial.append(bytes.subarray(start, end));
         if (lineEnd >= 0) this.#readPartial(true);
       }
     }
@@ -98,9 +89,9 @@ export class TraceReader {
 
   /** An input without any LF may end its lines with CR. */
   #splitAtCrs(): void {
-    const whole = concatBytes(this.#partial.splice(0));
-    this.#partialLength = 0;
-    this.#split(whole.map((byte) => byte === CR ? LF : byte));
+    const whole = this.#partial.view().map((byte) => byte === CR ? LF : byte);
+    this.#partial.length = 0;
+    this.#split(whole);
   }
 
   #readBytes(): void {
@@ -112,16 +103,13 @@ export class TraceReader {
   #checkLength(length: number): void {
     if (length <= this.#limits.maxLineLength) return;
     this.#cursor.lines++;
-    this.#partial = [];
-    this.#partialLength = 0;
     throw new LimitError("maxLineLength", this.#limits);
   }
 
   #readPartial(ended: boolean): void {
-    const line = concatBytes(this.#partial);
-    this.#partial = [];
-    this.#partialLength = 0;
-    this.#readLine(line, 0, line.length, ended);
+    const { bytes, length } = this.#partial;
+    this.#partial.length = 0;
+    this.#readLine(bytes, 0, length, ended);
   }
 
   #readLine(bytes: Uint8Array, start: number, end: number, ended: boolean): void {

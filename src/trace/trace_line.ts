@@ -83,7 +83,8 @@ const recentShapes = new Map<string, Shape>();
 
 /** Most lines of a long trace repeat. Shapes are never changed, so they can be shared. */
 function recallShape(text: string): Shape {
-  if (text.length > 100 || text[0] === "0") return readShape(withoutCr(text));
+  // Rows do not, and would only fill the heap.
+  if (text.length > 100 || text[4] === ":" || text[5] === ":") return readShape(withoutCr(text));
   let shape = recentShapes.get(text);
   if (shape) return shape;
   if (recentShapes.size === 500) recentShapes.clear();

@@ -57,3 +57,10 @@ export async function withServer(handler, work) {
     await server.shutdown();
   }
 }
+
+/** Runs a command that must work, and returns its output. */
+export async function succeed(command, options) {
+  const { code, out, err } = await run(command, "", options);
+  if (code !== 0) throw new Error(`${command.join(" ")} failed with ${code}:\n${out}${err}`);
+  return out;
+}

@@ -1,0 +1,61 @@
+// Prints what the module makes of every trace in testdata/, to be compared between runtimes.
+// The argument is the URL of a folder that holds the module, and the extension of its files.
+
+import { Buffer } from "node:buffer";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import process from "node:process";
+import zlib from "node:zlib";
+
+const [base, extension, resultFile] = process.argv.slice(2);
+const lib = await import(`${base}/mod.${extension}`);
+const { validate } = await import(`${base}/src/validate/mod.${extension}`);
+const { describe } = await import(`${base}/src/describe/mod.${extension}`);
+
+async function streamed(bytes, options) {
+  const exchanges = [];
+  try {
+    for await (
+      const exchange of new Blob([bytes]).stream().pipeThrough(new lib.ExchangeStream(options))
+    ) exchanges.push(exchange);
+  } catch (error) {
+    return [lib.toNdjson(exchanges), error.message];
+  }
+  return lib.toNdjson(exchanges);
+}
+
+const traces = readdirSync("testdata", { recursive: true }).filter((name) =>
+  name.endsWith(".trace")
+).sort()
+  .map((name) => [name, readFileSync(`testdata/${name}`)]);
+traces.push(["UTF-16", Buffer.from(`\ufeff${traces[0][1]}`, "utf16le")]);
+for (const [coding, code] of [["gzip", zlib.gzipSync], ["br", zlib.brotliCompressSync]]) {
+  // Decoding these must fail everywhere; the coded bytes themselves differ between runtimes.
+  const cut = code("0123456789".repeat(50)).subarray(0, -3).toString("latin1").replaceAll(
+    "\r\n",
+    "\r\n< ",
+  );
+  const [{ warnings }] = lib.parseExchanges(
+    Buffer.from(
+      `> GET / HTTP/1.1\r\n> \r\n> \n\r\n< HTTP/1.1 200 OK\r\n< Content-Encoding: ${coding}\r\n< \r\n< ${cut}\n`,
+      "latin1",
+    ),
+  );
+  if (!/does not decompress/.test(warnings)) throw new Error(`Cut ${coding} was not noticed`);
+}
+
+const results = {};
+for (const [name, bytes] of traces) {
+  const exchanges = lib.parseExchanges(bytes);
+  results[name] = [
+    lib.parseBack(lib.parseToString(bytes)),
+    await streamed(bytes),
+    await streamed(bytes, { maxBodySize: 10 }),
+    ...["toRaw", "toBody", "toPretty", "toSummary", "toHar", "toBlueprint", "toCurl"].map((
+      format,
+    ) => String(lib[format](exchanges))),
+    lib.toNdjson(lib.redact(exchanges)),
+    exchanges.map((exchange) => validate(exchanges[0], exchange).valid),
+    describe(exchanges),
+  ];
+}
+writeFileSync(resultFile, JSON.stringify(results));
