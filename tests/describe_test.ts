@@ -6,8 +6,8 @@ import { parse as parseYaml } from "yaml";
 import { parseExchanges } from "../mod.ts";
 import { describe } from "../src/describe/mod.ts";
 import { validate } from "../src/validate/mod.ts";
-import { cli, run } from "./support/cli.ts";
-import { inTempDir } from "./support/files.ts";
+import { cli, cliWithFiles, run } from "./support/cli.ts";
+import { inTempDir, TESTDATA } from "./support/files.ts";
 import { ascii, exchange, hex, JSON_TYPE, jsonExchange } from "./support/render.ts";
 import { blueprintFaults } from "./support/trace_checks.ts";
 
@@ -223,33 +223,7 @@ Deno.test("a lossy body teaches no schema, and the skip is explained", () => {
   assert.match(warnings[0], /^skipped a response body: the trace replaced/);
 });
 
-const BASE = `# Our shop
-openapi: 3.0.3
-x-first: 1
-info: {title: Shop, version: "2", x-team: a}
-servers:
-  - url: http://a.test/v1
-paths:
-  x-paths: kept
-  /orders/{number}:
-    get:
-      description: One order. # by hand
-      parameters:
-        - {name: number, in: path, required: true, schema: {type: string}}
-      responses:
-        200:
-          description: It exists.
-          content:
-            application/json:
-              schema: {$ref: "#/components/schemas/Order"}
-components:
-  schemas:
-    Order:
-      type: object
-      x-table: orders
-      properties:
-        id: {type: integer, description: Its number.}
-`;
+const BASE = Deno.readTextFileSync(`${TESTDATA}/base.yaml`);
 
 Deno.test("a base keeps every line and gains what is new", async () => {
   const exchanges = read(
@@ -306,3 +280,11 @@ Deno.test("a client written against the generated types passes deno check, and a
     assert.equal((await check("1", "order.owner?.name")).code, 0);
     assert.match((await check('"1"', "order.owner.name")).err, /TS2322[^]*TS18047/);
   }));
+
+Deno.test("--base needs no permission but for files", async () => {
+  const { out, err } = await cliWithFiles(
+    ["describe", "--base", "testdata/base.yaml"],
+    hex(SHOP_CALLS.flat()),
+  );
+  assert.deepEqual([out, err], [describe(SHOP, { base: BASE }), ""]);
+});

@@ -296,3 +296,17 @@ Deno.test("a second connection is a parallel transfer where curl recalls the fir
   assert.deepEqual(statuses(), [undefined, 204]);
   assert.deepEqual(statuses(["info", "Found bundle for host: 0x1 [serially]"]), [204, undefined]);
 });
+
+Deno.test("the failure of the next command is not laid on the exchange before it", () => {
+  const warnings = [];
+  const paste = DIALECTS["-v"][0]([...exchange({ body: "a" }), [
+    "info",
+    "Could not resolve host: b.test",
+  ]]);
+  const [{ complete, error }] = parseExchanges(paste, {
+    onWarning: (warning) => warnings.push(warning),
+  });
+  assert.deepEqual([complete, error, warnings], [true, undefined, [
+    "curl failed: Could not resolve host: b.test",
+  ]]);
+});

@@ -3,12 +3,14 @@ import { Describer, DESCRIPTION_FORMATS } from "../describe/describer.ts";
 import { Redactor } from "../filter/redactor.ts";
 import { Failure } from "./failure.ts";
 import type { Arguments } from "./flags.ts";
+import { hideEnvironment } from "./host.ts";
 import { readDocument, TraceInput } from "./input.ts";
 import { parseOptions } from "./options.ts";
 import { print, say } from "./stdio.ts";
 
 function openDescriber(args: Arguments): Describer {
   const baseFile = args.last("base");
+  if (baseFile !== undefined) hideEnvironment();
   try {
     return new Describer({
       format: args.choice("format", DESCRIPTION_FORMATS),

@@ -24,8 +24,8 @@ export function headerTokens(headers: HeaderList, name: string): string[] {
 }
 
 export function contentLength(headers: HeaderList): number | undefined {
-  const digits = /^\d{1,15}(?= *,|$)/.exec(headerValue(headers, "content-length") ?? "");
-  return digits ? Number(digits[0]) : undefined;
+  const value = headerValue(headers, "content-length");
+  return value !== undefined && /^\d{1,15}(?: *,|$)/.test(value) ? parseInt(value) : undefined;
 }
 
 /** The `Content-Type` without parameters, in lower case; empty where there is none. */
@@ -49,4 +49,10 @@ export function headerParameter(value: string, name: string): string | undefined
 export function splitPair(text: string, separator: string): [string, string] {
   const index = text.indexOf(separator);
   return index < 0 ? [text, ""] : [text.slice(0, index), text.slice(index + separator.length)];
+}
+
+/** The port in a `Host` header. */
+export function portOf(authority: string | undefined): number | undefined {
+  const digits = /:(\d{1,5})$/.exec(authority ?? "");
+  return digits ? Number(digits[1]) : undefined;
 }

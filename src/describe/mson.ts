@@ -31,7 +31,7 @@ export function define(schema: Schema, example: unknown): Definition {
   const types = all.filter((type) => type !== "null");
   const nullable = all.includes("null") ? ["nullable"] : [];
   if (types.length > 1) {
-    const members = types.flatMap((type) => item({ ...schema, type }, undefined));
+    const members = types.flatMap((type) => item(define({ ...schema, type }, undefined)));
     return { attributes: ["enum", ...nullable], members };
   }
   const [type = "string"] = types;
@@ -47,14 +47,10 @@ export function define(schema: Schema, example: unknown): Definition {
   const isSimple = attributes.length === 1 && members.length === 0 &&
     !/^(?:array|enum)/.test(attributes[0]);
   if (isSimple) return { attributes: [`array[${attributes[0]}]`, ...nullable], members };
-  return {
-    attributes: [type, ...nullable],
-    members: [`+ (${attributes.join(", ")})`, ...indent(members)],
-  };
+  return { attributes: [type, ...nullable], members: item({ attributes, members }) };
 }
 
-function item(schema: Schema, example: unknown): string[] {
-  const { attributes, members } = define(schema, example);
+function item({ attributes, members }: Definition): string[] {
   return [`+ (${attributes.join(", ")})`, ...indent(members)];
 }
 

@@ -12,7 +12,7 @@ import { SecuritySchemes } from "./security.ts";
 
 /** Headers about the transfer or the software, and those that OpenAPI states in another way. */
 const TRANSPORT =
-  /^(?:accept(?:-charset|-encoding|-ranges)?|access-control-.*|age|alt-svc|connection|content-(?:encoding|length|security-policy|type)|cookie|date|expect|host|http2-settings|keep-alive|pragma|proxy-.*|sec-.*|server|set-cookie|strict-transport-security|te|trailer|transfer-encoding|upgrade|user-agent|vary|via|x-(?:content-type-options|forwarded-.*|frame-options|powered-by|xss-protection))$/i;
+  /^(?:cache-control|expires|accept(?:-charset|-encoding|-ranges)?|access-control-.*|age|alt-svc|connection|content-(?:encoding|length|security-policy|type)|cookie|date|expect|host|http2-settings|keep-alive|pragma|proxy-.*|sec-.*|server|set-cookie|strict-transport-security|te|trailer|transfer-encoding|upgrade|user-agent|vary|via|x-(?:content-type-options|forwarded-.*|frame-options|powered-by|xss-protection))$/i;
 const TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
 const URL_PARTS = /^(https?:\/\/)(?:[^/?#]*@)?([\w.:[\]-]+)((?:\/[^?#]*)?)(?:[?#]|$)/;
 const MAX_SERVERS = 100;

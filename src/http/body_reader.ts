@@ -6,6 +6,7 @@ import type { PartSink } from "../core/parts.ts";
 import type { BodyProgress } from "../trace/event.ts";
 import { Dechunker, sniffFraming } from "./chunked.ts";
 import { ContentDecoder } from "./content_decoder.ts";
+import { findPrintedBody } from "./printed_body.ts";
 import type { Printout } from "./printout.ts";
 
 export interface BodyContext {
@@ -32,6 +33,7 @@ export class BodyReader {
   /** Bytes beyond the `Content-Length`. */
   excess = 0;
   isLossy = false;
+  isRecovered = false;
   /** Whether the last that is known of the body is that bytes are missing. */
   wasCut = false;
   readonly #context: BodyContext;
@@ -131,10 +133,17 @@ export class BodyReader {
     return warnings;
   }
 
-  /** Gives a body that the trace did not dump the content that was found elsewhere. */
-  recover(content: Uint8Array): void {
-    this.isLossy = true;
-    this.#body.size = this.logged = content.length;
+  /** Looks for a body that the trace did not dump in the text that was printed around it. */
+  recover(printed: string, type: string): void {
+    // The length of a coded body is not that of what curl printed.
+    const content = findPrintedBody(
+      printed,
+      type,
+      this.codings.length > 0 ? undefined : this.length,
+    );
+    if (!content) return;
+    this.isRecovered = true;
+    this.#body.size = content.length;
     this.#send(content);
   }
 

@@ -1,4 +1,5 @@
-import type { Peer } from "../core/exchange.ts";
+import type { HttpRequest, Peer } from "../core/exchange.ts";
+import { headerValue, portOf } from "../core/headers.ts";
 import type { Origin } from "../trace/event.ts";
 import type { Notice } from "../trace/notice.ts";
 import type { Moments } from "./timings.ts";
@@ -123,11 +124,11 @@ export class Route {
     }
   }
 
-  /** Ends the set-up, for a request that names `port` in its `Host` header. */
-  take(method: string, port: number | undefined): Path {
+  /** Ends the set-up, as the request is sent. */
+  take({ method, headers }: HttpRequest): Path {
     let isAmbiguous = false;
     if (!this.connection && this.#reuse) {
-      const candidates = this.#candidates(port);
+      const candidates = this.#candidates(portOf(headerValue(headers, "host")));
       this.connection = candidates.at(-1);
       isAmbiguous = candidates.some(({ isSecure }) => isSecure !== this.connection!.isSecure);
     }

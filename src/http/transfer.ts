@@ -1,16 +1,16 @@
 import { CR, encodeLatin1, LF } from "../core/bytes.ts";
 import { type Exchange, requestTarget, type Side, SIDES } from "../core/exchange.ts";
-import { headerValue } from "../core/headers.ts";
 import { LimitError, type Limits } from "../core/limits.ts";
 import type { BodyProgress, Damage, Origin } from "../trace/event.ts";
 import type { Notice } from "../trace/notice.ts";
-import { type Ending, ExchangeBuilder, type View } from "./exchange_builder.ts";
+import { ExchangeBuilder } from "./exchange_builder.ts";
 import { parseRequestLine, parseStatusLine } from "./head.ts";
 import type { Printout } from "./printout.ts";
 import { type ConnectionPool, type Path, peerOf, Route } from "./route.ts";
 import type { Sequencer } from "./sequencer.ts";
 import type { Moments } from "./timings.ts";
-import { portOf, setUrl } from "./url.ts";
+import { setUrl } from "./url.ts";
+import type { Ending, View } from "./verdict.ts";
 
 /** What all transfers of a trace share. */
 export interface TransferContext {
@@ -141,7 +141,7 @@ export class Transfer {
     const side = lost?.side ?? (this.#answered ? "response" : "request");
     if (lost?.part === "header") this.#flushPartials();
     const builder = this.#current(side) ?? this.#open.at(-1);
-    if (builder) builder.warn(at.line, reason);
+    if (builder) builder.warn(reason, at.line);
     else this.#context.warn(`line ${at.line}: ${reason}`);
     if (lost?.part === "data" && (lost.side || builder?.hasBodyBegun(side))) {
       builder?.loseData(side, lost.size);
@@ -225,7 +225,7 @@ export class Transfer {
     if (!isParallel) return builder;
     for (const each of [last, builder]) {
       each.isInterleaved = true;
-      each.warn(undefined, "parallel transfers cannot be told apart; record with --trace-ids");
+      each.warn("parallel transfers cannot be told apart; record with --trace-ids");
     }
     return builder;
   }
@@ -254,8 +254,7 @@ export class Transfer {
 
   #locate(exchange: Exchange, target: string): Moments {
     const request = exchange.request!;
-    const port = portOf(headerValue(request.headers, "host"));
-    const path = this.#path = this.#route.take(request.method, port);
+    const path = this.#path = this.#route.take(request);
     setUrl(request, target, path);
     const peer = path.connection && peerOf(path.connection);
     if (peer) exchange.peer = peer;
@@ -301,6 +300,10 @@ export class Transfer {
   }
 
   #fail(reason: string, isExit: boolean): void {
+    // A failure to reach the next URL is not the fault of an exchange that has had its reply.
+    const isAtNextUrl = this.#answered &&
+      (this.#route.mayBeNewCommand || reason.includes("resolve"));
+    if (isAtNextUrl || (this.#ending && !isExit)) this.finish("next");
     const isKnown = this.#failures.includes(reason) || this.#reported.includes(reason);
     if (!isKnown && this.#failures.length < MAX_REASONS) this.#failures.push(reason);
     if (isExit) this.finish("closed");

@@ -1,14 +1,9 @@
 import type { HttpRequest } from "../core/exchange.ts";
-import { headerValue } from "../core/headers.ts";
+import { headerValue, portOf } from "../core/headers.ts";
 import type { Path } from "./route.ts";
 
 const ABSOLUTE = /^([a-z][a-z\d+.-]*):\/\/([^/?#]*)/i;
 const DEFAULT_PORTS: Record<string, string> = { http: ":80", https: ":443" };
-
-export function portOf(authority: string | undefined): number | undefined {
-  const digits = /:(\d{1,5})$/.exec(authority ?? "");
-  return digits ? Number(digits[1]) : undefined;
-}
 
 function origin(scheme: string, authority: string): string {
   const port = DEFAULT_PORTS[scheme];
@@ -39,7 +34,9 @@ function findScheme(request: HttpRequest, authority: string, path: Path): [strin
   if (scheme === "http" || scheme === "https") return [scheme, true];
   if (connection?.isSecure) return ["https", !isAmbiguous];
   // Some TLS libraries log nothing, and authors delete the lines of those that do.
-  if ((portOf(authority) ?? connection?.port) === 443) return ["https", false];
+  if (authority.endsWith(":443") || (connection?.port === 443 && portOf(authority) === undefined)) {
+    return ["https", false];
+  }
   if (connection) return ["http", !isAmbiguous];
   return [request.httpVersion >= "2" ? "https" : "http", false];
 }

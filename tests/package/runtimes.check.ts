@@ -38,6 +38,7 @@ const CLI_CASES = [
   ...Object.keys(FORMATS).map((format) => [["-f", format, ...FILES]]),
   [["--redact", "--status", "2xx", ...FILES]],
   [["describe", ...FILES]],
+  [["describe", "--base", "testdata/base.yaml", "testdata/cart.trace"]],
   [["validate", "testdata/cart.trace"], fixture("corpus/7.88.1/utf8.hex")],
   [[], LARGE],
   [[], "no trace"],
