@@ -79,17 +79,19 @@ export function readTraceLine(whole: string, line: number, ended: boolean): Trac
   };
 }
 
-const recentShapes = new Map<string, Shape>();
+const recentTexts: string[] = new Array(256).fill("");
+const recentShapes: Shape[] = new Array(256).fill(OTHER);
 
 /** Most lines of a long trace repeat. Shapes are never changed, so they can be shared. */
 function recallShape(text: string): Shape {
-  // Rows do not, and would only fill the heap.
-  if (text.length > 100 || text[4] === ":" || text[5] === ":") return readShape(withoutCr(text));
-  let shape = recentShapes.get(text);
-  if (shape) return shape;
-  if (recentShapes.size === 500) recentShapes.clear();
-  recentShapes.set(text, shape = readShape(withoutCr(text)));
-  return shape;
+  const { length } = text;
+  if (length === 0 || length > 100) return readShape(withoutCr(text));
+  const slot = (length * 31 + text.charCodeAt(0) * 7 + text.charCodeAt(length >> 1)) & 0xff;
+  if (recentTexts[slot] !== text) {
+    recentTexts[slot] = text;
+    recentShapes[slot] = readShape(withoutCr(text));
+  }
+  return recentShapes[slot];
 }
 
 /** Fills in the origin and returns the length of the stamp. */
