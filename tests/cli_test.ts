@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
+import { cpSync } from "node:fs";
 import { parseExchanges, parseToString, select, toSummary } from "../mod.ts";
 import { CLI, cli, cliWithFiles, quoted, run, shell } from "./support/cli.ts";
 import { fixture, inTempDir, ROOT } from "./support/files.ts";
@@ -152,6 +153,18 @@ Deno.test("--color colours a pipe", async () => {
     );
   }
 });
+
+Deno.test("a checkout without its packages converts, and says what the other commands need", () =>
+  inTempDir(async (cwd) => {
+    for (const name of ["cli.ts", "src", "deno.json", "package.json"]) {
+      cpSync(`${ROOT}/${name}`, `${cwd}/${name}`, { recursive: true });
+    }
+    const bare = (...args) => run([Deno.execPath(), "run", "cli.ts", ...args], CART, { cwd });
+    assert.equal((await bare()).out, parseToString(CART));
+    const { code, err } = await bare("describe");
+    assert.equal(code, 2);
+    assert.match(err, /^curl-trace-parser: .* run `npm ci` first\.\n$/);
+  }));
 
 const hasScript = (await shell("script --version")).out.includes("util-linux");
 

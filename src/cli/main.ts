@@ -1,7 +1,7 @@
 import { VERSION } from "../core/version.ts";
 import { FAILED, Failure } from "./failure.ts";
 import { type Arguments, type CommandName, parseArguments } from "./flags.ts";
-import { host } from "./host.ts";
+import { errorCode, host } from "./host.ts";
 import { print, say } from "./stdio.ts";
 
 /** Loaded on demand, so that the main job pays for no other command and no package. */
@@ -11,6 +11,11 @@ const COMMANDS: Record<CommandName, () => Promise<{ run(args: Arguments): Promis
   describe: () => import("./describe.ts"),
 };
 
+function explainMissingPackage(error: unknown): never {
+  if (errorCode(error) !== "ERR_MODULE_NOT_FOUND") throw error;
+  throw new Failure("This command needs packages that are not installed: run `npm ci` first.");
+}
+
 async function run(argv: string[]): Promise<number> {
   const command = argv[0] === "validate" || argv[0] === "describe" ? argv[0] : "convert";
   const args = await parseArguments(command, command === "convert" ? argv : argv.slice(1));
@@ -19,7 +24,7 @@ async function run(argv: string[]): Promise<number> {
   } else if (args.has("help") || (args.files.length === 0 && host.stdin.isTerminal())) {
     print((await import("./help.ts")).HELP[command]);
   } else {
-    return (await COMMANDS[command]()).run(args);
+    return (await COMMANDS[command]().catch(explainMissingPackage)).run(args);
   }
   return 0;
 }
