@@ -11,6 +11,8 @@ export interface Connection {
   port?: number;
   isSecure: boolean;
   tls?: string;
+  /** The port at the far end of a proxy's tunnel. */
+  tunnelPort?: number;
   /** Whether a request was sent, after which TLS lines are no longer its handshake. */
   isUsed: boolean;
   /** Whether the trace shows its TLS records, as it does with OpenSSL. */
@@ -61,6 +63,8 @@ export class Route {
   readonly #pool: ConnectionPool;
   #reuse: { host?: string; sawRecord: boolean } | undefined;
   #scheme: string | undefined;
+  /** Some old versions name the host and port only before they connect. */
+  #aim: { host: string; port: number } | undefined;
   #moments: Moments = {};
   #wasOpenedHere = false;
   /** Since the last request: whether curl began to connect, and whether it recalled earlier work. */
@@ -99,8 +103,15 @@ export class Route {
       case "scheme":
         this.#scheme = notice.scheme;
         break;
+      case "aiming":
+        this.#aim = notice;
+        break;
       case "trying":
-        Object.assign(this.#open(id), { address: notice.address, port: notice.port });
+        Object.assign(this.#open(id), {
+          host: this.#aim?.host,
+          address: notice.address,
+          port: notice.port ?? this.#aim?.port,
+        });
         this.#hasTried = true;
         moments.trying ??= time;
         break;
@@ -120,7 +131,7 @@ export class Route {
         else if (this.connection) this.connection.logsRecords = true;
         break;
       case "tls":
-        this.#handshake(notice.description, time, id);
+        this.#handshake(notice, time, id);
     }
   }
 
@@ -135,10 +146,13 @@ export class Route {
     const { connection } = this;
     const path = { connection, scheme: this.#scheme, isAmbiguous, moments: this.#moments };
     if (connection) connection.isUsed = method !== "CONNECT";
-    // What was secure before a CONNECT was the way to the proxy.
-    if (connection && method === "CONNECT") connection.isSecure = false;
+    if (connection && method === "CONNECT") {
+      // What was secure so far was the way to the proxy.
+      connection.isSecure = false;
+      connection.tunnelPort = portOf(headerValue(headers, "host"));
+    }
     if (method !== "CONNECT") this.#scheme = undefined;
-    this.#reuse = undefined;
+    this.#reuse = this.#aim = undefined;
     this.#moments = {};
     this.#hasTried = this.#hasRecalled = false;
     return path;
@@ -152,7 +166,7 @@ export class Route {
     const connection = named ?? this.connection;
     if (connection) this.#pool.setId(connection, id);
     if (connection && !isKept) this.#pool.remove(connection);
-    this.connection = undefined;
+    this.connection = this.#aim = undefined;
     this.#wasOpenedHere = false;
     this.#moments = {};
     return connection;
@@ -195,13 +209,13 @@ export class Route {
     this.#pool.setId(connection, notice.id);
   }
 
-  #handshake(description: string | undefined, time: number | undefined, id?: number): void {
+  #handshake(notice: Notice & { kind: "tls" }, time: number | undefined, id?: number): void {
     if (this.#reuse) return void (this.#reuse.sawRecord = true);
     // The top of the trace may be cut off, but a goodbye after the transfer is no handshake.
-    const connection = this.connection ?? (description ? this.#open(id) : undefined);
+    const connection = this.connection ?? (notice.mayBeGoodbye ? undefined : this.#open(id));
     if (!connection || connection.isUsed) return;
     connection.isSecure = true;
-    connection.tls = description ?? connection.tls;
+    connection.tls = notice.description ?? connection.tls;
     this.#moments.tlsStart ??= time;
     this.#moments.tlsEnd = time;
   }

@@ -33,12 +33,15 @@ function findScheme(request: HttpRequest, authority: string, path: Path): [strin
   const { connection, scheme, isAmbiguous } = path;
   if (scheme === "http" || scheme === "https") return [scheme, true];
   if (connection?.isSecure) return ["https", !isAmbiguous];
-  // Some TLS libraries log nothing, and authors delete the lines of those that do.
-  if (authority.endsWith(":443") || (connection?.port === 443 && portOf(authority) === undefined)) {
-    return ["https", false];
+  const namedPort = portOf(authority);
+  if (!connection) {
+    return [request.httpVersion >= "2" || namedPort === 443 ? "https" : "http", false];
   }
-  if (connection) return ["http", !isAmbiguous];
-  return [request.httpVersion >= "2" ? "https" : "http", false];
+  if ((connection.tunnelPort ?? connection.port) !== 443) return ["http", !isAmbiguous];
+  // Some TLS libraries log nothing, and authors delete the lines of those that do. But curl leaves
+  // the scheme's own port out of `Host`, so one that stands there is not HTTPS's.
+  const isPlain = namedPort !== undefined && headerValue(request.headers, "host") !== undefined;
+  return [isPlain ? "http" : "https", false];
 }
 
 function connectedAuthority({ connection }: Path): string {

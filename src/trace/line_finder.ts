@@ -26,6 +26,14 @@ const METER_TITLE = /^ *(?:% Total +% Received|Dload +Upload|DL% UL%)/;
 const MAX_TRIES = 24;
 const ROW: Shape = { kind: "row", offset: 0, text: "" };
 
+export interface FoundLine {
+  line: TraceLine;
+  /** The text before the line, where that is neither a known prefix nor the meter. */
+  before: string;
+  /** Whether the line stood behind a prefix that an earlier one had too. */
+  hasPrefix?: true;
+}
+
 /** Finds curl's line within a line of input: behind a prefix, colours, the meter or a body. */
 export class LineFinder {
   /** The prefix that two lines or more have shown. */
@@ -52,8 +60,7 @@ export class LineFinder {
     return this.#prefix?.strip(text) ?? this.#prefix?.stripLoosely(text) ?? text;
   }
 
-  /** The line, and the text before it where that is neither a known prefix nor the meter. */
-  find(input: string, number: number, ended: boolean): { line: TraceLine; before: string } {
+  find(input: string, number: number, ended: boolean): FoundLine {
     const text = input.includes("\x1b") ? input.replace(COLOUR, "") : input;
     const read = (rest: string): TraceLine => readTraceLine(rest, number, ended);
     const found = this.#atStart(text, read) ?? this.#inMidLine(text, read);
@@ -65,7 +72,7 @@ export class LineFinder {
     return found;
   }
 
-  #atStart(text: string, read: Read): Found | undefined {
+  #atStart(text: string, read: Read): FoundLine | undefined {
     for (const prefix of [this.#prefix, this.#candidate]) {
       const rest = prefix?.strip(text) ?? prefix?.stripLoosely(text);
       if (rest === undefined) continue;
@@ -73,7 +80,7 @@ export class LineFinder {
       if (!this.#fits(line)) continue;
       this.#prefix = prefix;
       this.#candidate = undefined;
-      return { line, before: "" };
+      return { line, before: "", hasPrefix: true };
     }
     const line = read(text);
     if (!this.#fits(line)) return undefined;
@@ -94,7 +101,7 @@ export class LineFinder {
     return isCertain(shape);
   }
 
-  #inMidLine(input: string, read: Read): Found {
+  #inMidLine(input: string, read: Read): FoundLine {
     const loose = this.#prefix?.stripLoosely(input);
     const text = this.#prefix?.strip(input) ?? (loose && /^[<>\r]/.test(loose) ? loose : input);
     if (METER_TITLE.test(text)) return { line: { ...read(""), shape: FILLER }, before: "" };
@@ -156,4 +163,3 @@ export class LineFinder {
 }
 
 type Read = (text: string) => TraceLine;
-type Found = ReturnType<LineFinder["find"]>;

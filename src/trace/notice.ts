@@ -6,10 +6,11 @@ export type Notice =
   | { kind: "lookup" | "resolved" }
   /** `pool` is curl looking among its earlier connections. */
   | { kind: "pool" | "record" | "sent" | "ignoring" | "multiplexed" | "routine" }
+  | { kind: "aiming"; host: string; port: number }
   | { kind: "trying"; address: string; port?: number }
   | { kind: "connected"; host: string; address: string; port?: number; id?: number }
   | { kind: "reusing"; host?: string; id?: number; scheme?: string }
-  | { kind: "tls"; description?: string }
+  | { kind: "tls"; description?: string; mayBeGoodbye?: true }
   | { kind: "scheme"; scheme: string }
   | { kind: "redirect"; scheme?: string }
   | { kind: "done"; kept: boolean; id?: number }
@@ -63,14 +64,21 @@ const FAILURES = [
   /^Access denied: \d/,
 ];
 
-const HANDSHAKE = [
+/** These are logged during a transfer and after it, too. */
+const TLS_CHATTER = [
   /^TLSv[\d.]+(?: \((?:IN|OUT)\))?, /,
-  /^SSL(?:v[\d.]+(?: \((?:IN|OUT)\))?, | Trust:| certificate verif| re-?using session)/,
+  /^SSLv[\d.]+(?: \((?:IN|OUT)\))?, /,
   /^\(\d+\) \((?:IN|OUT)\), /,
-  /^ALPN[,:]/,
   /^schannel:/,
   /^mbedTLS:/,
   /^rustls:/,
+];
+
+const HANDSHAKE = [
+  /^SSL (?:Trust:|certificate verif|re-?using session|connected)/,
+  /^server certificate verification (?:OK|SKIPPED)/,
+  /^skipping SSL peer certificate/,
+  /^ALPN[,:]/,
   /^GnuTLS ciphers:/,
   /^Cipher selection:/,
   /^Server certificate:/,
@@ -85,7 +93,6 @@ const HANDSHAKE = [
 /** These tell us nothing, except that the line is curl's. */
 const ROUTINE = [
   /^Request completely sent off/,
-  /^About to connect\(\)/,
   /^TCP_NODELAY set/,
   /^Mark bundle/,
   /^using HTTP\//,
@@ -111,6 +118,10 @@ const WORDINGS: [patterns: RegExp[], meaning: Meaning][] = [
   [
     [/^Re-?using existing (?:(\w+): )?connection!?(?: \(?#(\d+)\)?)?(?: with (?:host|proxy) (\S+))?/],
     ([, scheme, id, host]) => ({ kind: "reusing", scheme, id: optionalNumber(id), host }),
+  ],
+  [
+    [/^About to connect\(\) to (?:proxy )?(\S+) port (\d+)/],
+    ([, host, port]) => ({ kind: "aiming", host, port: Number(port) }),
   ],
   [[/^Trying (\S+)\.\.\./], (match) => ({ kind: "trying", ...splitAddress(match[1]) })],
   [
@@ -151,6 +162,7 @@ const WORDINGS: [patterns: RegExp[], meaning: Meaning][] = [
     () => ({ kind: "lookup" }),
   ],
   [FAILURES, (match) => ({ kind: "failure", reason: reinterpretText(match.input), exit: false })],
+  [TLS_CHATTER, () => ({ kind: "tls", mayBeGoodbye: true })],
   [HANDSHAKE, () => ({ kind: "tls" })],
   [ROUTINE, () => ({ kind: "routine" })],
 ];

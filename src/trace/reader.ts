@@ -6,6 +6,7 @@ import { Echo, MISMATCH, WHOLE_LINE } from "./echo.ts";
 import { Transcoder } from "./encoding.ts";
 import type { EventSink } from "./event.ts";
 import { LineFinder } from "./line_finder.ts";
+import { MentionFilter } from "./mentions.ts";
 import { Switchboard } from "./switchboard.ts";
 import { OTHER, readTraceLine } from "./trace_line.ts";
 
@@ -17,6 +18,7 @@ export class TraceReader {
   readonly #limits: Limits;
   readonly #transcoder = new Transcoder();
   readonly #finder = new LineFinder();
+  readonly #mentions = new MentionFilter((line, before) => this.#switchboard.read(line, before));
   readonly #echo = new Echo();
   readonly #switchboard: Switchboard;
   readonly #cursor: Cursor = { bytes: new Uint8Array(0), position: 0, lines: 0 };
@@ -62,6 +64,7 @@ export class TraceReader {
     if (this.#cursor.lines === 0) this.#splitAtCrs();
     if (this.#partial.length > 0) this.#readPartial(false);
     this.#settleEcho(false);
+    this.#mentions.release(!this.foundTrace);
     this.#switchboard.close();
   }
 
@@ -95,7 +98,7 @@ export class TraceReader {
   }
 
   #readBytes(): void {
-    if (!this.#switchboard.readBytes(this.#cursor)) return;
+    if (this.#mentions.isHolding || !this.#switchboard.readBytes(this.#cursor)) return;
     this.#finder.skipRows();
     if (!this.#echo.isExpected) this.#suspects = undefined;
   }
@@ -124,10 +127,11 @@ export class TraceReader {
       const line = { ...readTraceLine("", number, ended), whole, shape: OTHER };
       if (this.#switchboard.readVerbatim(line)) return;
     }
-    const { line, before } = this.#finder.find(text, number, ended);
+    const found = this.#finder.find(text, number, ended);
+    const { kind } = found.line.shape;
     // Another program's line can stand between a block and its echo.
-    if (line.shape.kind !== "other") this.#settleEcho(line.shape.kind === "row");
-    this.#switchboard.read(line, before);
+    if (kind !== "other") this.#settleEcho(kind === "row");
+    this.#mentions.read(found);
   }
 
   /** Returns true where the line is dealt with. */

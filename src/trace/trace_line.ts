@@ -24,7 +24,7 @@ export type Shape =
   /** `0010: ...` */
   | { kind: "row"; offset: number; text: string }
   /** git's `=> Send header: ...` */
-  | { kind: "labelled"; text: string }
+  | { kind: "labelled"; side: Side; part: BlockPart; text: string }
   /** `> ...` or `< ...`; `opens` where it is the first line of a message. */
   | { kind: "marked"; side: Side; text: string; opens: boolean }
   /** `{ [5 bytes data]`, or the progress meter. */
@@ -56,7 +56,11 @@ const ROW = /^([\da-f]{4,12}):(?: |$)/;
 const DATA_NOTE = /^[{}] \[(?:\d+ bytes data|data not shown)\]/;
 const EXIT_MESSAGE = /^curl(?:\.exe)?: \(\d{1,3}\) (.{1,500})/;
 const RECORD = /^\{ ?"(?:request|response|complete|peer|time|timings|error|warnings)" ?:/;
+/** A CR as an editor or syslog spells it out. */
+export const SPELLED_CR = /(?:\^M|#015)$/;
 const REQUEST_LINE = /^[A-Za-z_-]+ [^ ].* HTTP\/\d(?:\.\d)? *$/;
+// Authors point at a line with an arrow or a comment, or make it bold.
+const ANNOTATED_REQUEST_LINE = /^[A-Z]+ \S+ HTTP\/\d(?:\.\d)?(?=\*\*|`|\s+(?:<[<=-]|#|\/\/|\xe2))/;
 // FTP and SMTP, POP3 and IMAP greet first. They are let in so that we can say what the log is.
 const FIRST_REPLY = /^(?:HTTP\/\d(?:\.\d)? \d{3}(?: |$)|220[ -]|\+OK |\* OK |RTSP\/1)/;
 
@@ -131,7 +135,11 @@ function readShape(text: string): Shape {
 }
 
 function readMarked(side: Side, text: string): Shape {
-  const opens = (side === "request" ? REQUEST_LINE : FIRST_REPLY).test(text);
+  const annotated = side === "request" && ANNOTATED_REQUEST_LINE.exec(text);
+  if (annotated) return { kind: "marked", side, text: annotated[0], opens: true };
+  const opens = (side === "request" ? REQUEST_LINE : FIRST_REPLY).test(
+    text.replace(SPELLED_CR, ""),
+  );
   return { kind: "marked", side, text, opens };
 }
 
@@ -139,8 +147,10 @@ function readBlockLine(side: Side, text: string): Shape {
   const match = BLOCK_LINE.exec(text);
   if (!match) return OTHER;
   const [label, name, decimal, hexadecimal] = match;
-  if (decimal === undefined) return { kind: "labelled", text: text.slice(label.length) };
   const part = name === "header" ? "header" : name === "data" ? "data" : "tls";
+  if (decimal === undefined) {
+    return { kind: "labelled", side, part, text: text.slice(label.length) };
+  }
   const size = Number(decimal);
   return { kind: "heading", side, part, size, countsAgree: size === parseInt(hexadecimal, 16) };
 }

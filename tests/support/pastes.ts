@@ -35,6 +35,9 @@ export const PASTES = {
   "Markdown": asText((text) =>
     `It fails:\n\n* one\n> two\n\n\`\`\`console\n$ curl -v \\\n> URL\n${text}\n\`\`\`\n\n* three\n`
   ),
+  "prose that mentions start lines": asText((text) =>
+    `I send \`> GET /x HTTP/1.1\` and see < HTTP/1.1 404 Not Found.\n\n${text}\n\nWhy not < HTTP/1.1 200 OK?\n`
+  ),
   "CI timestamps": eachLine((line, index) =>
     `2024-03-01T10:00:${two(index)}.${1242013 + index}Z ${line}`
   ),

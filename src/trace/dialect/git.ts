@@ -6,7 +6,9 @@ import { isHeading, type TraceLine } from "../trace_line.ts";
 /** git's `GIT_TRACE_CURL`, and its `GIT_CURL_VERBOSE`, which leaves the data out. */
 export const git: Dialect = {
   detect([first, second]) {
-    return isHeading(first) && second && second.shape.kind === "labelled";
+    // Each line names its side, so a log still reads where `grep` has left no headings.
+    if (!isHeading(first)) return first.shape.kind === "labelled";
+    return second && second.shape.kind === "labelled";
   },
   open: (sink) => new GitReader(sink),
 };
@@ -16,7 +18,6 @@ const WIDTH = 60;
 class GitReader implements DialectReader {
   readonly #sink: DialectSink;
   readonly #block: Block;
-  #heading: TraceLine | undefined;
 
   constructor(sink: DialectSink) {
     this.#sink = sink;
@@ -26,27 +27,25 @@ class GitReader implements DialectReader {
   read(line: TraceLine): boolean {
     const block = this.#block;
     if (isHeading(line)) {
-      this.#heading = line;
       // git trims and redacts header lines, so their byte counts say nothing.
       if (line.shape.part === "header") block.cut();
       else block.open(line.shape, line.at);
       return true;
     }
     if (line.shape.kind === "row") return block.disown();
-    if (line.shape.kind !== "labelled" || !this.#heading || !isHeading(this.#heading)) return false;
-    const { side, part } = this.#heading.shape;
-    const { text } = line.shape;
+    if (line.shape.kind !== "labelled") return false;
+    const { side, part, text } = line.shape;
     if (part === "header") {
-      const at = { ...this.#heading.at, line: line.at.line };
+      block.cut();
       this.#sink.write({
         kind: "header",
-        at,
+        at: line.at,
         side,
         text: line.ended ? `${trimBlanksEnd(text)}\r\n` : text,
         view: "hidden",
       });
-    } else if (!block.heading) {
-      block.orphan(line.at);
+    } else if (block.heading?.side !== side || block.heading.part !== part) {
+      if (part === "data") block.orphan(line.at);
     } else {
       const width = Math.min(WIDTH, block.remaining);
       if (text.length < width || trimBlanksEnd(text).length > width) {
