@@ -150,3 +150,29 @@ Deno.test("a log without HTTP gives no exchange, and the reason", () => {
   assert.match(reasons(fixture("wild/19-ftp-session")), /line 3: .* is not HTTP/);
   assert.match(reasons(Buffer.from('{"ok":true}')), /no curl trace/);
 });
+
+Deno.test("a request keeps its body where its Content-Length was removed", () => {
+  const events = exchange({ line: "POST /", sent: "x=1" });
+  const cut = (text) => text.replace(/^.*Content-Length: 3.*\n/m, "");
+  const [{ request }] = parseExchanges(cut(ascii(events).toString()));
+  assert.deepEqual([textOf(request), request.body.fidelity], ["x=1", "exact"]);
+  for (const endOfHead of [">\n", ""]) {
+    const log =
+      `> POST / HTTP/1.1\n> Host: a.test\n${endOfHead}* upload completely sent off: 3 bytes\n`;
+    assert.equal(parseExchanges(log)[0].request.body.fidelity, "missing");
+  }
+});
+
+Deno.test("runs of spaces in rows may have become tabs or no-break spaces", () => {
+  const events = exchange({ line: "POST /", sent: "a  b", body: `two  spaces ${BODY}` });
+  for (
+    const [render, spaces, blank] of [[hex, / {8}/g, "\t"], [hex, / {2}/g, "\u00a0 "], [
+      ascii,
+      / {2}/g,
+      "\u00a0 ",
+    ]]
+  ) {
+    const clean = render(events).toString();
+    assert.deepEqual(parseExchanges(clean.replace(spaces, blank)), parseExchanges(clean));
+  }
+});

@@ -2,6 +2,7 @@ import { MAX_PREFIX_LENGTH, Prefix } from "./prefix.ts";
 import {
   FILLER,
   isCertain,
+  NO_BREAK_SPACE,
   OTHER,
   readTraceLine,
   type Shape,
@@ -11,7 +12,6 @@ import {
 
 // deno-lint-ignore no-control-regex
 const COLOUR = /\x1b(?:\[[\d;?]{0,40}[A-Za-z]|\][^\x07\x1b]{0,2000}(?:\x07|\x1b\\)|\(B)/g;
-const NO_BREAK_SPACE = "\xc2\xa0";
 const FINAL_HEADING =
   /(?:=> Send|<= Recv) (?:SSL )?(?:header|data), \d+ bytes \(0x[\da-f]+\)[ \r]*$/;
 const MARKER =

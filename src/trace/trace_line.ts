@@ -44,6 +44,7 @@ export interface TraceLine<S extends Shape = Shape> {
 
 export const OTHER: Shape = { kind: "other" };
 export const FILLER: Shape = { kind: "filler" };
+export const NO_BREAK_SPACE = "\xc2\xa0";
 
 /** The time and ids that curl puts before a line, or git's time and source position. */
 export const STAMP_SOURCE =
@@ -127,7 +128,11 @@ function readShape(text: string): Shape {
       return RECORD.test(text) && text.includes('"httpVersion"') ? { kind: "record" } : OTHER;
   }
   const row = ROW.exec(text);
-  if (row) return { kind: "row", offset: parseInt(row[1], 16), text: text.slice(row[0].length) };
+  if (row) {
+    // A row is ASCII, so a no-break space is what a web page or a mail has made of a space.
+    const rest = text.slice(row[0].length).replaceAll(NO_BREAK_SPACE, " ");
+    return { kind: "row", offset: parseInt(row[1], 16), text: rest };
+  }
   const exit = EXIT_MESSAGE.exec(text);
   if (!exit) return OTHER;
   const reason = reinterpretText(trimBlanksEnd(exit[1]));
