@@ -236,6 +236,8 @@ Deno.test("a body printed among -v is recovered only where its extent is certain
     "[]",
   ]);
   assert.deepEqual(printed(["Content-Length: 5"], "", "Any idea why?\n"), ["missing", ""]);
+  assert.deepEqual(printed(["Content-Length: 6"], "", "\nWhy?\n"), ["missing", ""]);
+  assert.deepEqual(printed(["Content-Length: 4"], "\n<p>"), ["lossy", "\n<p>"]);
   assert.deepEqual(printed([], "hello\n"), ["missing", ""]);
   assert.deepEqual(printed([JSON_TYPE, "Content-Length: 5"], "", "prose\n"), ["missing", ""]);
 });

@@ -51,6 +51,21 @@ test("an event stream is shown while curl runs", async () => {
   );
 });
 
+test("a printed body that looks like a log is skipped, also beside the progress meter", () =>
+  withServer(
+    () => new Response("é\n> GET /fake HTTP/1.1\n== Info: Empty reply from server\n"),
+    async (origin) => {
+      for (const flags of ["--trace", "-s --trace-ascii", "--trace-ascii"]) {
+        const { bytes } = await shell(`curl ${flags} - ${origin}/a ${origin}/b 2>&1`);
+        assert.deepEqual(
+          parseExchanges(bytes).map(({ request, error }) => [request.url, error]),
+          [[`${origin}/a`, undefined], [`${origin}/b`, undefined]],
+          flags,
+        );
+      }
+    },
+  ));
+
 test("--format body equals the served file", () =>
   withServer(({ url }) => {
     const way = url.split("/").at(-1);

@@ -39,6 +39,8 @@ function jsonStarts(text: string): number[] {
 }
 
 function sized(text: string, length: number): string | undefined {
+  // Prose is set off by an empty line or a fence, and some of it has the right length by chance.
+  if (/^(?:\r?\n|```)(?!\s*[<[{])/.test(text.slice(0, 200))) return undefined;
   // Saving may have turned LF into CRLF. zsh marks a missing line end with a percent sign.
   const readings = [text, text.replaceAll("\r\n", "\n")];
   const whole = readings.find((reading) => reading.length === length && reading.trim());

@@ -153,7 +153,7 @@ export class Block {
     const bytes = this.#emit();
     this.#flushWarnings();
     this.heading = undefined;
-    if (bytes && side === "response") this.#sink.expectEcho(bytes);
+    if (bytes && side === "response") this.#sink.expectEcho(bytes, this.#style.dotted);
   }
 
   #flushWarnings(): void {

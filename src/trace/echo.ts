@@ -1,4 +1,4 @@
-import { isBlank, LF } from "../core/bytes.ts";
+import { DOT, isBlank, LF, SPACE } from "../core/bytes.ts";
 
 export const MISMATCH = -1;
 export const WHOLE_LINE = -2;
@@ -6,6 +6,8 @@ export const WHOLE_LINE = -2;
 interface Cursor {
   bytes: Uint8Array;
   position: number;
+  /** Whether a dot in the bytes can stand for any byte that is not printable. */
+  dotted: boolean;
 }
 
 /**
@@ -20,8 +22,8 @@ export class Echo {
   }
 
   /** Expects one of these, the likeliest first. They must stay unchanged while they are expected. */
-  expect(candidates: Uint8Array[]): void {
-    this.#cursors = candidates.map((bytes) => ({ bytes, position: 0 }));
+  expect(candidates: Uint8Array[], dotted: boolean): void {
+    this.#cursors = candidates.map((bytes) => ({ bytes, position: 0, dotted }));
   }
 
   cancel(): void {
@@ -50,10 +52,16 @@ export class Echo {
   }
 }
 
+function standsFor(logged: number, printed: number, dotted: boolean): boolean {
+  return logged === printed || (dotted && logged === DOT && (printed < SPACE || printed >= 0x7f));
+}
+
 function advance(cursor: Cursor, line: Uint8Array, index: number, end: number): number {
-  const { bytes } = cursor;
+  const { bytes, dotted } = cursor;
   let { position } = cursor;
-  while (index < end && position < bytes.length && line[index] === bytes[position]) {
+  while (
+    index < end && position < bytes.length && standsFor(bytes[position], line[index], dotted)
+  ) {
     index++;
     position++;
   }
@@ -64,7 +72,9 @@ function advance(cursor: Cursor, line: Uint8Array, index: number, end: number): 
   // Saving the trace may have changed line ends and trimmed blanks.
   while (index < end && isBlank(line[index])) index++;
   while (position < bytes.length && isBlank(bytes[position])) position++;
-  if (index < end || (position < bytes.length && bytes[position] !== LF)) return MISMATCH;
+  if (index < end || (position < bytes.length && !standsFor(bytes[position], LF, dotted))) {
+    return MISMATCH;
+  }
   cursor.position = position + 1;
   return WHOLE_LINE;
 }

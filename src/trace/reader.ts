@@ -35,8 +35,8 @@ export class TraceReader {
         write: (event) => sink.write(event),
         printout: () => sink.printout(),
         progress: (side) => sink.progress(side),
-        expectEcho: (block) => {
-          this.#echo.expect([...sink.printout(), block]);
+        expectEcho: (block, dotted) => {
+          this.#echo.expect([...sink.printout(), block], dotted);
           this.#suspects = [];
         },
       },
@@ -129,8 +129,8 @@ export class TraceReader {
     }
     const found = this.#finder.find(text, number, ended);
     const { kind } = found.line.shape;
-    // Another program's line can stand between a block and its echo.
-    if (kind !== "other") this.#settleEcho(kind === "row");
+    // The progress meter, or another program's line, can stand between a block and its echo.
+    if (kind !== "other" && kind !== "filler") this.#settleEcho(kind === "row");
     this.#mentions.read(found);
   }
 
