@@ -1,6 +1,7 @@
 import { decodeLatin1, encodeUtf8, reinterpretText } from "../core/bytes.ts";
 import { SIDES } from "../core/exchange.ts";
 import { RawReader } from "../trace/dialect/raw.ts";
+import { unstamped } from "../trace/trace_line.ts";
 import type { Messages } from "./parse.ts";
 import type { Trace } from "./parser.ts";
 
@@ -28,10 +29,9 @@ export function parseBack(text: Trace): Messages {
   const pairs = readPairs(lines, input.includes("\r\n"));
   // With CRLF alone, the text was converted, unless its messages really end in a CR.
   const isConverted = !/(?<!\r)\n/.test(input) && !fillsItsLength(pairs[0].request);
+  const restored = isConverted ? readPairs(lines, false) : pairs;
   const [request, response] = SIDES.map((side) =>
-    (isConverted ? readPairs(lines, false) : pairs).map((pair) => reinterpretText(pair[side])).join(
-      "",
-    )
+    restored.map((pair) => reinterpretText(pair[side])).join("")
   );
   return { request, response };
 }
@@ -46,7 +46,7 @@ function readPairs(lines: string[], isIntact: boolean): Messages[] {
     },
     progress: () => "unknown",
   }, isIntact);
-  const at = { line: 0, time: undefined, transfer: undefined, connection: undefined };
+  const at = unstamped(0);
   lines.forEach((whole, index) => reader.read({ whole, at, ended: index < lines.length - 1 }));
   reader.flush();
   return pairs;

@@ -1,7 +1,7 @@
 import { errorCode } from "./host.ts";
 
 export const FAILED = 1;
-export const WRONG_USAGE = 2;
+const WRONG_USAGE = 2;
 
 /** Ends the command with a message and an exit status. */
 export class Failure extends Error {

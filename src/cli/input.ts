@@ -99,9 +99,10 @@ export class TraceInput {
       } catch (error) {
         if (error instanceof LimitError) {
           failures.push(new Failure(this.#source + error.message, FAILED));
-        } else if (error instanceof Failure) failures.push(error);
-        else throw error;
-        if (error instanceof LimitError) break;
+          break;
+        }
+        if (!(error instanceof Failure)) throw error;
+        failures.push(error);
       }
     }
     this.#source = "";

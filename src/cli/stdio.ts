@@ -35,9 +35,9 @@ export function print(text: string): void {
   output.flush();
 }
 
-/** Writes lines to standard error, with control characters escaped. */
-export function say(first: string, ...more: string[]): void {
-  const text = [`curl-trace-parser: ${first}`, ...more].map(escapeLine).join("\n");
+/** Writes a line to standard error, with control characters escaped. */
+export function say(message: string): void {
+  const text = escapeLine(`curl-trace-parser: ${message}`);
   try {
     writeAll(host.stderr, encodeUtf8(`${text}\n`));
   } catch {

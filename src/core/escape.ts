@@ -1,3 +1,5 @@
+import { encodeUtf8 } from "./bytes.ts";
+
 // C0 and C1 controls, and the marks that reorder or break text on a screen.
 // deno-lint-ignore no-control-regex
 const CONTROLS = /[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]/g;
@@ -21,11 +23,9 @@ export function escapeText(text: string): string {
   });
 }
 
-const encoder = new TextEncoder();
-
 /** Percent-encodes what `unsafe`, a global pattern, matches. Unlike `encodeURI` it never throws. */
 export function percentEncode(text: string, unsafe: RegExp): string {
   const encodeByte = (byte: number): string =>
     `%${byte.toString(16).toUpperCase().padStart(2, "0")}`;
-  return text.replace(unsafe, (run) => Array.from(encoder.encode(run), encodeByte).join(""));
+  return text.replace(unsafe, (run) => Array.from(encodeUtf8(run), encodeByte).join(""));
 }

@@ -113,9 +113,14 @@ export type Side = "request" | "response";
 /** Both sides, in the order in which they are written. */
 export const SIDES: readonly Side[] = ["request", "response"];
 
+/** The path and query of the URL. */
+export function requestPath({ url }: HttpRequest): string {
+  return url.replace(/^[a-z][\w+.-]*:\/\/[^/?]*/i, "");
+}
+
 /** The target as it stands in the request line. */
 export function requestTarget(request: HttpRequest): string {
-  return request.target ?? request.url.replace(/^[a-z][\w+.-]*:\/\/[^/?]*/i, "");
+  return request.target ?? requestPath(request);
 }
 
 /** The first line of a request. */

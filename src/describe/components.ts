@@ -14,13 +14,10 @@ function objectPart(schema: Schema): Schema | undefined {
   return isObject && schema.properties ? { ...schema, type: "object" } : undefined;
 }
 
-function children(schema: Schema, hint: string): Root[] {
-  const { properties = {}, items, additionalProperties } = schema;
-  const members = [items, additionalProperties].filter((member) => member !== undefined);
-  return [
-    ...Object.entries(properties).map(([key, member]): Root => [member, key]),
-    ...members.map((member): Root => [member, singular(hint)]),
-  ];
+function children({ properties = {}, items, additionalProperties }: Schema): Schema[] {
+  return [...Object.values(properties), items, additionalProperties].filter((it) =>
+    it !== undefined
+  );
 }
 
 /** Finds the objects that occur in more than one place, and names them. */
@@ -88,7 +85,7 @@ export class Components {
       // What is inside a repeated object is written only once.
       if (this.#uses.get(key)! > 1) return;
     }
-    for (const [child] of children(schema, "")) this.#count(child);
+    for (const child of children(schema)) this.#count(child);
   }
 
   #key(schema: Schema): number {

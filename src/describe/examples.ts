@@ -1,6 +1,7 @@
 import { isJsonObject, parseJson } from "../core/json.ts";
 import { redactText } from "../filter/redact_text.ts";
 import { Secrets } from "../filter/secrets.ts";
+import type { MayShow } from "./fields.ts";
 
 const MAX_ITEMS = 2;
 const MAX_LENGTH = 4000;
@@ -15,9 +16,8 @@ export class Examples {
     this.#redacts = redacts;
   }
 
-  mayShow(name: string, text: string): boolean {
-    return !this.#redacts || (!this.secrets.isSecretParameter(name) && this.#clean(text) === text);
-  }
+  readonly mayShow: MayShow = (name, text) =>
+    !this.#redacts || (!this.secrets.isSecretParameter(name) && this.#clean(text) === text);
 
   /** A short, redacted copy of a JSON body; null where it is no good as an example. */
   ofJson(value: unknown): unknown {

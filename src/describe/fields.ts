@@ -63,11 +63,9 @@ export class Field {
   }
 
   #widen(scalar: Scalar): void {
-    const both = [this.#scalar ?? scalar, scalar];
-    if (both[0] === both[1]) this.#scalar = scalar;
-    else {this.#scalar = both.every((it) => it === "integer" || it === "number")
-        ? "number"
-        : "string";}
+    const before = this.#scalar ?? scalar;
+    const areNumbers = [before, scalar].every((it) => it === "integer" || it === "number");
+    this.#scalar = before === scalar ? scalar : areNumbers ? "number" : "string";
   }
 }
 

@@ -1,4 +1,4 @@
-import { isJsonObject, type JsonObject } from "../core/json.ts";
+import { isJsonObject, type JsonObject, pointerKey } from "../core/json.ts";
 import { listAt, objectAt } from "./base.ts";
 import { freeName } from "./names.ts";
 import { SCHEMA_PREFIX } from "./openapi.ts";
@@ -14,6 +14,11 @@ function ensure(parent: JsonObject, key: string): JsonObject {
   return parent[key] as JsonObject;
 }
 
+/** The members of an inferred object under a key, all of which are objects. */
+function membersAt(inferred: JsonObject, key: string): [name: string, member: JsonObject][] {
+  return Object.entries(objectAt(inferred, key)) as [string, JsonObject][];
+}
+
 function append(parent: JsonObject, key: string, item: unknown): void {
   if (!Array.isArray(parent[key])) parent[key] = [];
   (parent[key] as unknown[]).push(item);
@@ -25,9 +30,7 @@ function resolve(document: JsonObject, start: unknown): JsonObject | undefined {
   for (let hops = 0; hops < MAX_HOPS && isJsonObject(value); hops++) {
     if (typeof value.$ref !== "string") return value;
     if (!value.$ref.startsWith("#/")) return undefined;
-    const keys = value.$ref.split("/").slice(1).map((key) =>
-      key.replaceAll("~1", "/").replaceAll("~0", "~")
-    );
+    const keys = value.$ref.split("/").slice(1).map(pointerKey);
     value = keys.reduce(
       (parent: unknown, key) =>
         isJsonObject(parent) && Object.hasOwn(parent, key) ? parent[key] : undefined,
@@ -60,10 +63,10 @@ class Growth {
     }
     const paths = ensure(this.#base, "paths");
     const known = new Map(Object.keys(paths).map((path) => [new PathTemplate(path).pattern, path]));
-    for (const [path, item] of Object.entries(objectAt(this.#inferred, "paths"))) {
+    for (const [path, item] of membersAt(this.#inferred, "paths")) {
       const key = known.get(new PathTemplate(path).pattern) ?? path;
       const existing = resolve(this.#base, ensure(paths, key));
-      if (existing) this.#growPath(existing, item as JsonObject, key);
+      if (existing) this.#growPath(existing, item, key);
     }
   }
 
@@ -121,12 +124,7 @@ class Growth {
     } else {
       this.#growContent(operation.requestBody, objectAt(inferred, "requestBody"));
     }
-    for (
-      const [status, reply] of Object.entries(objectAt(inferred, "responses")) as [
-        string,
-        JsonObject,
-      ][]
-    ) {
+    for (const [status, reply] of membersAt(inferred, "responses")) {
       if (status === "default") continue;
       const responses = ensure(operation, "responses");
       if (responses[status]) this.#growContent(responses[status], reply);
@@ -141,19 +139,12 @@ class Growth {
     const owner = resolve(this.#base, reference);
     if (!owner) return;
     const headers = Object.keys(objectAt(owner, "headers")).map((name) => name.toLowerCase());
-    for (
-      const [name, header] of Object.entries(objectAt(inferred, "headers")) as [
-        string,
-        JsonObject,
-      ][]
-    ) {
+    for (const [name, header] of membersAt(inferred, "headers")) {
       if (!headers.includes(name.toLowerCase())) {
         setOwn(ensure(owner, "headers"), name, this.#adopt(header));
       }
     }
-    for (
-      const [type, media] of Object.entries(objectAt(inferred, "content")) as [string, JsonObject][]
-    ) {
+    for (const [type, media] of membersAt(inferred, "content")) {
       const content = ensure(owner, "content");
       const known = content[
         Object.keys(content).find((key) => key.split(";")[0].trim() === type) ?? type
@@ -181,12 +172,7 @@ class Growth {
     const isOpenObject = [schema.type ?? "object"].flat().includes("object") &&
       !isJsonObject(schema.additionalProperties) &&
       parts.every((part) => part && (part === schema || !part.allOf));
-    for (
-      const [name, property] of Object.entries(objectAt(inferred, "properties")) as [
-        string,
-        JsonObject,
-      ][]
-    ) {
+    for (const [name, property] of membersAt(inferred, "properties")) {
       const owner = parts.map((part) => objectAt(part ?? {}, "properties")).find((properties) =>
         Object.hasOwn(properties, name)
       );

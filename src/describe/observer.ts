@@ -1,6 +1,6 @@
 import { cookiePairs, queryFields } from "../core/content.ts";
 import type { Exchange, HttpRequest, HttpResponse } from "../core/exchange.ts";
-import { headerTokens, headerValues } from "../core/headers.ts";
+import { headerTokens, headerValues, isFieldName } from "../core/headers.ts";
 import type { Examples } from "./examples.ts";
 import { Field, type MayShow } from "./fields.ts";
 import { parseLinks } from "./links.ts";
@@ -13,7 +13,6 @@ import { SecuritySchemes } from "./security.ts";
 /** Headers about the transfer or the software, and those that OpenAPI states in another way. */
 const TRANSPORT =
   /^(?:cache-control|expires|accept(?:-charset|-encoding|-ranges)?|access-control-.*|age|alt-svc|connection|content-(?:encoding|length|security-policy|type)|cookie|date|expect|host|http2-settings|keep-alive|pragma|proxy-.*|sec-.*|server|set-cookie|strict-transport-security|te|trailer|transfer-encoding|upgrade|user-agent|vary|via|x-(?:content-type-options|forwarded-.*|frame-options|powered-by|xss-protection))$/i;
-const TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
 const URL_PARTS = /^(https?:\/\/)(?:[^/?#]*@)?([\w.:[\]-]+)((?:\/[^?#]*)?)(?:[?#]|$)/;
 const MAX_SERVERS = 100;
 // Longer than servers accept. It bounds the cost of matching a path.
@@ -39,7 +38,7 @@ export class Observer {
   constructor(options: ObserverOptions) {
     const { templates, examples } = options;
     this.#options = options;
-    this.#mayShow = (name, text) => examples.mayShow(name, text);
+    this.#mayShow = examples.mayShow;
     this.#resources = new Resources(templates, this.#mayShow);
     this.#security = new SecuritySchemes(examples.secrets);
   }
@@ -146,7 +145,7 @@ export class Observer {
 }
 
 function isOwnHeader(name: string): boolean {
-  return !TRANSPORT.test(name) && TOKEN.test(name);
+  return !TRANSPORT.test(name) && isFieldName(name);
 }
 
 function announce({ operations }: Resource, method: string): Operation | undefined {

@@ -30,7 +30,7 @@ export function addBody(
   }
   if (!isWhole) return "it was cut short";
   if (body.coding) return "it does not decompress";
-  const mayShow = examples.mayShow.bind(examples);
+  const { mayShow } = examples;
   if (type === "multipart/form-data") {
     const parts = formParts(message);
     if (!parts) return "it is not the multipart form that its header says";

@@ -1,6 +1,6 @@
 import { bodyText, type Message } from "../core/content.ts";
 import { escapeLine } from "../core/escape.ts";
-import { type HttpRequest, requestTarget } from "../core/exchange.ts";
+import { type HttpRequest, requestPath } from "../core/exchange.ts";
 import { codeBlock, headingUri } from "../core/markdown.ts";
 import { binaryNote, MISSING_BODY } from "./body_note.ts";
 import type { OpenWriter } from "./writer.ts";
@@ -9,7 +9,7 @@ const INDENT = 12;
 
 function heading(request: HttpRequest | null): string {
   if (!request) return "# A reply whose request is not in the trace\n";
-  const path = requestTarget({ ...request, target: undefined }) || "/";
+  const path = requestPath(request) || "/";
   return `# ${headingUri(request.method)} ${headingUri(path)}\n`;
 }
 

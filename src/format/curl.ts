@@ -1,10 +1,9 @@
 import { decodeLatin1, decodeUtf8, encodeUtf8 } from "../core/bytes.ts";
 import { escapeLine, escapeText } from "../core/escape.ts";
 import type { HttpRequest } from "../core/exchange.ts";
-import { headerValue } from "../core/headers.ts";
+import { headerValue, isFieldName } from "../core/headers.ts";
 import type { OpenWriter } from "./writer.ts";
 
-const TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
 // Systems limit the length of an argument, but not that of the shell's own `printf`.
 const MAX_ARGUMENT = 32 * 1024;
 
@@ -41,7 +40,7 @@ function headerArguments(request: HttpRequest, notes: string[]): string[] {
     if (key === "transfer-encoding") return hasData;
     const isStale = key === "content-encoding" && hasData && !body.coding;
     // A name such as "@file" would make curl read that file. The proxy's must not reach the server.
-    const isLeftOut = isStale || !TOKEN.test(name) ||
+    const isLeftOut = isStale || !isFieldName(name) ||
       /^proxy-(?:authorization|connection)$/.test(key);
     if (isLeftOut) {
       notes.push(`The header ${name} is left out${isStale ? ": the body is decoded" : ""}.`);

@@ -3,7 +3,7 @@ import type { Cursor, DialectSink } from "./dialect.ts";
 import type { BodyView, Damage, Origin } from "./event.ts";
 import type { Notice } from "./notice.ts";
 import { findPlainHeading, skipOffset } from "./plain_bytes.ts";
-import type { Heading } from "./trace_line.ts";
+import { type Heading, unstamped } from "./trace_line.ts";
 
 // curl's blocks are smaller. A larger one is handed on in pieces, to keep memory flat.
 export const PIECE_SIZE = 1024 * 1024;
@@ -66,12 +66,7 @@ export class Block {
         const firstRow = found ? skipOffset(cursor.bytes, found.end, 0) : -1;
         if (!found || firstRow < 0 || !isOwnRow(cursor.bytes, firstRow)) return;
         cursor.position = found.end;
-        this.open(found.heading, {
-          line: ++cursor.lines,
-          time: undefined,
-          transfer: undefined,
-          connection: undefined,
-        });
+        this.open(found.heading, unstamped(++cursor.lines));
       }
       const { side, part } = this.heading!;
       readRows(cursor);

@@ -72,9 +72,14 @@ export function withoutCr(text: string): string {
   return text.slice(0, end);
 }
 
+/** The origin of a line without a time and ids. */
+export function unstamped(line: number): Origin {
+  return { line, time: undefined, transfer: undefined, connection: undefined };
+}
+
 /** Reads a line that has nothing before it but curl's own stamp. */
 export function readTraceLine(whole: string, line: number, ended: boolean): TraceLine {
-  const at: Origin = { line, time: undefined, transfer: undefined, connection: undefined };
+  const at = unstamped(line);
   const stamped = whole[2] === ":" || whole[0] === "[";
   return {
     shape: recallShape(stamped ? whole.slice(readStamp(whole, at)) : whole),

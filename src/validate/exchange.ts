@@ -1,6 +1,6 @@
 import { decodeText } from "../core/bytes.ts";
 import type { Message } from "../core/content.ts";
-import { type Exchange, requestTarget } from "../core/exchange.ts";
+import { type Exchange, requestPath } from "../core/exchange.ts";
 import { headerParameter, headerValue } from "../core/headers.ts";
 import { validateBody } from "./body.ts";
 import { validateMessage } from "./message.ts";
@@ -81,7 +81,7 @@ export function validateExchange(
     request
       ? {
         method: request.method,
-        uri: requestTarget({ ...request, target: undefined }) || "*",
+        uri: requestPath(request) || "*",
         headers: headersOf(request),
       }
       : {}

@@ -1,7 +1,7 @@
 import type { Side } from "../../core/exchange.ts";
 import type { Dialect, DialectReader, DialectSink } from "../dialect.ts";
 import type { EventSink, Origin } from "../event.ts";
-import type { TraceLine } from "../trace_line.ts";
+import { type TraceLine, unstamped } from "../trace_line.ts";
 
 /** Our own `--raw` output. It starts like `curl -v`, but has no info lines and marks bodies too. */
 export const raw: Dialect = {
@@ -75,7 +75,7 @@ export class RawReader implements DialectReader {
   read({ whole, at, ended }: Pick<TraceLine, "whole" | "at" | "ended">): boolean {
     const hasCr = ended && whole.endsWith("\r");
     const text = hasCr ? whole.slice(0, -1) : whole;
-    this.#at = { line: at.line, time: undefined, transfer: undefined, connection: undefined };
+    this.#at = unstamped(at.line);
     if (this.#suspect !== undefined) this.#resolveSuspect(hasMarker(text, "request"));
     if (text !== "") {
       if (!this.#readText(text, hasCr)) return false;

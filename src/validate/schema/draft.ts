@@ -1,4 +1,5 @@
-import { isJsonObject, type JsonObject } from "../../core/json.ts";
+import type { JsonObject } from "../../core/json.ts";
+import { isDraft3Type } from "./draft3.ts";
 import { SchemaError } from "./schema_error.ts";
 import { allSchemas } from "./subschemas.ts";
 
@@ -14,7 +15,7 @@ const SIGNS: [Draft, (schema: JsonObject) => boolean][] = [
     (schema) =>
       typeof schema.required === "boolean" || has("extends", "divisibleBy", "disallow")(schema),
   ],
-  ["3", ({ type }) => [type].flat().some((name) => name === "any" || isJsonObject(name))],
+  ["3", ({ type }) => [type].flat().some(isDraft3Type)],
   [
     "4",
     ({ exclusiveMinimum, exclusiveMaximum }) =>

@@ -3,6 +3,11 @@ import { allSchemas } from "./subschemas.ts";
 
 const FORMATS = new Map([["ip-address", "ipv4"], ["host-name", "hostname"]]);
 
+/** Whether a member of `type` is one that later drafts do not have. */
+export function isDraft3Type(type: unknown): boolean {
+  return type === "any" || isJsonObject(type);
+}
+
 /** A type of draft 3 is a name, `any`, a schema, or a list of those. */
 function anyOfTypes(types: unknown): JsonObject {
   return {
@@ -29,7 +34,7 @@ export function upgradeDraft3(root: JsonObject): void {
       );
     }
     const conditions = [schema.allOf ?? [], schema.extends ?? []].flat();
-    if ([type].flat().some((name) => name === "any" || isJsonObject(name))) {
+    if ([type].flat().some(isDraft3Type)) {
       conditions.push(anyOfTypes(type));
       delete schema.type;
     }

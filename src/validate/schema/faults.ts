@@ -1,4 +1,5 @@
 import type { OutputUnit } from "@cfworker/json-schema";
+import { pointerKey } from "../../core/json.ts";
 import { errorAt, invalidType, missingProperty, noEnumMatch } from "../results.ts";
 import type { FieldError } from "../types.ts";
 
@@ -102,7 +103,7 @@ function expectedTypes({ error }: OutputUnit): string[] {
 
 function toError(unit: OutputUnit, instance: unknown): FieldError {
   const path = unit.instanceLocation.split("/").slice(1)
-    .map((segment) => decodeURIComponent(segment).replaceAll("~1", "/").replaceAll("~0", "~"));
+    .map((segment) => pointerKey(decodeURIComponent(segment)));
   const value = path.reduce((parent, key) => (parent as Record<string, unknown>)[key], instance);
   switch (unit.keyword) {
     case "required":

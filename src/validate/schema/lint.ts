@@ -1,6 +1,7 @@
 import { isJsonObject, type JsonObject } from "../../core/json.ts";
 import { pointerOf } from "../results.ts";
 import type { Draft } from "./draft.ts";
+import { isDraft3Type } from "./draft3.ts";
 import { SchemaError } from "./schema_error.ts";
 import { allSchemas, ONE_SCHEMA, SCHEMA_LIST, SCHEMA_MAP } from "./subschemas.ts";
 
@@ -101,9 +102,7 @@ export function lintSchema(root: JsonObject, draft: Draft): void {
 
 function lintType(type: unknown, draft: Draft, pointer: string): void {
   for (const name of [type].flat()) {
-    if (
-      TYPES.includes(name as string) || (draft === "3" && (name === "any" || isJsonObject(name)))
-    ) continue;
+    if (TYPES.includes(name as string) || (draft === "3" && isDraft3Type(name))) continue;
     const word = String(name).toLowerCase();
     const meant = MEANT_TYPES.find(([pattern]) => pattern.test(word));
     const fix = meant ? `"type": ${word.replace(...meant)}` : `one of ${TYPES.join(", ")}`;
