@@ -23,6 +23,7 @@ export {
   parseBack as parseBackRequestAndResponseFromString,
 } from "./src/api/parse_back.ts";
 export { parseExchanges } from "./src/api/parse_exchanges.ts";
+export { parseLog } from "./src/api/parse_log.ts";
 export type { ParseOptions, Trace } from "./src/api/parser.ts";
 export type {
   Body,
@@ -36,5 +37,7 @@ export type {
   Timings,
 } from "./src/core/exchange.ts";
 export { LimitError, type Limits } from "./src/core/limits.ts";
+export type * from "./src/core/causes.ts";
+export type * from "./src/core/transfer.ts";
 export type { Selection } from "./src/filter/selector.ts";
 export type { DialectName } from "./src/trace/dialects.ts";

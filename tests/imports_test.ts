@@ -6,19 +6,30 @@ import { ROOT } from "./support/files.ts";
 /** What each folder of `src/` may import, beside itself and `core`. */
 const ALLOWED = {
   core: [],
-  trace: [],
-  http: ["trace/event.ts", "trace/notice.ts"],
+  platform: ["fflate", "fzstd", "brotli-dec-wasm"],
+  input: [],
+  paste: ["input/"],
+  trace: ["input/", "paste/"],
+  transfer: ["trace/event.ts", "trace/info.ts", "http/"],
+  http: ["trace/event.ts", "trace/info.ts"],
   filter: [],
   format: [],
-  validate: ["@cfworker/json-schema"],
-  describe: ["filter/", "@cfworker/json-schema", "yaml"],
-  api: ["trace/", "http/", "filter/", "format/"],
+  redact: ["api/", "input/", "paste/", "trace/", "http/"],
+  explain: ["api/", "redact/", "format/"],
+  diff: ["api/", "filter/", "redact/", "validate/", "format/", "diff"],
+  validate: ["redact/", "@cfworker/json-schema", "yaml"],
+  describe: ["redact/", "@cfworker/json-schema", "yaml"],
+  api: ["input/", "trace/", "transfer/", "http/", "filter/", "format/", "redact/", "platform/"],
+  web: ["api/", "platform/", "format/", "explain/", "redact/", "diff/"],
   cli: [
     "api/",
+    "input/",
     "trace/dialects.ts",
-    "trace/encoding.ts",
     "filter/",
     "format/",
+    "explain/",
+    "redact/",
+    "diff/",
     "validate/",
     "describe/",
     "node:",
@@ -60,6 +71,9 @@ Deno.test("no file imports itself in a circle", () => {
 Deno.test("only the host touches the process, and nothing the network", () => {
   const using = (pattern) =>
     FILES.filter((file) => pattern.test(codeOf(file).replace(/\/\/.*/g, ""))).sort();
-  assert.deepEqual(using(/\bDeno\b|\bprocess\b|\bconsole\./), ["cli/host.ts", "http/inflater.ts"]);
+  assert.deepEqual(using(/\bDeno\b|\bprocess\b|\bconsole\./), [
+    "cli/host.ts",
+    "platform/zlib_inflater.ts",
+  ]);
   assert.deepEqual(using(/\bfetch\(|node:(?:net|https?|dns|child_process)\b|WebSocket/), []);
 });

@@ -1,5 +1,5 @@
 import type { Exchange } from "../core/exchange.ts";
-import { Redactor } from "../filter/redactor.ts";
+import { Redactor } from "../redact/redactor.ts";
 import { matcher, type Selection } from "../filter/selector.ts";
 
 /**

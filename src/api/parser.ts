@@ -1,17 +1,18 @@
 import { encodeUtf8 } from "../core/bytes.ts";
+import type { OpenInflater } from "../core/decompression.ts";
 import { LimitError, type Limits, withDefaultLimits } from "../core/limits.ts";
 import type { PartSink } from "../core/parts.ts";
-import { Assembler } from "../http/assembler.ts";
-import type { DialectName } from "../trace/dialects.ts";
-import { TraceReader } from "../trace/reader.ts";
+import { openZlibInflater } from "../platform/zlib_inflater.ts";
+import { type ReadOptions, TraceReader } from "../trace/reader.ts";
+import { Tracker } from "../transfer/tracker.ts";
 
 /** A log of curl, as text or as the bytes of a file. */
 export type Trace = string | Uint8Array;
 
 /** Options for reading a trace. */
-export interface ParseOptions extends Partial<Limits> {
-  /** The dialect to read. Default: it is detected, anew wherever it changes. */
-  input?: DialectName;
+export interface ParseOptions extends Partial<Limits>, ReadOptions {
+  /** Removes content codings. Default: the runtime's `node:zlib`. */
+  inflate?: OpenInflater;
   /**
    * Called with what belongs to no exchange, such as a connection that failed or an input that is
    * no trace. The warnings of an exchange are in its `warnings`. Default: nothing is called.
@@ -23,13 +24,14 @@ export const NO_TRACE = "no curl trace was found in the input";
 
 /** The one parser: a synchronous push parser, whose result does not depend on how it is fed. */
 export class Parser {
-  readonly #assembler: Assembler;
+  readonly #tracker: Tracker;
   readonly #reader: TraceReader;
 
   constructor(sink: PartSink, options: ParseOptions) {
     const limits = withDefaultLimits(options);
-    this.#assembler = new Assembler(sink, limits, options.onWarning ?? (() => {}));
-    this.#reader = new TraceReader(this.#assembler, limits, options.input);
+    const { inflate = openZlibInflater, onWarning = () => {} } = options;
+    this.#tracker = new Tracker(sink, limits, inflate, onWarning);
+    this.#reader = new TraceReader(this.#tracker, limits, options);
   }
 
   get foundTrace(): boolean {
@@ -52,7 +54,7 @@ export class Parser {
   close(): void {
     this.#guard(() => {
       this.#reader.close();
-      this.#assembler.close();
+      this.#tracker.close();
     });
   }
 
@@ -64,7 +66,7 @@ export class Parser {
       if (!(error instanceof LimitError)) throw error;
       error.message = `Cannot read line ${this.#reader.line}: ${error.message}`;
       try {
-        this.#assembler.close();
+        this.#tracker.close();
       } catch (again) {
         if (!(again instanceof LimitError)) throw again;
       }

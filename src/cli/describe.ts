@@ -1,12 +1,42 @@
 import { Collector } from "../core/parts.ts";
 import { Describer, DESCRIPTION_FORMATS } from "../describe/describer.ts";
-import { Redactor } from "../filter/redactor.ts";
+import { Redactor } from "../redact/redactor.ts";
 import { Failure } from "./failure.ts";
-import type { Arguments } from "./flags.ts";
+import { type Arguments, COMMON_HELP, type Flags, SWITCH, VALUE } from "./flags.ts";
 import { hideEnvironment } from "./host.ts";
 import { readDocument, TraceInput } from "./input.ts";
 import { parseOptions } from "./options.ts";
 import { print, say } from "./stdio.ts";
+
+export const flags: Flags = {
+  "format": { ...VALUE, short: "f" },
+  "redact": SWITCH,
+  "redact-name": VALUE,
+  "no-redact": SWITCH,
+  "path": VALUE,
+  "base": VALUE,
+  "title": VALUE,
+};
+
+export const help = `Merges exchanges into a description of their API.
+
+Usage:
+  curl-trace-parser describe [options] [FILE...]
+
+Examples:
+  curl-trace-parser describe *.trace > openapi.yaml
+  curl-trace-parser describe --base openapi.yaml new.trace > grown.yaml
+  curl-trace-parser describe -f json-schema --url /orders --status 200 *.trace
+
+Writing:
+  -f, --format FORMAT      openapi (3.1 YAML, default), openapi-json, blueprint or json-schema
+      --path TEMPLATE      a path such as '/repos/{owner}/{repo}'; may be repeated
+      --base FILE          add to this OpenAPI 3 document
+      --title TITLE        the name of the API
+      --redact-name NAME   also keep what has this name out of examples; may be repeated
+      --no-redact          keep credentials in examples
+
+${COMMON_HELP}`;
 
 function openDescriber(args: Arguments): Describer {
   const baseFile = args.last("base");

@@ -2,16 +2,16 @@ import { LIMIT_NAMES, limitFlag } from "../core/limits.ts";
 import { Failure } from "./failure.ts";
 import { nearest } from "./nearest.ts";
 
-export type CommandName = "convert" | "validate" | "describe";
-
 interface FlagSpec {
   type: "boolean" | "string";
   short?: string;
 }
 
-const SWITCH: FlagSpec = { type: "boolean" };
-const VALUE: FlagSpec = { type: "string" };
-const COMMON: Record<string, FlagSpec> = {
+export type Flags = Record<string, FlagSpec>;
+
+export const SWITCH: FlagSpec = { type: "boolean" };
+export const VALUE: FlagSpec = { type: "string" };
+const COMMON: Flags = {
   help: { ...SWITCH, short: "h" },
   version: { ...SWITCH, short: "V" },
   input: VALUE,
@@ -21,29 +21,24 @@ const COMMON: Record<string, FlagSpec> = {
   nth: VALUE,
   ...Object.fromEntries(LIMIT_NAMES.map((limit) => [limitFlag(limit), VALUE])),
 };
-const WRITING = { "format": { ...VALUE, short: "f" }, "redact": SWITCH, "redact-name": VALUE };
-const FLAGS: Record<CommandName, Record<string, FlagSpec>> = {
-  convert: {
-    ...COMMON,
-    ...WRITING,
-    "raw": { ...SWITCH, short: "r" },
-    "blueprint": { ...SWITCH, short: "b" },
-    "har": SWITCH,
-    "decode": SWITCH,
-    "color": SWITCH,
-    "no-color": SWITCH,
-    "save-bodies": VALUE,
-  },
-  validate: { ...COMMON, "schema": VALUE, "json": SWITCH, "ignore-bodies": SWITCH },
-  describe: {
-    ...COMMON,
-    ...WRITING,
-    "no-redact": SWITCH,
-    "path": VALUE,
-    "base": VALUE,
-    "title": VALUE,
-  },
-};
+
+/** The help for the flags that all commands share. */
+export const COMMON_HELP = `Choosing exchanges:
+      --method METHOD      only this method
+      --url REGEX          only URLs that match
+      --status 404|4xx     only this status or class
+      --nth N|last         only this one of those that match, from 1
+
+Reading:
+      --input DIALECT      hex, ascii, verbose, git, raw, ndjson or har (default: detected)
+      --max-line-length N, --max-header-size N, --max-open-transfers N,
+      --max-body-size N, --max-decoded-size N
+                           raise a limit; N may end in K, M or G
+
+  -h, --help               show this text
+  -V, --version            show the version
+`;
+
 const COLOR_MODES = ["always", "never", "auto"];
 
 /** A command line: the files, and the values of each flag in the order given. */
@@ -85,10 +80,10 @@ export class Arguments {
 }
 
 /** The only place that parses flags. `parseArgs` of `node:util` stands in for that of `@std/cli`. */
-export async function parseArguments(command: CommandName, args: string[]): Promise<Arguments> {
+export async function parseArguments(args: string[], own: Flags): Promise<Arguments> {
   const parsed = new Arguments();
   // Loading `node:util` takes a fifth of a short run, and the main job does without it.
-  const isMainJob = command === "convert" && (args[0] === "--raw" || args[0] === "-r");
+  const isMainJob = own.raw !== undefined && (args[0] === "--raw" || args[0] === "-r");
   const rest = args.slice(isMainJob ? 1 : 0);
   if (isMainJob) parsed.add("raw");
   if (!rest.some((arg) => arg.startsWith("-"))) {
@@ -96,7 +91,7 @@ export async function parseArguments(command: CommandName, args: string[]): Prom
     return parsed;
   }
   const { parseArgs } = await import("node:util");
-  const options = FLAGS[command];
+  const options = { ...COMMON, ...own };
   // Not strict, so that the messages are ours and the same on each runtime.
   const { tokens } = parseArgs({
     args: rest,
@@ -112,25 +107,29 @@ export async function parseArguments(command: CommandName, args: string[]): Prom
     } else if (token.kind === "positional") {
       parsed.files.push(token.value);
     } else if (token.kind === "option") {
-      checkFlag(command, token.name, rest[token.index], token.value);
+      checkFlag(options, token.name, rest[token.index], token.value);
       parsed.add(token.name, token.value);
     }
   }
   return parsed;
 }
 
-function checkFlag(command: CommandName, name: string, typed: string, value?: string): void {
-  const flags = FLAGS[command];
-  if (!Object.hasOwn(flags, name)) {
-    const word = typed.replace(/^-+|=.*/gs, "");
-    const owner = Object.entries(FLAGS).find(([, other]) => Object.hasOwn(other, word))?.[0];
-    const hint = owner && !Object.hasOwn(flags, word)
-      ? owner === "convert"
-        ? `It does not go with ${command}.`
-        : `It goes with the ${owner} command.`
-      : `Did you mean --${nearest(word, Object.keys(flags))}?`;
-    throw new Failure(`Unknown flag ${typed.split("=")[0]}. ${hint}`);
+export class UnknownFlag extends Failure {
+  readonly typed: string;
+  /** The name without dashes, unless it is a flag of this command that was typed with one. */
+  readonly flag: string | undefined;
+
+  constructor(argument: string, flags: Flags) {
+    const word = argument.replace(/^-+|=.*/gs, "");
+    const [typed] = argument.split("=");
+    super(`Unknown flag ${typed}. Did you mean --${nearest(word, Object.keys(flags))}?`);
+    this.typed = typed;
+    this.flag = Object.hasOwn(flags, word) ? undefined : word;
   }
+}
+
+function checkFlag(flags: Flags, name: string, typed: string, value?: string): void {
+  if (!Object.hasOwn(flags, name)) throw new UnknownFlag(typed, flags);
   if (flags[name].type === "string" && value === undefined) {
     throw new Failure(`--${name} needs a value.`);
   }

@@ -4,7 +4,7 @@ import { type Exchange, exchangeLabel } from "../core/exchange.ts";
 import { LimitError } from "../core/limits.ts";
 import type { PartSink } from "../core/parts.ts";
 import type { Selector } from "../filter/selector.ts";
-import { Transcoder } from "../trace/encoding.ts";
+import { Transcoder } from "../input/encoding.ts";
 import { FAILED, Failure, onFile } from "./failure.ts";
 import type { Arguments } from "./flags.ts";
 import { host, readSome } from "./host.ts";
@@ -19,7 +19,7 @@ const HOW_TO_RECORD = "Record one with: curl --trace - URL | curl-trace-parser";
 const nameOf = (file: string): string => file === "-" ? "standard input" : file;
 
 /** Lends each chunk of a file, or of standard input for `-`. */
-function readChunks(file: string, take: (chunk: Uint8Array) => void): void {
+export function readChunks(file: string, take: (chunk: Uint8Array) => void): void {
   const channel = file === "-" ? host.stdin : onFile("read", file, () => host.open(file));
   const buffer = new Uint8Array(CHUNK_SIZE);
   for (let count; (count = onFile("read", nameOf(file), () => readSome(channel, buffer))) > 0;) {
@@ -81,6 +81,7 @@ export class TraceInput {
         sink.write(part);
         if (part.kind === "end") this.#report(part.exchange);
       },
+      transfer: sink.transfer,
     };
     const selector = await this.#selector(reporting);
     const chosen = selector ?? reporting;
@@ -90,6 +91,7 @@ export class TraceInput {
         if (part.kind === "end") this.#exchanges++;
         chosen.write(part);
       },
+      transfer: sink.transfer,
     };
     const failures: Failure[] = [];
     for (const file of files.length > 0 ? files : ["-"]) {

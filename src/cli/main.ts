@@ -1,12 +1,23 @@
 import { VERSION } from "../core/version.ts";
 import { FAILED, Failure } from "./failure.ts";
-import { type Arguments, type CommandName, parseArguments } from "./flags.ts";
+import { type Arguments, type Flags, parseArguments, UnknownFlag } from "./flags.ts";
 import { errorCode, host } from "./host.ts";
 import { print, say } from "./stdio.ts";
 
+/** What the file of each command exports. */
+interface Command {
+  flags: Flags;
+  help: string;
+  /** Returns the exit status. */
+  run(args: Arguments): Promise<number> | number;
+}
+
 /** Loaded on demand, so that the main job pays for no other command and no package. */
-const COMMANDS: Record<CommandName, () => Promise<{ run(args: Arguments): Promise<number> }>> = {
+const COMMANDS: Record<string, () => Promise<Command>> = {
   convert: () => import("./convert.ts"),
+  explain: () => import("./explain.ts"),
+  redact: () => import("./redact.ts"),
+  diff: () => import("./diff.ts"),
   validate: () => import("./validate.ts"),
   describe: () => import("./describe.ts"),
 };
@@ -16,15 +27,32 @@ function explainMissingPackage(error: unknown): never {
   throw new Failure("This command needs packages that are not installed: run `npm ci` first.");
 }
 
+/** Says so where an unknown flag is another command's. */
+async function explainFlag(error: unknown, name: string): Promise<never> {
+  if (!(error instanceof UnknownFlag) || error.flag === undefined) throw error;
+  for (const [owner, load] of Object.entries(COMMANDS)) {
+    const command = await load().catch(() => undefined);
+    if (!command || !Object.hasOwn(command.flags, error.flag)) continue;
+    const hint = owner === "convert"
+      ? `does not go with ${name}`
+      : `goes with the ${owner} command`;
+    throw new Failure(`Unknown flag ${error.typed}. It ${hint}.`);
+  }
+  throw error;
+}
+
 async function run(argv: string[]): Promise<number> {
-  const command = argv[0] === "validate" || argv[0] === "describe" ? argv[0] : "convert";
-  const args = await parseArguments(command, command === "convert" ? argv : argv.slice(1));
+  const isNamed = argv[0] !== "convert" && Object.hasOwn(COMMANDS, argv[0] ?? "");
+  const name = isNamed ? argv[0] : "convert";
+  const command = await COMMANDS[name]().catch(explainMissingPackage);
+  const args = await parseArguments(argv.slice(isNamed ? 1 : 0), command.flags)
+    .catch((error) => explainFlag(error, name));
   if (args.has("version")) {
     print(`${VERSION}\n`);
   } else if (args.has("help") || (args.files.length === 0 && host.stdin.isTerminal())) {
-    print((await import("./help.ts")).HELP[command]);
+    print(command.help);
   } else {
-    return (await COMMANDS[command]().catch(explainMissingPackage)).run(args);
+    return command.run(args);
   }
   return 0;
 }

@@ -5,12 +5,40 @@ import { fieldResult, validationResult } from "../validate/results.ts";
 import { compileSchema } from "../validate/schema/compile.ts";
 import type { ValidationResult } from "../validate/types.ts";
 import { FAILED, Failure } from "./failure.ts";
-import type { Arguments } from "./flags.ts";
+import { type Arguments, COMMON_HELP, type Flags, SWITCH, VALUE } from "./flags.ts";
 import { host } from "./host.ts";
 import { EmptyInput, readDocument, TraceInput } from "./input.ts";
 import { parseOptions } from "./options.ts";
 import { openStdout } from "./stdio.ts";
 import { reportText } from "./validation_report.ts";
+
+export const flags: Flags = {
+  "schema": VALUE,
+  "json": SWITCH,
+  "ignore-bodies": SWITCH,
+};
+
+export const help = `Checks exchanges against expected ones. Both may be in any dialect.
+
+Usage:
+  curl-trace-parser validate [options] EXPECTED [ACTUAL]
+  curl-trace-parser validate [options] --schema FILE [[EXPECTED] -]
+
+ACTUAL is standard input by default. With --schema, a single file is ACTUAL unless
+standard input holds a trace too.
+
+Examples:
+  curl -s --trace - https://example.com/api | curl-trace-parser > expected
+  curl -s --trace - https://example.com/api | curl-trace-parser validate expected
+
+Checking:
+      --schema FILE        check response bodies against a JSON Schema
+      --ignore-bodies      check all but the bodies, as for curl -v
+      --json               print the result as JSON
+
+${COMMON_HELP}
+Exit status: 0 valid, 1 not valid, 2 wrong usage, an unreadable file or a faulty schema.
+`;
 
 function readSchema(file: string): string {
   const text = readDocument(file);

@@ -67,6 +67,12 @@ export interface Peer {
   port?: number;
   /** The TLS version and cipher, in curl's words. */
   tls?: string;
+  /** Set where an option of curl sent the request elsewhere than its URL says. */
+  override?: "connect-to" | "resolve" | "unix-socket";
+  /** The name that curl connected to, where it is neither the URL's host nor the address. */
+  host?: string;
+  /** Set where the peer is a proxy. */
+  proxy?: "http" | "socks";
 }
 
 /** The phases of an exchange in milliseconds. A phase that the trace does not show is absent. */

@@ -16,10 +16,6 @@ function hasName([fieldName]: HeaderList[number], name: string): boolean {
   return fieldName.length === name.length && fieldName.toLowerCase() === name;
 }
 
-export function isFieldName(name: string): boolean {
-  return /^[\w!#$%&'*+.^`|~-]+$/.test(name);
-}
-
 /** The members of a comma-separated field such as `Content-Encoding`, in lower case. */
 export function headerTokens(headers: HeaderList, name: string): string[] {
   if (headerValue(headers, name) === undefined) return [];

@@ -31,3 +31,8 @@ export function isTooDeep(value: unknown, allowed: number = MAX_JSON_DEPTH): boo
 export function jsonType(value: unknown): string {
   return value === null ? "null" : Array.isArray(value) ? "array" : typeof value;
 }
+
+/** Whether a text starts as a JSON object or array does. It need not be valid. */
+export function looksLikeJson(text: string): boolean {
+  return /^\s*[[{]/.test(text);
+}

@@ -8,6 +8,7 @@ import {
   statusLine,
 } from "./exchange.ts";
 import { LimitError, type Limits } from "./limits.ts";
+import type { Transfer } from "./transfer.ts";
 
 /**
  * An exchange in pieces: the request's head and body, the response's head, body and trailers, then
@@ -30,7 +31,11 @@ export type BodyForm = "wire" | "content" | "whole";
 export interface PartSink {
   readonly wants: BodyForm;
   write(part: Part): void;
+  /** Takes the record of each transfer that has ended, after the parts of its exchanges. */
+  transfer?: TransferHandler;
 }
+
+export type TransferHandler = (transfer: Transfer, exchanges: Exchange[]) => void;
 
 /** Counts the bytes that are held in memory against the limit. */
 export class Budget {
@@ -83,13 +88,15 @@ export class PartQueue {
 /** Puts the parts of each exchange together. */
 export class Collector implements PartSink {
   readonly wants = "whole";
+  readonly transfer: TransferHandler | undefined;
   readonly #deliver: (exchange: Exchange) => void;
   readonly #limits: Limits;
   #pieces: Record<Side, Uint8Array[]> = { request: [], response: [] };
   #sizes = { request: 0, response: 0 };
   #refused = false;
 
-  constructor(deliver: (exchange: Exchange) => void, limits: Limits) {
+  constructor(deliver: (exchange: Exchange) => void, limits: Limits, transfer?: TransferHandler) {
+    this.transfer = transfer;
     this.#deliver = deliver;
     this.#limits = limits;
   }

@@ -1,6 +1,6 @@
 import { isJsonObject, parseJson } from "../core/json.ts";
-import { redactText } from "../filter/redact_text.ts";
-import { Secrets } from "../filter/secrets.ts";
+import { redactText } from "../redact/redact_text.ts";
+import { Secrets } from "../redact/secrets.ts";
 import type { MayShow } from "./fields.ts";
 
 const MAX_ITEMS = 2;

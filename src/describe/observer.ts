@@ -1,6 +1,7 @@
 import { cookiePairs, queryFields } from "../core/content.ts";
 import type { Exchange, HttpRequest, HttpResponse } from "../core/exchange.ts";
-import { headerTokens, headerValues, isFieldName } from "../core/headers.ts";
+import { isFieldName } from "../core/grammar.ts";
+import { headerTokens, headerValues } from "../core/headers.ts";
 import type { Examples } from "./examples.ts";
 import { Field, type MayShow } from "./fields.ts";
 import { parseLinks } from "./links.ts";

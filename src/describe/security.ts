@@ -1,4 +1,4 @@
-import type { Secrets } from "../filter/secrets.ts";
+import type { Secrets } from "../redact/secrets.ts";
 import type { SecurityScheme } from "./model.ts";
 import { camelCase, freeName } from "./names.ts";
 

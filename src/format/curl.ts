@@ -1,7 +1,8 @@
 import { decodeLatin1, decodeUtf8, encodeUtf8 } from "../core/bytes.ts";
 import { escapeLine, escapeText } from "../core/escape.ts";
 import type { HttpRequest } from "../core/exchange.ts";
-import { headerValue, isFieldName } from "../core/headers.ts";
+import { isFieldName } from "../core/grammar.ts";
+import { headerValue } from "../core/headers.ts";
 import type { OpenWriter } from "./writer.ts";
 
 // Systems limit the length of an argument, but not that of the shell's own `printf`.

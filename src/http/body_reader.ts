@@ -1,4 +1,5 @@
 import { concatBytes, copyBytes, NO_BYTES } from "../core/bytes.ts";
+import type { OpenInflater } from "../core/decompression.ts";
 import type { Body, Exchange, HeaderList, Side } from "../core/exchange.ts";
 import { contentLength, headerTokens, headerValue } from "../core/headers.ts";
 import type { Limits } from "../core/limits.ts";
@@ -7,13 +8,14 @@ import type { BodyProgress } from "../trace/event.ts";
 import { Dechunker, sniffFraming } from "./chunked.ts";
 import { ContentDecoder } from "./content_decoder.ts";
 import { findPrintedBody } from "./printed_body.ts";
-import type { Printout } from "./printout.ts";
+import type { Printout } from "./printed_forms.ts";
 
 export interface BodyContext {
   exchange: Exchange;
   sink: PartSink;
   printout: Printout;
   limits: Limits;
+  inflate: OpenInflater;
   /** Whether this is saved output, which may have been decoded or edited since. */
   isSaved: boolean;
 }
@@ -176,7 +178,7 @@ export class BodyReader {
 
   #decode(payload: Uint8Array): void {
     if (this.codings.length === 0) return this.#content(payload);
-    const { exchange, sink, printout, limits } = this.#context;
+    const { exchange, sink, printout, limits, inflate } = this.#context;
     this.#decoder ??= new ContentDecoder(
       this.codings,
       {
@@ -191,6 +193,7 @@ export class BodyReader {
       },
       sink.wants,
       limits,
+      inflate,
     );
     this.#decoder.write(payload);
   }

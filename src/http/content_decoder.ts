@@ -1,6 +1,6 @@
+import { CodingError, type Inflater, type OpenInflater } from "../core/decompression.ts";
 import { LimitError, type Limits } from "../core/limits.ts";
 import { type BodyForm, Budget } from "../core/parts.ts";
-import { CodingError, Inflater } from "./inflater.ts";
 
 export interface ContentSink {
   content(bytes: Uint8Array, isDecoded: boolean): void;
@@ -26,7 +26,13 @@ export class ContentDecoder {
   #decodedSize = 0;
   #isStopped = false;
 
-  constructor(codings: string[], sink: ContentSink, form: BodyForm, limits: Limits) {
+  constructor(
+    codings: string[],
+    sink: ContentSink,
+    form: BodyForm,
+    limits: Limits,
+    inflate: OpenInflater,
+  ) {
     this.#sink = sink;
     this.#form = form;
     this.#budget = new Budget(limits);
@@ -35,7 +41,7 @@ export class ContentDecoder {
     for (const coding of this.failure ? [] : codings) {
       const next = emit;
       let size = 0;
-      const inflater = new Inflater(coding, (bytes) => {
+      const inflater = inflate(coding, (bytes) => {
         size += bytes.length;
         if (size > limits.maxDecodedSize) throw new LimitError("maxDecodedSize", limits);
         next(bytes);

@@ -1,7 +1,7 @@
 import type { HttpRequest, Peer } from "../core/exchange.ts";
 import { headerValue, portOf } from "../core/headers.ts";
 import type { Origin } from "../trace/event.ts";
-import type { Notice } from "../trace/notice.ts";
+import type { Info } from "../trace/info.ts";
 import type { Moments } from "./timings.ts";
 
 export interface Connection {
@@ -84,13 +84,15 @@ export class Route {
     return !this.connection && !this.#reuse && !this.#scheme;
   }
 
-  note(notice: Notice, { time, connection: id }: Origin): void {
+  note(notice: Info, { time, connection: id }: Origin): void {
     const moments = this.#moments;
     switch (notice.kind) {
       case "redirect":
-        this.#scheme = notice.scheme;
+        this.#scheme = /^https?(?=:)/i.exec(notice.url)?.[0].toLowerCase();
         moments.lookup = time;
         break;
+      case "start":
+      case "pinned":
       case "lookup":
         moments.lookup = time;
         break;
@@ -100,8 +102,8 @@ export class Route {
       case "pool":
         this.#hasRecalled = true;
         break;
-      case "scheme":
-        this.#scheme = notice.scheme;
+      case "pseudoHeader":
+        this.#scheme = notice.scheme ?? this.#scheme;
         break;
       case "aiming":
         this.#aim = notice;
@@ -201,7 +203,7 @@ export class Route {
     return this.connection = connection;
   }
 
-  #connected(notice: Notice & { kind: "connected" }, id: number | undefined): void {
+  #connected(notice: Info & { kind: "connected" }, id: number | undefined): void {
     // Older versions repeat this line for a connection that they use again.
     if (this.#reuse && this.connection) return;
     const connection = this.connection?.isUsed === false ? this.connection : this.#open(id);
@@ -209,10 +211,10 @@ export class Route {
     this.#pool.setId(connection, notice.id);
   }
 
-  #handshake(notice: Notice & { kind: "tls" }, time: number | undefined, id?: number): void {
+  #handshake(notice: Info & { kind: "tls" }, time: number | undefined, id?: number): void {
     if (this.#reuse) return void (this.#reuse.sawRecord = true);
     // The top of the trace may be cut off, but a goodbye after the transfer is no handshake.
-    const connection = this.connection ?? (notice.mayBeGoodbye ? undefined : this.#open(id));
+    const connection = this.connection ?? (notice.mayBeLate ? undefined : this.#open(id));
     if (!connection || connection.isUsed) return;
     connection.isSecure = true;
     connection.tls = notice.description ?? connection.tls;

@@ -1,11 +1,12 @@
 import { CR, encodeLatin1, LF } from "../core/bytes.ts";
+import type { OpenInflater } from "../core/decompression.ts";
 import { type Exchange, requestTarget, type Side, SIDES } from "../core/exchange.ts";
 import { LimitError, type Limits } from "../core/limits.ts";
 import type { BodyProgress, Damage, Origin } from "../trace/event.ts";
-import type { Notice } from "../trace/notice.ts";
+import type { Info } from "../trace/info.ts";
 import { ExchangeBuilder } from "./exchange_builder.ts";
-import { parseRequestLine, parseStatusLine } from "./head.ts";
-import type { Printout } from "./printout.ts";
+import { parseRequestLine, parseStatusLine } from "../core/grammar.ts";
+import type { Printout } from "./printed_forms.ts";
 import { type ConnectionPool, type Path, peerOf, Route } from "./route.ts";
 import type { Sequencer } from "./sequencer.ts";
 import type { Moments } from "./timings.ts";
@@ -18,6 +19,7 @@ export interface TransferContext {
   pool: ConnectionPool;
   printout: Printout;
   limits: Limits;
+  inflate: OpenInflater;
   /** Reports what belongs to no exchange. */
   warn(message: string): void;
   /** Reports a header line that is no part of an HTTP message. */
@@ -62,6 +64,10 @@ export class Transfer {
     return this.#open.length === 0 && this.#route.isBlank;
   }
 
+  get unprintedLength(): number | undefined {
+    return this.#answered?.unprintedLength;
+  }
+
   isOn(connection: number): boolean {
     return this.#route.connection?.id === connection && this.#route.connection.isUsed;
   }
@@ -71,12 +77,14 @@ export class Transfer {
     return builder?.lacksOneByte(side) ? "oneShort" : builder?.progress(side) ?? "short";
   }
 
-  info(notice: Notice, at: Origin): void {
+  info(notice: Info, text: string, at: Origin): void {
     switch (notice.kind) {
       case "done":
         return this.#done(notice.kept, notice.id ?? at.connection);
       case "failure":
-        return this.#fail(notice.reason, notice.exit);
+      case "unreached":
+      case "exit":
+        return this.#fail(text, notice.kind === "exit");
       case "sent":
         this.#current("request")?.markUploaded(at);
         return this.#finishIfWhole();
@@ -237,12 +245,13 @@ export class Transfer {
   }
 
   #begin(): ExchangeBuilder {
-    const { sequencer, printout, limits } = this.#context;
+    const { sequencer, printout, limits, inflate } = this.#context;
     const builder = new ExchangeBuilder({
       slot: sequencer.open(),
       view: this.#view,
       printout,
       limits,
+      inflate,
       route: (exchange, target) => this.#locate(exchange, target),
     });
     this.#open.push(builder);

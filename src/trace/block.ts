@@ -1,14 +1,15 @@
 import { ByteBuffer, decodeLine, DOT } from "../core/bytes.ts";
 import type { Cursor, DialectSink } from "./dialect.ts";
 import type { BodyView, Damage, Origin } from "./event.ts";
-import type { Notice } from "./notice.ts";
+import type { Info } from "./info.ts";
 import { findPlainHeading, skipOffset } from "./plain_bytes.ts";
 import { type Heading, unstamped } from "./trace_line.ts";
 
 // curl's blocks are smaller. A larger one is handed on in pieces, to keep memory flat.
 export const PIECE_SIZE = 1024 * 1024;
 const MAX_WARNINGS = 10;
-const TLS_RECORD: Notice = { kind: "record" };
+const TLS_RECORD: Info = { kind: "record" };
+const CERTIFICATE_MESSAGE = 11;
 
 /** What sets the dumps apart. */
 export interface BlockStyle {
@@ -46,7 +47,9 @@ export class Block {
     this.#at = at;
     this.offset = this.buffer.length = 0;
     this.#inOrphanRows = false;
-    if (shape.part === "tls") return this.#sink.write({ kind: "info", at, notice: TLS_RECORD });
+    if (shape.part === "tls") {
+      return this.#sink.write({ kind: "info", at, info: TLS_RECORD, text: "" });
+    }
     if (!shape.countsAgree) this.lose(0, at, "the two byte counts of the heading differ");
     if (shape.size === 0) this.#close();
   }
@@ -161,9 +164,16 @@ export class Block {
     const { side, part, size } = this.heading!;
     const { length } = this.buffer;
     this.buffer.length = 0;
-    if (part === "tls" || (length === 0 && size > 0)) return undefined;
+    if (length === 0 && size > 0) return undefined;
     const at = this.#at;
     const { view, dotted } = this.#style;
+    if (part === "tls") {
+      const { bytes } = this.buffer;
+      if (!dotted && side === "response" && length === size && bytes[0] === CERTIFICATE_MESSAGE) {
+        this.#sink.write({ kind: "certificates", at, bytes: bytes.subarray(0, length) });
+      }
+      return undefined;
+    }
     if (part === "header") {
       let text = decodeLine(this.buffer.bytes, 0, length);
       // curl logs each received header line as a block, so a final dot is a bare LF.

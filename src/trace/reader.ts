@@ -3,7 +3,7 @@ import { LimitError, type Limits } from "../core/limits.ts";
 import type { Cursor } from "./dialect.ts";
 import type { DialectName } from "./dialects.ts";
 import { Echo, MISMATCH, WHOLE_LINE } from "./echo.ts";
-import { Transcoder } from "./encoding.ts";
+import { Transcoder } from "../input/encoding.ts";
 import type { EventSink } from "./event.ts";
 import { LineFinder } from "./line_finder.ts";
 import { MentionFilter } from "./mentions.ts";
@@ -12,6 +12,12 @@ import { OTHER, readTraceLine } from "./trace_line.ts";
 
 const MAX_SUSPECTS = 16;
 const MAX_SUSPECT_LENGTH = 100;
+
+/** How the lines of a log are read. */
+export interface ReadOptions {
+  /** The dialect to read. Default: it is detected, anew wherever it changes. */
+  input?: DialectName;
+}
 
 /** Cuts chunks of any size into lines, drops the echoed body, and passes the rest to a dialect. */
 export class TraceReader {
@@ -27,16 +33,17 @@ export class TraceReader {
   /** The lines that match the echo so far; undefined once they are too many for an accident. */
   #suspects: [text: string, line: number][] | undefined;
 
-  constructor(sink: EventSink, limits: Limits, dialect?: DialectName) {
+  constructor(sink: EventSink, limits: Limits, { input: dialect }: ReadOptions) {
     this.#limits = limits;
     this.#partial = new ByteBuffer(limits.maxLineLength);
     this.#switchboard = new Switchboard(
       {
         write: (event) => sink.write(event),
-        printout: () => sink.printout(),
+        printedForms: () => sink.printedForms(),
+        unprintedLength: () => sink.unprintedLength(),
         progress: (side) => sink.progress(side),
         expectEcho: (block, dotted) => {
-          this.#echo.expect([...sink.printout(), block], dotted);
+          this.#echo.expect([...sink.printedForms(), block], dotted);
           this.#suspects = [];
         },
       },

@@ -53,11 +53,13 @@ export class Switchboard {
     if (this.#opening.length > 0) return this.#detect(line);
     const { shape, at } = line;
     if (shape.kind === "info" && !this.isVerbatim) {
-      if (!shape.notice) return;
-      this.foundTrace = true;
-      this.#afterInfo = shape.notice.kind !== "done";
-      this.#reader?.flush();
-      return this.#sink.write({ kind: "info", at, notice: shape.notice });
+      const { info, text } = shape;
+      if (info.kind !== "unknown") {
+        this.foundTrace = true;
+        this.#afterInfo = info.kind !== "done";
+        this.#reader?.flush();
+      }
+      return this.#sink.write({ kind: "info", at, info, text });
     }
     // Where no connection was logged, this may be saved output after a log of `curl -v`.
     const isUnannounced = shape.kind === "marked" && shape.opens && shape.side === "request" &&

@@ -1,7 +1,8 @@
-import { CR, reinterpretText, trimBlanksEnd } from "../core/bytes.ts";
+import { CR, reinterpretText, trimBlanks } from "../core/bytes.ts";
 import type { Side } from "../core/exchange.ts";
 import type { Origin } from "./event.ts";
-import { type Notice, readNotice } from "./notice.ts";
+import type { Info } from "./info.ts";
+import { readExit, readInfo } from "./wordings/read_info.ts";
 
 /** What a block of a dump holds. */
 export type BlockPart = "header" | "data" | "tls";
@@ -20,7 +21,7 @@ export interface Heading {
 export type Shape =
   | Heading
   /** `== Info: ...`, `* ...` or `curl: (6) ...` */
-  | { kind: "info"; notice: Notice | undefined }
+  | { kind: "info"; info: Info; text: string }
   /** `0010: ...` */
   | { kind: "row"; offset: number; text: string }
   /** git's `=> Send header: ...` */
@@ -55,7 +56,7 @@ const BLOCK_LINE =
   /^(?:=> Send|<= Recv) (header|data|SSL data)(?:, (\d{1,15}) bytes \(0x([\da-f]{1,16})\) *$|:(?: |$))/;
 const ROW = /^([\da-f]{4,12}):(?: |$)/;
 const DATA_NOTE = /^[{}] \[(?:\d+ bytes data|data not shown)\]/;
-const EXIT_MESSAGE = /^curl(?:\.exe)?: \(\d{1,3}\) (.{1,500})/;
+const EXIT_MESSAGE = /^curl(?:\.exe)?: \((\d{1,3})\) (.{1,500})/;
 const RECORD = /^\{ ?"(?:request|response|complete|peer|time|timings|error|warnings)" ?:/;
 /** A CR as an editor or syslog spells it out. */
 export const SPELLED_CR = /(?:\^M|#015)$/;
@@ -118,14 +119,14 @@ function readShape(text: string): Shape {
   const hasMarker = text.length === 1 || text[1] === " ";
   switch (text[0]) {
     case "*":
-      return hasMarker ? { kind: "info", notice: readNotice(text.slice(2)) } : OTHER;
+      return hasMarker ? readInfoLine(text.slice(2)) : OTHER;
     case ">":
       return hasMarker ? readMarked("request", text.slice(2)) : OTHER;
     case "<":
       return hasMarker ? readMarked("response", text.slice(2)) : readBlockLine("response", text);
     case "=":
       if (!text.startsWith("== Info:")) return readBlockLine("request", text);
-      return { kind: "info", notice: readNotice(text.slice(8)) };
+      return readInfoLine(text.slice(8));
     case "{":
     case "}":
       if (DATA_NOTE.test(text)) return FILLER;
@@ -140,8 +141,13 @@ function readShape(text: string): Shape {
   }
   const exit = EXIT_MESSAGE.exec(text);
   if (!exit) return OTHER;
-  const reason = reinterpretText(trimBlanksEnd(exit[1]));
-  return { kind: "info", notice: { kind: "failure", reason, exit: true } };
+  const message = reinterpretText(trimBlanks(exit[2]));
+  return { kind: "info", info: readExit(Number(exit[1]), message), text: message };
+}
+
+function readInfoLine(rest: string): Shape {
+  const text = reinterpretText(trimBlanks(rest));
+  return { kind: "info", info: readInfo(text), text };
 }
 
 function readMarked(side: Side, text: string): Shape {
@@ -169,7 +175,7 @@ function readBlockLine(side: Side, text: string): Shape {
 export function isCertain(shape: Shape): boolean {
   switch (shape.kind) {
     case "info":
-      return shape.notice !== undefined;
+      return shape.info.kind !== "unknown";
     case "marked":
       return shape.opens;
     case "row":

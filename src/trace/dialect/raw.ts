@@ -167,7 +167,12 @@ export class RawReader implements DialectReader {
   #endMessage(lineFeeds: number, endedWithCr: boolean): void {
     this.#emitEnd(lineFeeds, endedWithCr);
     if (this.#side === "response") {
-      this.#sink.write({ kind: "info", at: this.#at, notice: { kind: "done", kept: false } });
+      this.#sink.write({
+        kind: "info",
+        at: this.#at,
+        info: { kind: "done", kept: false },
+        text: "",
+      });
     }
     this.#side = undefined;
     this.#inTrailers = false;

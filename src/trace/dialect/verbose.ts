@@ -94,7 +94,7 @@ class VerboseReader implements DialectReader {
 
   #stray({ at, whole, ended }: TraceLine): true {
     if (this.#side === "response" && !this.#inHead) {
-      this.#sink.write({ kind: "stray", at, text: ended ? `${whole}\n` : whole });
+      this.#sink.write({ kind: "printed", at, text: ended ? `${whole}\n` : whole });
     }
     return true;
   }

@@ -1,4 +1,5 @@
 import { concatBytes, copyBytes, NO_BYTES } from "../core/bytes.ts";
+import { CodingError, type Inflater, type OpenInflater } from "../core/decompression.ts";
 
 /**
  * The native handle inside a `node:zlib` stream. The public API either needs the whole input or is
@@ -39,8 +40,7 @@ const PROBE = Uint8Array.of(0x28, 0xb5, 0x2f, 0xfd, 0x20, 0x01, 0x09, 0x00, 0x00
 const OUTPUT_SIZE = 64 * 1024;
 const spareOutputs: Uint8Array[] = [];
 
-/** Says why a content coding cannot be removed. */
-export class CodingError extends Error {}
+export const openZlibInflater: OpenInflater = (coding, emit) => new ZlibInflater(coding, emit);
 
 // Loaded on first use: it costs a quarter of the start-up time.
 function loadZlib(): Zlib {
@@ -49,7 +49,7 @@ function loadZlib(): Zlib {
 }
 
 /** Removes one content coding, synchronously and piece by piece. */
-export class Inflater {
+class ZlibInflater implements Inflater {
   readonly #coding: string;
   readonly #emit: (bytes: Uint8Array) => void;
   #stream: ZlibStream | undefined;

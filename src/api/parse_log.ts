@@ -1,0 +1,44 @@
+import { LimitError, withDefaultLimits } from "../core/limits.ts";
+import { Collector } from "../core/parts.ts";
+import type { Log } from "../core/transfer.ts";
+import { NO_TRACE, type ParseOptions, Parser, type Trace } from "./parser.ts";
+
+/**
+ * Reads the exchanges of a trace, and a record of each transfer: the addresses tried, proxy, TLS
+ * and failure. A transfer that never got to HTTP has a record too.
+ *
+ * @example
+ * ```ts
+ * import { parseLog } from "@curl-trace/parser";
+ * import assert from "node:assert/strict";
+ *
+ * const { exchanges } = parseLog("curl: (6) Could not resolve host: a.test\n");
+ * assert.deepEqual(exchanges, []);
+ * ```
+ *
+ * @throws {LimitError} Past a limit. Its `exchanges` are those that were read before.
+ */
+export function parseLog(trace: Trace, options: ParseOptions = {}): Log {
+  return readLog(trace, options, true);
+}
+
+/** Records cost time, so they are made only for a caller that wants them. */
+export function readLog(trace: Trace, options: ParseOptions, wantsTransfers: boolean): Log {
+  const log: Log = { exchanges: [], transfers: [] };
+  const collector = new Collector(
+    (exchange) => log.exchanges.push(exchange),
+    withDefaultLimits(options),
+    wantsTransfers ? (transfer) => log.transfers.push(transfer) : undefined,
+  );
+  const parser = new Parser(collector, options);
+  try {
+    parser.write(trace);
+    parser.close();
+  } catch (error) {
+    if (error instanceof LimitError) error.exchanges = log.exchanges;
+    throw error;
+  }
+  if (!parser.foundTrace) options.onWarning?.(NO_TRACE);
+  log.transfers.sort((a, b) => a.lines[0] - b.lines[0]);
+  return log;
+}

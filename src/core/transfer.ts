@@ -1,0 +1,143 @@
+import type { FailureCause, RemarkTopic } from "./causes.ts";
+import type { Exchange } from "./exchange.ts";
+
+/** How far a transfer got. `http` is all that comes after the connection stands. */
+export type Stage = "dns" | "connect" | "proxy" | "tls" | "http";
+
+/** A certificate that a peer sent, with as much as the log shows of it. */
+export interface Certificate {
+  /** Whom it is for, such as `CN=api.example.test`. */
+  subject?: string;
+  /** Who signed it. */
+  issuer?: string;
+  /** The start of its validity, as `2024-03-01T12:00:00Z`. */
+  notBefore?: string;
+  /** The end of its validity. */
+  notAfter?: string;
+  /** The host names and addresses that it covers, where the log holds its bytes. */
+  names?: string[];
+  /** The line at which the log shows it. */
+  line: number;
+}
+
+/** What the log shows of a TLS handshake, also of one that failed. */
+export interface Tls {
+  /** The agreed version, as `TLSv1.3` whatever the TLS library calls it. */
+  version?: string;
+  /** The cipher, in the TLS library's words. */
+  cipher?: string;
+  /** The agreed protocol, such as `h2`. */
+  alpn?: string;
+  /** False where curl was told not to verify the certificate. */
+  verified?: boolean;
+  /** The peer's own first, then its issuers. Only a dump of OpenSSL shows the whole chain. */
+  certificates: Certificate[];
+}
+
+/** A server or a proxy. What the log does not show is absent. */
+export interface Endpoint {
+  /** The host name. */
+  host?: string;
+  /** An IP address, or the path of a Unix socket. */
+  address?: string;
+  /** The port. */
+  port?: number;
+  /** Present where a TLS handshake with it began. */
+  tls?: Tls;
+}
+
+/** A proxy between curl and the origin. */
+export interface Proxy extends Endpoint {
+  /** How curl talks to it. */
+  protocol: "http" | "socks";
+  /** The environment variable that named it, if one did. */
+  variable?: string;
+}
+
+/** One address that curl tried. Behind a proxy, the origin has no address of its own. */
+export interface Attempt extends Endpoint {
+  /** The line at which it begins. */
+  line: number;
+  /** Why the address could not be reached. */
+  error?: string;
+  /** The proxy, with its own address and TLS. */
+  proxy?: Proxy;
+  /** Set where curl used the connection of an earlier transfer again. */
+  reused?: true;
+}
+
+/** Why curl itself gave up. */
+export interface TransferFailure {
+  /** How far it had got. */
+  stage: Stage;
+  /** curl's reason, in its own words where the log has any. */
+  message: string;
+  /** curl's exit status, where the log shows it. */
+  exitCode?: number;
+  /** The line that gives the reason. */
+  line: number;
+  /** What the words or the exit status mean, where they are known. */
+  cause?: FailureCause;
+}
+
+/** An info line of curl. */
+export interface Remark {
+  /** Its line in the input. */
+  line: number;
+  /** Its text without the marker. */
+  text: string;
+  /** What it is about, where that matters for an explanation. */
+  topic?: RemarkTopic;
+  /** Set where it reports something that went wrong, also if curl then went on. */
+  cause?: FailureCause;
+  /** Microseconds since midnight, in a timed trace. */
+  time?: number;
+}
+
+/** Where a message stands in the input. In a dump these are the lines of the blocks' headings. */
+export interface MessageLines {
+  /** The request line, or the final status line. */
+  start: number;
+  /** The line of each field in `headers`. */
+  headers: number[];
+  /** The first line of the body, where the log shows one. */
+  body?: number;
+}
+
+/** Where an exchange stands in the input, and which way it went. */
+export interface ExchangePlace {
+  /** Absent where the exchange has no request. */
+  request?: MessageLines;
+  /** Absent where no reply came. */
+  response?: MessageLines;
+  /** The index in `attempts` of its connection, where the log shows one. */
+  attempt?: number;
+}
+
+/** One URL that curl was given, with the redirects and authentication rounds that follow from it. */
+export interface Transfer {
+  /** Its first and last line in the input as given. */
+  lines: [first: number, last: number];
+  /** The URL of its first request; without one, as much of it as the log shows. */
+  url?: string;
+  /** The curl command that stands above it in a paste. */
+  command?: { line: number; text: string };
+  /** Each address tried, the failed ones too. */
+  attempts: Attempt[];
+  /** The indices of its exchanges in the log. */
+  exchanges: number[];
+  /** One for each of `exchanges`. */
+  places: ExchangePlace[];
+  /** curl's info lines. Of more than 400, those in the middle are left out. */
+  remarks: Remark[];
+  /** Only where curl itself gave up. */
+  failure?: TransferFailure;
+}
+
+/** All that a log holds. */
+export interface Log {
+  /** In the order in which they began. */
+  exchanges: Exchange[];
+  /** In the order in which they began. */
+  transfers: Transfer[];
+}
