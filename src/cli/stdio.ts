@@ -4,33 +4,46 @@ import { Output } from "../format/output.ts";
 import { onFile } from "./failure.ts";
 import { errorCode, host, writeAll } from "./host.ts";
 
-function writeStdout(bytes: Uint8Array): void {
-  onFile("write", "the output", () => {
+/** Returns false where the reader has gone, as `| head` does when it has seen enough. */
+function writeStdout(bytes: Uint8Array): boolean {
+  return onFile("write", "the output", () => {
     try {
       writeAll(host.stdout, bytes);
+      return true;
     } catch (error) {
-      // The reader has seen enough, as with `| head`.
-      if (errorCode(error) === "EPIPE") host.exit(0);
+      if (errorCode(error) === "EPIPE") return false;
       throw error;
     }
   });
 }
 
-/** Standard output. On a terminal, control characters are escaped unless the writer has done so. */
+/** Standard output for a job that is done when nobody reads on: a closed pipe ends it with 0. */
 export function openStdout(isEscaped = false): Output {
-  if (isEscaped || !host.stdout.isTerminal()) return new Output(writeStdout);
+  return openOutput(isEscaped, (bytes) => writeStdout(bytes) || host.exit(0));
+}
+
+/** Standard output for a check, which must reach its verdict: a closed pipe only drops the text. */
+export function openReport(isEscaped = false): Output {
+  let isRead = true;
+  return openOutput(isEscaped, (bytes) => isRead &&= writeStdout(bytes));
+}
+
+/** On a terminal, control characters are escaped unless the writer has done so. */
+function openOutput(isEscaped: boolean, write: (bytes: Uint8Array) => void): Output {
+  if (isEscaped || !host.stdout.isTerminal()) return new Output(write);
   const decoder = new TextDecoder();
   let heldCr = "";
   return new Output((bytes) => {
     const text = heldCr + decoder.decode(bytes, { stream: true });
     // Its LF may come with the next bytes.
     heldCr = text.endsWith("\r") ? "\r" : "";
-    writeStdout(encodeUtf8(escapeText(text.slice(0, text.length - heldCr.length))));
+    write(encodeUtf8(escapeText(text.slice(0, text.length - heldCr.length))));
   });
 }
 
+/** Writes a whole text. A closed pipe does not change the exit status. */
 export function print(text: string): void {
-  const output = openStdout();
+  const output = openReport();
   output.text(text);
   output.flush();
 }

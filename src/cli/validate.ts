@@ -9,7 +9,7 @@ import { type Arguments, COMMON_HELP, type Flags, SWITCH, VALUE } from "./flags.
 import { host } from "./host.ts";
 import { EmptyInput, readDocument, TraceInput } from "./input.ts";
 import { parseOptions } from "./options.ts";
-import { openStdout } from "./stdio.ts";
+import { openReport } from "./stdio.ts";
 import { reportText } from "./validation_report.ts";
 
 export const flags: Flags = {
@@ -108,7 +108,7 @@ export async function run(args: Arguments): Promise<number> {
   const count = Math.max(expected?.length ?? 0, actual.length);
   if (count === 0) throw new Failure("There is no exchange to validate.", FAILED);
 
-  const output = openStdout();
+  const output = openReport();
   const results: ValidationResult[] = [];
   for (let index = 0; index < count; index++) {
     const [wanted, got] = [expected?.[index], actual.at(index)];
