@@ -44,6 +44,23 @@ export class Redactor {
     return censored;
   }
 
+  /** Notes the secrets of an exchange, so that they are hidden wherever they recur. */
+  learn(exchange: Exchange): void {
+    const [hidden, leftOut] = [this.secrets.hidden, this.#leftOut];
+    this.redact(exchange);
+    [this.secrets.hidden, this.#leftOut] = [hidden, leftOut];
+  }
+
+  /** Whether a name tells that its value is secret, whatever the value. */
+  isSecretName(name: string): boolean {
+    return this.secrets.isSecretName(name);
+  }
+
+  /** Whether a value is or holds a secret. A segment of a path has the name "". */
+  holdsSecret(name: string, value: string): boolean {
+    return this.secrets.isSecretParameter(name) || this.censor(value) !== value;
+  }
+
   /** Returns a copy. */
   redact(exchange: Exchange): Exchange {
     const { secrets } = this;

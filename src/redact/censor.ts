@@ -1,0 +1,9 @@
+import type { Exchange } from "../core/exchange.ts";
+import { Redactor } from "./redactor.ts";
+
+/** Hides the secrets in a warning, with those that only the exchange it is about gives away. */
+export function censor(message: string, about?: Exchange): string {
+  const redactor = new Redactor();
+  if (about) redactor.learn(about);
+  return redactor.censor(message);
+}
