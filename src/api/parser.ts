@@ -1,16 +1,26 @@
-import { encodeUtf8 } from "../core/bytes.ts";
+import { concatBytes, copyBytes, encodeUtf8, NO_BYTES } from "../core/bytes.ts";
 import type { OpenInflater } from "../core/decompression.ts";
 import { LimitError, type Limits, withDefaultLimits } from "../core/limits.ts";
 import type { PartSink } from "../core/parts.ts";
 import { openZlibInflater } from "../platform/zlib_inflater.ts";
+import { censor } from "../redact/censor.ts";
+import { HarReader, opensHar } from "../trace/dialect/har_document.ts";
+import { type DialectName, DIALECTS } from "../trace/dialects.ts";
 import { type ReadOptions, TraceReader } from "../trace/reader.ts";
 import { Tracker } from "../transfer/tracker.ts";
 
-/** A log of curl, as text or as the bytes of a file. */
+/** The forms of input: the dialects of curl's logs, and HAR. */
+export type InputName = DialectName | "har";
+
+export const INPUT_NAMES = [...Object.keys(DIALECTS), "har"] as InputName[];
+
+/** A log of curl or a HAR, as text or as the bytes of a file. */
 export type Trace = string | Uint8Array;
 
 /** Options for reading a trace. */
-export interface ParseOptions extends Partial<Limits>, ReadOptions {
+export interface ParseOptions extends Partial<Limits>, Omit<ReadOptions, "input"> {
+  /** The form to read. Default: it is detected, and a log's dialect anew wherever it changes. */
+  input?: InputName;
   /** Removes content codings. Default: the runtime's `node:zlib`. */
   inflate?: OpenInflater;
   /**
@@ -22,20 +32,34 @@ export interface ParseOptions extends Partial<Limits>, ReadOptions {
 
 export const NO_TRACE = "no curl trace was found in the input";
 
+type Reader = TraceReader | HarReader;
+
 /** The one parser: a synchronous push parser, whose result does not depend on how it is fed. */
 export class Parser {
   readonly #tracker: Tracker;
-  readonly #reader: TraceReader;
+  readonly #openReader: (input: InputName | undefined) => Reader;
+  /** Absent until the first bytes show whether the input is HAR. */
+  #reader: Reader | undefined;
+  #opening = NO_BYTES;
 
   constructor(sink: PartSink, options: ParseOptions) {
     const limits = withDefaultLimits(options);
-    const { inflate = openZlibInflater, onWarning = () => {} } = options;
-    this.#tracker = new Tracker(sink, limits, inflate, onWarning);
-    this.#reader = new TraceReader(this.#tracker, limits, options);
+    const { inflate = openZlibInflater, onWarning, input } = options;
+    if (input !== undefined && !INPUT_NAMES.includes(input)) {
+      const known = INPUT_NAMES.join(", ");
+      throw new RangeError(`Cannot read the dialect "${input}": it is not one of ${known}`);
+    }
+    const warn = (message: string): void => onWarning?.(censor(message));
+    this.#tracker = new Tracker(sink, limits, inflate, warn);
+    this.#openReader = (input) =>
+      input === "har"
+        ? new HarReader(this.#tracker, limits, warn)
+        : new TraceReader(this.#tracker, limits, { ...options, input });
+    if (input) this.#reader = this.#openReader(input);
   }
 
   get foundTrace(): boolean {
-    return this.#reader.foundTrace;
+    return this.#reader?.foundTrace ?? false;
   }
 
   write(chunk: Trace): void {
@@ -48,14 +72,28 @@ export class Parser {
     const bytes = typeof chunk === "string"
       ? encodeUtf8(chunk)
       : new Uint8Array(chunk.buffer, chunk.byteOffset, chunk.byteLength);
-    this.#guard(() => this.#reader.write(bytes));
+    this.#guard(() => this.#read(bytes));
   }
 
   close(): void {
     this.#guard(() => {
-      this.#reader.close();
+      (this.#reader ?? this.#begin(false, this.#opening)).close();
       this.#tracker.close();
     });
+  }
+
+  #read(bytes: Uint8Array): void {
+    if (this.#reader) return this.#reader.write(bytes);
+    const start = this.#opening.length > 0 ? concatBytes([this.#opening, bytes]) : bytes;
+    const isHar = opensHar(start);
+    if (isHar === undefined) this.#opening = copyBytes(start);
+    else this.#begin(isHar, start);
+  }
+
+  #begin(isHar: boolean, start: Uint8Array): Reader {
+    this.#reader = this.#openReader(isHar ? "har" : undefined);
+    this.#reader.write(start);
+    return this.#reader;
   }
 
   /** Past a limit, delivers what was read before, and adds the line to the error. */
@@ -64,7 +102,7 @@ export class Parser {
       step();
     } catch (error) {
       if (!(error instanceof LimitError)) throw error;
-      error.message = `Cannot read line ${this.#reader.line}: ${error.message}`;
+      error.message = `Cannot read line ${this.#reader!.line}: ${error.message}`;
       try {
         this.#tracker.close();
       } catch (again) {

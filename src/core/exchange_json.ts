@@ -1,5 +1,6 @@
 import { decodeBase64, encodeUtf8 } from "./bytes.ts";
 import type { Body, Exchange, HeaderList, HttpRequest, HttpResponse } from "./exchange.ts";
+import { TOKEN } from "./grammar.ts";
 import { isJsonObject, type JsonObject } from "./json.ts";
 
 type Check = (value: unknown) => boolean;
@@ -25,7 +26,7 @@ const MESSAGE = { httpVersion: matches(/^[\d.]*$/), headers: isHeaderList };
 const RESPONSE_HEAD = { ...MESSAGE, status: Number.isInteger, statusText: isLine };
 const REQUEST = {
   ...MESSAGE,
-  method: matches(/^[\w!#$%&'*+.^`|~-]+$/),
+  method: matches(new RegExp(`^${TOKEN}$`)),
   url: isLine,
   target: optional(isLine),
   body: fits(BODY),
@@ -36,11 +37,19 @@ const RESPONSE = {
   interim: optional(listOf(fits(RESPONSE_HEAD))),
   body: fits(BODY),
 };
+const PEER = {
+  address: isText,
+  port: optional(isNumber),
+  tls: optional(isText),
+  override: optional(isText),
+  host: optional(isText),
+  proxy: optional(isText),
+};
 const EXCHANGE: Record<string, Check> = {
   request: (value) => value === null || fits(REQUEST)(value),
   response: (value) => value === null || fits(RESPONSE)(value),
   complete: (value) => typeof value === "boolean",
-  peer: optional(fits({ address: isText, port: optional(isNumber), tls: optional(isText) })),
+  peer: optional(fits(PEER)),
   time: optional(matches(/^\d\d:\d\d:\d\d\.\d{6}$/)),
   timings: optional((value) =>
     fits({ total: isNumber })(value) && Object.values(value!).every(isNumber)

@@ -9,7 +9,9 @@ import {
 } from "../core/content.ts";
 import { percentEncode } from "../core/escape.ts";
 import type { Body, Exchange, HttpRequest, HttpResponse } from "../core/exchange.ts";
+import { HAR_NOTES } from "../core/har_notes.ts";
 import { contentLength, headerValue, headerValues, mediaType } from "../core/headers.ts";
+import { looksLikeJson } from "../core/json.ts";
 import { VERSION } from "../core/version.ts";
 import { HarClock, parseHttpDate } from "./har_clock.ts";
 import { textOrBase64, writeJson } from "./json_output.ts";
@@ -17,11 +19,6 @@ import type { OpenWriter } from "./writer.ts";
 
 const UNKNOWN = -1;
 const IP_ADDRESS = /^(?:\d{1,3}(?:\.\d{1,3}){3}|[\da-f]{0,4}(?::[\da-f]{0,4}){2,7})$/i;
-const BODY_CAVEATS = {
-  exact: undefined,
-  lossy: "The trace replaced or lost bytes of this body.",
-  missing: "The trace does not show this body.",
-};
 const NO_FIELDS = {
   httpVersion: "",
   cookies: [],
@@ -39,6 +36,8 @@ const NO_RESPONSE = {
 };
 
 const named = ([name, value]: [string, string]): object => ({ name, value });
+const sentences = (...all: (string | false | undefined)[]): string | undefined =>
+  all.filter(Boolean).join(" ") || undefined;
 
 function validUri(url: string): string {
   const pathStart = url.indexOf("/", url.indexOf("//") + 2);
@@ -48,7 +47,10 @@ function validUri(url: string): string {
 }
 
 function bodyCaveat({ fidelity, coding }: Body): string | undefined {
-  return coding ? `This body is still coded as ${coding}.` : BODY_CAVEATS[fidelity];
+  return sentences(
+    fidelity !== "exact" && HAR_NOTES[fidelity],
+    coding && `${HAR_NOTES.coded}${coding}.`,
+  );
 }
 
 /** The size as it was transferred. */
@@ -57,12 +59,13 @@ function wireSize({ headers, body }: Message): number {
   return isContent ? body.size : contentLength(headers) ?? UNKNOWN;
 }
 
+/** HAR allows `text` or `params`, and no binary content. A custom field starts with an underscore. */
 function postData(request: HttpRequest): object | undefined {
   const { headers, body } = request;
-  if (body.size === 0 && body.fidelity === "exact") return undefined;
+  if (body.size === 0 && body.fidelity === "exact" && !contentLength(headers)) return undefined;
   const content = textOrBase64(body.bytes);
-  const isForm = "text" in content && mediaType(headers) === FORM_TYPE &&
-    !/^[[{]/.test(content.text);
+  const isText = "text" in content;
+  const isForm = isText && mediaType(headers) === FORM_TYPE && !looksLikeJson(content.text);
   const params = isForm ? formFields(content.text).map(named) : formParts(request)?.map((part) => ({
     name: part.name,
     value: part.fileName === undefined ? bodyText(part) : undefined,
@@ -71,18 +74,20 @@ function postData(request: HttpRequest): object | undefined {
   }));
   return {
     mimeType: headerValue(headers, "content-type") ?? "",
-    params,
-    // HAR has no field for a binary request; a custom one starts with an underscore.
-    ..."text" in content ? content : { text: content.base64, _encoding: "base64" },
-    comment: bodyCaveat(body),
+    ...isText ? { text: content.text, _params: params } : { params, _base64: content.base64 },
+    _size: body.size,
+    comment: sentences(!isText && "This body is not text: it is in _base64.", bodyCaveat(body)),
   };
 }
 
 function harRequest(request: HttpRequest): object {
-  const { method, url, httpVersion, headers } = request;
+  const { method, url, target, httpVersion, headers } = request;
+  const uri = validUri(url);
   return {
     method,
-    url: validUri(url),
+    url: uri,
+    _url: uri === url ? undefined : url,
+    _target: target,
     httpVersion: `HTTP/${httpVersion}`,
     cookies: headerValues(headers, "cookie").flatMap(cookiePairs).map(named),
     headers: headers.map(named),
@@ -115,7 +120,7 @@ function redirectUrl({ status, headers }: HttpResponse, base: string | undefined
 }
 
 function harResponse(response: HttpResponse, url: string | undefined): object {
-  const { status, statusText, httpVersion, headers, body } = response;
+  const { status, statusText, httpVersion, headers, trailers, body } = response;
   const content = body.fidelity === "missing" ? {} : textOrBase64(body.bytes);
   return {
     status,
@@ -123,6 +128,7 @@ function harResponse(response: HttpResponse, url: string | undefined): object {
     httpVersion: `HTTP/${httpVersion}`,
     cookies: headerValues(headers, "set-cookie").map(setCookie),
     headers: headers.map(named),
+    _trailers: trailers.length > 0 ? trailers.map(named) : undefined,
     content: {
       size: body.size,
       mimeType: headerValue(headers, "content-type") ?? "",
@@ -142,15 +148,15 @@ function harEntry(exchange: Exchange, clock: HarClock): object {
     Math.round(spans.reduce((total: number, span) => total + (span ?? 0), 0) * 1000) / 1000;
   const lacking = Object.entries({ send, wait, receive }).filter(([, span]) => span === undefined);
   const { dateTime, caveat } = clock.start(exchange);
-  const comments = [
+  const comment = sentences(
     caveat,
     lacking.length > 0 &&
-    `The trace has no timing for ${lacking.map(([name]) => name).join(", ")}: 0 stands in.`,
+      `${HAR_NOTES.untimed}${lacking.map(([name]) => name).join(", ")}: 0 stands in.`,
     !request && "The trace starts after the request.",
-    request?.schemeGuessed && "The trace does not show the scheme: it is a guess.",
-    !exchange.complete && (response ? "The exchange was cut short." : "No reply came."),
-    error && `curl: ${error}`,
-  ];
+    request?.schemeGuessed && HAR_NOTES.schemeGuessed,
+    !exchange.complete && (response ? HAR_NOTES.cutShort : "No reply came."),
+    error && HAR_NOTES.failed + error,
+  );
   return {
     startedDateTime: dateTime,
     time: sum(dns, connect, tls, send, wait, receive),
@@ -168,7 +174,7 @@ function harEntry(exchange: Exchange, clock: HarClock): object {
       receive: receive ?? 0,
     },
     serverIPAddress: peer && IP_ADDRESS.test(peer.address) ? peer.address : undefined,
-    comment: comments.filter(Boolean).join(" ") || undefined,
+    comment,
   };
 }
 

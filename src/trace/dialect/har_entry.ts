@@ -1,0 +1,180 @@
+import { percentEncode } from "../../core/escape.ts";
+import type {
+  Exchange,
+  HeaderList,
+  HttpRequest,
+  HttpResponse,
+  Peer,
+  Timings,
+} from "../../core/exchange.ts";
+import { isFieldName } from "../../core/grammar.ts";
+import { HAR_NOTES } from "../../core/har_notes.ts";
+import { headerValue } from "../../core/headers.ts";
+import { isJsonObject, type JsonObject } from "../../core/json.ts";
+import type { TransferFailure } from "../../core/transfer.ts";
+import { amountOf, objectOf, requestBody, responseBody, textOf } from "./har_body.ts";
+import { browserFailure } from "./har_failure.ts";
+
+const HTTP_URL = /^(?:http|ws)(s?):\/\/([^/?#]*)([^#]*)/i;
+const UNTIMED = new RegExp(`${HAR_NOTES.untimed}([a-z, ]+)`);
+
+export class UnreadableEntry extends Error {}
+
+export interface Entry {
+  exchange: Exchange;
+  failure?: Omit<TransferFailure, "line">;
+}
+
+const oneLine = (value: unknown): string => percentEncode(textOf(value), /[\r\n]/g);
+
+/** From `HTTP/1.1`, `http/2.0`, `h2`, `h3-29` and the like; empty where it is not known. */
+function versionOf({ httpVersion }: JsonObject): string {
+  return /^(?:http\/|h)(0\.9|1\.[01]|[23])/i.exec(textOf(httpVersion))?.[1] ?? "";
+}
+
+function pairsOf(list: unknown, what: string): HeaderList {
+  if (!Array.isArray(list ?? [])) throw new UnreadableEntry(`its "${what}" is not a list`);
+  return ((list ?? []) as unknown[]).map(objectOf).flatMap(({ name, value }) => {
+    if (typeof name !== "string") throw new UnreadableEntry(`one of its "${what}" has no name`);
+    // Firefox joins repeated fields with line ends.
+    const lines = (typeof value === "number" ? String(value) : textOf(value)).split(/\r?\n/);
+    return lines.map((line): HeaderList[number] => [oneLine(name), line]);
+  });
+}
+
+/** As curl logs HTTP/2: the authority is the `Host`, and the other pseudo-headers are the start line. */
+function headersOf(message: JsonObject): HeaderList {
+  const fields = pairsOf(message.headers, "headers");
+  const authority = headerValue(fields, ":authority");
+  const headers = fields.filter(([name]) =>
+    !/^:(?:authority|method|path|scheme|protocol|status)$/.test(name)
+  );
+  if (authority && headerValue(headers, "host") === undefined) headers.unshift(["host", authority]);
+  return headers;
+}
+
+/** What was sent of a URL: no fragment and no default port. A WebSocket opens with HTTP. */
+function sentUrl(url: string): string | undefined {
+  const [, secure, authority, rest] = HTTP_URL.exec(url) ?? [];
+  if (authority === undefined) return undefined;
+  const host = authority.replace(secure ? /:443$/ : /:80$/, "");
+  return `http${secure.toLowerCase()}://${host}${rest.startsWith("/") ? "" : "/"}${rest}`;
+}
+
+/** Undefined for what a browser loads without HTTP. */
+function readRequest(json: JsonObject, notes: string): HttpRequest | undefined {
+  const method = textOf(json.method);
+  if (!isFieldName(method)) throw new UnreadableEntry('its "method" is missing or malformed');
+  const written = oneLine(json.url);
+  if (!/^[a-z][\w+.-]*:/i.test(written)) throw new UnreadableEntry('its "url" is not absolute');
+  const target = oneLine(json._target);
+  const url = oneLine(json._url) || (target ? written : sentUrl(written));
+  if (!url) return undefined;
+  const headers = headersOf(json);
+  const stated = {
+    "Cookie": pairsOf(json.cookies, "cookies").map((pair) => pair.join("=")).join("; "),
+    // This type is what stands in for none.
+    "Content-Type": oneLine(objectOf(json.postData).mimeType).replace(
+      "application/octet-stream",
+      "",
+    ),
+  };
+  for (const [name, value] of Object.entries(stated)) {
+    if (value && headerValue(headers, name.toLowerCase()) === undefined) {
+      headers.push([name, value]);
+    }
+  }
+  return {
+    method,
+    url,
+    httpVersion: versionOf(json),
+    headers,
+    body: requestBody(json, headers),
+    ...target && { target },
+    ...notes.includes(HAR_NOTES.schemeGuessed) && { schemeGuessed: true },
+  };
+}
+
+function readResponse(
+  json: JsonObject,
+  request: HttpRequest | null,
+  warnings: string[],
+): HttpResponse | null {
+  const status = json.status ?? 0;
+  if (typeof status !== "number" || !Number.isInteger(status) || status > 999) {
+    throw new UnreadableEntry('its "status" is malformed');
+  }
+  if (status <= 0) return null;
+  const httpVersion = versionOf(json) || request?.httpVersion;
+  if (!httpVersion) warnings.push("the HAR does not show the HTTP version: 1.1 stands in");
+  const headers = headersOf(json);
+  return {
+    status,
+    statusText: oneLine(json.statusText),
+    httpVersion: httpVersion || "1.1",
+    headers,
+    trailers: pairsOf(json._trailers, "_trailers"),
+    interim: [],
+    body: responseBody(json, headers, request?.method),
+  };
+}
+
+function readPeer(entry: JsonObject): Peer | undefined {
+  const address = oneLine(entry.serverIPAddress).replace(/^\[|\]$/g, "");
+  const port = amountOf(entry._serverPort);
+  const tls = /^TLS ?v?(1\.\d)$/.exec(textOf(objectOf(entry._securityDetails).protocol))?.[1];
+  return address ? { address, ...port && { port }, ...tls && { tls: `TLSv${tls}` } } : undefined;
+}
+
+function readTimes(entry: JsonObject, notes: string): Pick<Exchange, "time" | "timings"> {
+  const [, clock, fraction = ""] =
+    /T(\d\d:\d\d:\d\d)(?:\.(\d+))?/.exec(textOf(entry.startedDateTime)) ?? [];
+  const untimed = UNTIMED.exec(notes)?.[1].split(", ") ?? [];
+  const total = amountOf(entry.time);
+  if (!clock || total === undefined || (total === 0 && untimed.length === 3)) return {};
+  const [dns, opening, tls, send, wait, receive] = [
+    "dns",
+    "connect",
+    "ssl",
+    "send",
+    "wait",
+    "receive",
+  ]
+    .map((name) => untimed.includes(name) ? undefined : amountOf(objectOf(entry.timings)[name]));
+  // HAR counts the handshake in `connect` too, though not every writer does.
+  const connect = opening && tls && opening >= tls ? opening - tls : opening;
+  const shown = Object.entries({ dns, connect, tls, send, wait, receive, total })
+    .flatMap(([name, span]) => span === undefined ? [] : [[name, Math.round(span * 1000) / 1000]]);
+  return {
+    time: `${clock}.${fraction.padEnd(6, "0").slice(0, 6)}`,
+    timings: Object.fromEntries(shown) as Timings,
+  };
+}
+
+/** Undefined for an entry that is not HTTP, such as a `data:` URL. */
+export function readEntry(entry: unknown): Entry | undefined {
+  if (!isJsonObject(entry)) throw new UnreadableEntry("it is not JSON");
+  if (!isJsonObject(entry.request)) throw new UnreadableEntry('it has no "request"');
+  const notes = textOf(entry.comment);
+  const reply = objectOf(entry.response);
+  // Our own HAR has an empty method where the trace starts after the request.
+  const request = entry.request.method === "" ? null : readRequest(entry.request, notes);
+  if (request === undefined) return undefined;
+  const warnings: string[] = [];
+  const response = readResponse(reply, request, warnings);
+  if (!request && !response) throw new UnreadableEntry("it has neither request nor response");
+  if (entry._fromCache) warnings.push("the browser answered this from its cache, and sent nothing");
+  const browserError = textOf(reply._error) || textOf(reply._failureText) || textOf(entry._error);
+  const error = browserError || notes.split(HAR_NOTES.failed).slice(1).join(HAR_NOTES.failed);
+  const peer = readPeer(entry);
+  const exchange: Exchange = {
+    request,
+    response,
+    complete: response !== null && !browserError && !notes.includes(HAR_NOTES.cutShort),
+    ...peer && { peer },
+    ...readTimes(entry, notes),
+    ...error && { error },
+    ...warnings.length > 0 && { warnings },
+  };
+  return { exchange, ...browserError && { failure: browserFailure(browserError) } };
+}
