@@ -75,7 +75,7 @@ function postData(request: HttpRequest): object | undefined {
   return {
     mimeType: headerValue(headers, "content-type") ?? "",
     ...isText ? { text: content.text, _params: params } : { params, _base64: content.base64 },
-    _size: body.size,
+    _exact: body.fidelity === "exact",
     comment: sentences(!isText && "This body is not text: it is in _base64.", bodyCaveat(body)),
   };
 }
@@ -133,6 +133,7 @@ function harResponse(response: HttpResponse, url: string | undefined): object {
       size: body.size,
       mimeType: headerValue(headers, "content-type") ?? "",
       ..."base64" in content ? { text: content.base64, encoding: "base64" } : content,
+      _exact: body.fidelity === "exact",
       comment: bodyCaveat(body),
     },
     redirectURL: redirectUrl(response, url),

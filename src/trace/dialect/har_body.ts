@@ -17,34 +17,48 @@ function body(bytes: Uint8Array, fidelity: Fidelity): Body {
   return { size: bytes.length, bytes, fidelity };
 }
 
-/** The sizes that the content is said to have. A coded body's `Content-Length` is not one. */
-function statedSizes(size: unknown, headers: HeaderList): number[] {
-  const length = headerValue(headers, "content-encoding") ? undefined : contentLength(headers);
-  return [amountOf(size), length].filter((stated): stated is number => Boolean(stated));
+/** The size that the sender gave the content. A coded body's `Content-Length` is not that. */
+function sentSize(headers: HeaderList): number | undefined {
+  return headerValue(headers, "content-encoding") ? undefined : contentLength(headers);
 }
 
-function fromBase64(base64: string, sizes: number[]): Body {
+function measured(bytes: Uint8Array, size: number | undefined): Body {
+  return body(bytes, bytes.length === (size ?? bytes.length) ? "exact" : "lossy");
+}
+
+function fromBase64(base64: string, size: number | undefined): Body {
   try {
-    const bytes = decodeBase64(base64);
-    return body(bytes, sizes.length === 0 || sizes.includes(bytes.length) ? "exact" : "lossy");
+    return measured(decodeBase64(base64), size);
   } catch {
     return body(NO_BYTES, "missing");
   }
 }
 
 /** A browser decodes text, cuts long text off and leaves files out. Only the size shows that. */
-function fromText(text: string, sizes: number[], headers: HeaderList): Body {
+function fromText(text: string, size: number | undefined, headers: HeaderList): Body {
   const bytes = encodeUtf8(text);
-  if (sizes.includes(bytes.length)) return body(bytes, "exact");
+  if (bytes.length === sentSize(headers)) return body(bytes, "exact");
   const charset = headerParameter(headerValue(headers, "content-type") ?? "", "charset") ?? "utf-8";
   if (LATIN_1.test(charset) && !/[\u0100-\uffff]/.test(text)) {
-    const isWhole = sizes.length === 0 || sizes.includes(text.length);
-    return body(encodeLatin1(text), isWhole ? "exact" : "lossy");
+    return measured(encodeLatin1(text), size);
   }
   const isAsSent = /^utf-?8$/i.test(charset)
     ? !text.includes("\ufffd")
     : bytes.length === text.length;
-  return body(bytes, sizes.length === 0 && isAsSent ? "exact" : "lossy");
+  return isAsSent ? measured(bytes, size) : body(bytes, "lossy");
+}
+
+/** The body that a `postData` or a `content` holds as text or Base64, if it holds one. */
+function fromContent(json: JsonObject, headers: HeaderList): Body | undefined {
+  const text = textOf(json.text);
+  const isBase64 = (json.encoding ?? json._encoding) === "base64";
+  const base64 = textOf(json._base64) || (isBase64 ? text : "");
+  // Our own HAR vouches for a body, which may then differ from its headers.
+  const isExact = json._exact === true;
+  const size = isExact ? undefined : sentSize(headers) ?? (amountOf(json.size) || undefined);
+  if (base64) return fromBase64(base64, size);
+  if (isExact) return body(encodeUtf8(text), "exact");
+  return text ? fromText(text, size, headers) : undefined;
 }
 
 /** The fields are known, but not how they were spelled. */
@@ -73,38 +87,26 @@ function withNotes(read: Body, comment: unknown): Body {
 
 export function requestBody(request: JsonObject, headers: HeaderList): Body {
   const data = objectOf(request.postData);
-  const text = textOf(data.text);
-  const isBase64 = (data._encoding ?? data.encoding) === "base64";
-  const base64 = textOf(data._base64) || (isBase64 ? text : "");
-  // `bodySize` proves nothing: Chromium measures its own text for it.
-  const sizes = statedSizes(data._size, headers);
   const params = Array.isArray(data.params) ? data.params.map(objectOf) : [];
-  const hadContent = amountOf(data._size) ?? contentLength(headers) ?? amountOf(request.bodySize);
-  const read = base64
-    ? fromBase64(base64, sizes)
-    : text
-    ? fromText(text, sizes, headers)
-    : params.length > 0
-    ? fromParams(params, headers)
-    : body(NO_BYTES, hadContent ? "missing" : "exact");
+  const hadContent = contentLength(headers) ?? amountOf(request.bodySize) ??
+    headerValue(headers, "transfer-encoding");
+  const read = fromContent(data, headers) ??
+    (params.length > 0
+      ? fromParams(params, headers)
+      : body(NO_BYTES, hadContent ? "missing" : "exact"));
   return withNotes(read, data.comment);
 }
 
 export function responseBody(response: JsonObject, headers: HeaderList, method?: string): Body {
-  const { text, encoding, size, comment } = objectOf(response.content);
+  const { status, redirectURL } = response;
+  const content = objectOf(response.content);
   // With a 304, a browser writes the content from its cache, which is not what came.
-  if (method === "HEAD" || response.status === 304) return body(NO_BYTES, "exact");
-  const sizes = statedSizes(size, headers);
-  if (textOf(text)) {
-    const read = encoding === "base64"
-      ? fromBase64(textOf(text), sizes)
-      : fromText(textOf(text), sizes, headers);
-    return withNotes(read, comment);
-  }
+  if (method === "HEAD" || status === 304) return body(NO_BYTES, "exact");
+  const length = contentLength(headers);
   // The size is also 0 where a browser did not read the body, as that of a redirect.
-  const mayHaveCome = headerValue(headers, "transfer-encoding") ?? contentLength(headers) ??
-    textOf(response.redirectURL);
-  const isEmpty = response.status === 204 || response.status === 101 ||
-    contentLength(headers) === 0 || (size === 0 && (text === "" || !mayHaveCome));
-  return withNotes(body(NO_BYTES, isEmpty ? "exact" : "missing"), comment);
+  const mayHaveCome = headerValue(headers, "transfer-encoding") ?? length ?? textOf(redirectURL);
+  const isEmpty = status === 204 || status === 101 || length === 0 ||
+    (content.size === 0 && !mayHaveCome);
+  const read = fromContent(content, headers) ?? body(NO_BYTES, isEmpty ? "exact" : "missing");
+  return withNotes(read, content.comment);
 }
