@@ -13,6 +13,7 @@ export type FailureCause =
   | "tls"
   | "tls/not-tls"
   | "tls/version"
+  | "tls/cipher"
   | "tls/client-certificate"
   | "tls/ca-file"
   | "tls/closed"
@@ -22,11 +23,21 @@ export type FailureCause =
   | "tls/certificate/not-yet-valid"
   | "tls/certificate/name"
   | "tls/certificate/untrusted"
+  | "tls/certificate/revoked"
+  | "tls/certificate/pin"
+  | "redirect"
   | "redirect/loop"
+  /** The reply breaks the rules of HTTP. */
+  | "response"
   | "response/empty"
   | "response/cut-short"
   | "response/not-http"
   | "response/coding"
+  | "response/range"
+  | "response/too-large"
+  /** curl could not read what it was to send, or write what it received. */
+  | "local/input"
+  | "local/output"
   /** These two can strike at any stage. */
   | "reset"
   | "timeout"
@@ -37,4 +48,44 @@ export type FailureCause =
   | "other";
 
 /** What an info line is about, where an explanation may cite it. */
-export type RemarkTopic = "excess" | "proxy-variable" | "unverified";
+export type RemarkTopic =
+  | "dns-timeout"
+  /** This machine cannot use the address or interface, or a policy forbids the connection. */
+  | "local-socket"
+  | "proxy-variable"
+  | "proxy-syntax"
+  /** What a SOCKS proxy answered. */
+  | "socks-forbidden"
+  | "socks-unreachable"
+  | "socks-refused"
+  | "not-socks"
+  /** Where curl takes its trusted authorities from. */
+  | "anchors"
+  | "unverified"
+  /** The peer asks for a client certificate. */
+  | "certificate-request"
+  /** The peer has the client's certificate and does not accept it. */
+  | "certificate-rejected"
+  /** curl cannot load its own certificate or key. */
+  | "key-file"
+  /** The peer ended TLS with an alert. */
+  | "alert"
+  | "version-alert"
+  | "name-alert"
+  /** Words that a TLS library has both for an unwanted version and for a peer without TLS. */
+  | "version-or-plain"
+  /** This build of curl cannot do what the options ask. */
+  | "unsupported"
+  /** Why a certificate is not trusted. */
+  | "self-signed"
+  | "private-root"
+  | "unknown-issuer"
+  | "revocation-unknown"
+  /** Words that a TLS library has both for too early and for too late. */
+  | "dates"
+  /** What curl does to a request when it follows a redirect. */
+  | "method-switched"
+  | "credentials-cleared"
+  | "stream-reset"
+  | "too-slow"
+  | "excess";

@@ -1,4 +1,4 @@
-import { failure, optionalNumber, type Wording } from "./wording.ts";
+import { failure, optionalNumber, plain, routine, type Wording } from "./wording.ts";
 
 export const DNS: Wording[] = [
   [
@@ -11,14 +11,52 @@ export const DNS: Wording[] = [
   ],
   [[/^Connecting to hostname: (\S+)/], ([, host]) => ({ kind: "diverted", host })],
   [[/^Connecting to port: (\d+)/], ([, port]) => ({ kind: "diverted", port: Number(port) })],
-  [[/^Hostname was NOT found/, /^\[DNS\] init/], () => ({ kind: "lookup" })],
+  plain({ kind: "lookup" }, /^Hostname was NOT found/, /^\[DNS\] init/),
   [
-    [/^Host (\S+):(\d+) was resolved/, /^Hostname (\S+) was found in DNS cache/],
+    [/^Host (\S+):(\d+) was resolved/, /^Hostname '?([^\s']+)'? was found in DNS cache/],
     ([, host, port]) => ({ kind: "resolved", host, port: optionalNumber(port) }),
   ],
-  [[/^IPv[46]: /, /^RESOLVE \S+ /], () => ({ kind: "routine" })],
-  failure("dns/proxy", /^Could(?: not|n't) resolve proxy:? '?(?<host>[^\s';]+)?/),
-  failure("dns/host", /^Could(?: not|n't) resolve(?: host:? '?(?<host>[^\s';]+))?/),
-  failure("dns", /^Resolving timed out/),
-  failure("url", /^Protocol "?\w+"? (?:not supported|is disabled)/, /^URL rejected/),
+  failure(
+    "dns/proxy",
+    /^Could(?: not|n't) resolve proxy(?: name$|:? '?(?<host>[^\s';]+))/,
+  ),
+  failure(["dns/proxy", "proxy-syntax"], /^Unsupported proxy (?:syntax|scheme|')/),
+  failure(
+    "dns/host",
+    /^Could(?: not|n't) resolve host(?: ?name$|:? '?(?<host>[^\s';]+))/,
+    /^Could not DoH-resolve: (?<host>\S+)/,
+    /^Failed to resolve "(?<host>[^"]+)" for SOCKS/,
+    /^Not resolving \.onion/,
+  ),
+  failure(
+    ["dns", "dns-timeout"],
+    /^Resolving timed out/,
+    /^name lookup timed out/,
+    /^Failed to resolve (?:host|proxy) '(?<host>[^']+)' with timeout/,
+  ),
+  // These do not say whether the name is the origin's or the proxy's.
+  failure(
+    "dns",
+    /^Could not resolve: (?<host>[^\s:]+)(?::(?<port>\d+))?/,
+    /^getaddrinfo\(3\) failed for (?<host>[^\s:]+)(?::(?<port>\d+))?/,
+    /^getaddrinfo\(\) thread failed/,
+  ),
+  failure(
+    "url",
+    /^Protocol "?[^"]+?"? (?:not supported|is disabled)(?!.*in redirect)/,
+    /^URL (?:rejected|using bad\/illegal format)/,
+    /^Illegal characters found in URL/,
+    /^Port number (?:ended with|out of range|too large)/,
+    /^Too long host ?name/,
+    /^No URL set/,
+  ),
+  routine(
+    /^IPv[46]: /,
+    /^RESOLVE \S+ /,
+    /^Hostname in DNS cache /,
+    /^timeout on name lookup is not supported/,
+    /^Shuffling \d+ addresses/,
+    /^HTTPS[ -]RR: /,
+    /^Could(?: not|n't) find host \S+ in the /,
+  ),
 ];

@@ -4,20 +4,43 @@ import { DNS } from "./dns.ts";
 import { EXIT_CAUSES } from "./exit_codes.ts";
 import { HTTP } from "./http.ts";
 import { PROXY } from "./proxy.ts";
-import { TLS } from "./tls.ts";
+import { TLS, TLS_SIGNS } from "./tls.ts";
+import { TLS_FAILURES } from "./tls_failures.ts";
 import type { Wording } from "./wording.ts";
 
 /** The first pattern that matches wins. */
-export const WORDINGS: Wording[] = [...DNS, ...CONNECT, ...PROXY, ...TLS, ...HTTP];
+export const WORDINGS: Wording[] = [
+  ...DNS,
+  ...CONNECT,
+  ...PROXY,
+  ...TLS,
+  ...TLS_FAILURES,
+  TLS_SIGNS,
+  ...HTTP,
+];
+
+interface Candidate {
+  /** What every line that the pattern matches begins with. */
+  start: string;
+  pattern: RegExp;
+  meaning: Wording[1];
+}
+
+const BY_FIRST_CHARACTER = new Map<string, Candidate[]>();
 
 // A pattern is compiled when it first runs, and compiling them all would be felt in a short run.
-const BY_FIRST_CHARACTER = new Map<string, [RegExp, Wording[1]][]>();
-for (const [patterns, meaning] of WORDINGS) {
-  for (const pattern of patterns) {
-    const first = pattern.source[pattern.source[1] === "\\" ? 2 : 1];
-    if (!BY_FIRST_CHARACTER.has(first)) BY_FIRST_CHARACTER.set(first, []);
-    BY_FIRST_CHARACTER.get(first)!.push([pattern, meaning]);
+function candidatesFor(first: string): Candidate[] {
+  let candidates = BY_FIRST_CHARACTER.get(first);
+  if (candidates) return candidates;
+  BY_FIRST_CHARACTER.set(first, candidates = []);
+  for (const [patterns, meaning] of WORDINGS) {
+    for (const pattern of patterns) {
+      const { source } = pattern;
+      if (source[source[1] === "\\" ? 2 : 1] !== first) continue;
+      candidates.push({ start: /^\^([\w :,-]*)(?![?*{])/.exec(source)![1], pattern, meaning });
+    }
   }
+  return candidates;
 }
 
 // No wording needs more, and a bound keeps every pattern cheap.
@@ -30,8 +53,10 @@ const UNKNOWN: Info = { kind: "unknown" };
 export function readInfo(line: string): Info {
   let text = line.slice(0, MAX_LENGTH);
   if (text[0] === "[") text = text.replace(TAGS, "");
-  for (const [pattern, meaning] of BY_FIRST_CHARACTER.get(text[0]) ?? []) {
-    const match = pattern.exec(text);
+  // Every wording begins with an ASCII character.
+  if (!(text.charCodeAt(0) < 0x80)) return UNKNOWN;
+  for (const { start, pattern, meaning } of candidatesFor(text[0])) {
+    const match = text.startsWith(start) && pattern.exec(text);
     if (match) return meaning(match);
   }
   return UNKNOWN;
@@ -39,7 +64,9 @@ export function readInfo(line: string): Info {
 
 /** The meaning of `curl: (CODE) MESSAGE`. */
 export function readExit(code: number, message: string): Info {
-  const words = readInfo(message);
-  if (words.kind === "failure") return { ...words, kind: "exit", code };
-  return { kind: "exit", code, cause: EXIT_CAUSES[code] ?? "other" };
+  const words = readInfo(message.trimStart());
+  const byNumber = EXIT_CAUSES[code] ?? "other";
+  if (words.kind !== "failure") return { kind: "exit", code, cause: byNumber, topic: words.topic };
+  const numberSaysMore = words.cause === "other" || byNumber.startsWith(`${words.cause}/`);
+  return { ...words, kind: "exit", code, cause: numberSaysMore ? byNumber : words.cause };
 }

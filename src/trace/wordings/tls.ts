@@ -1,6 +1,13 @@
+import type { RemarkTopic } from "../../core/causes.ts";
 import type { Info } from "../info.ts";
-import { failure, type Wording } from "./wording.ts";
+import { plain, routine, type Wording } from "./wording.ts";
 
+/** The alerts of RFC 8446, section 6, that tell a cause. */
+const ALERTS: Record<number, RemarkTopic | undefined> = {
+  70: "version-alert",
+  112: "name-alert",
+  116: "certificate-request",
+};
 const MONTHS = "JanFebMarAprMayJunJulAugSepOctNovDec";
 
 /** Reads `Mar  1 12:00:00 2024 GMT`, `Fri, 01 Mar 2024 12:00:00 GMT` and `2024-03-01 12:00:00 GMT`. */
@@ -17,98 +24,145 @@ function isoDate(text: string): string | undefined {
   return date && time && `${date}T${time}Z`;
 }
 
-function agreed(description: string, version: string | undefined, cipher: string): Info {
+function agreed(
+  description: string,
+  version: string | undefined,
+  cipher: string | undefined,
+): Info {
   return { kind: "tls", description, facts: { version: version && `TLSv${version}`, cipher } };
 }
 
+/** OpenSSL and its forks log each record. `(304)` is TLS 1.3 to a curl that has no name for it. */
+function record([, way, what]: RegExpExecArray): Info {
+  if (what.startsWith("TLS handshake, Client hello") && way !== "IN") return { kind: "tls" };
+  return { kind: "tls", mayBeLate: true, topic: way === "IN" ? receivedTopic(what) : undefined };
+}
+
+function receivedTopic(what: string): RemarkTopic | undefined {
+  if (what.startsWith("TLS handshake, Request CERT")) return "certificate-request";
+  // The number is the alert's level times 256 plus its code, and level 2 is fatal.
+  const alert = Number(/^TLS alert, .*\((\d+)\)/.exec(what)?.[1]) - 512;
+  if (!(alert >= 0)) return undefined;
+  return ALERTS[alert] ?? "alert";
+}
+
+/** The lines of a handshake that goes on. They come first: some begin as a failure does. */
 export const TLS: Wording[] = [
+  [
+    [
+      /^TLSv[\d.]+(?: \((IN|OUT)\))?, (.*)/,
+      /^SSLv[\d.]+(?: \((IN|OUT)\))?, (.*)/,
+      /^\([\da-f]+\) \((IN|OUT)\), (.*)/,
+    ],
+    record,
+  ],
   [
     [/^SSL connection using ((?:TLSv?([\d.]+) \/ )?(\S*).*)/],
     ([, description, version, cipher]) => agreed(description, version, cipher),
   ],
   [
-    [/^TLS ([\d.]+) connection using (.*)/],
+    [
+      /^TLS ([\d.]+) connection using (.*)/,
+      /^BearSSL: TLS v([\d.]+) connection using (.*)/,
+      /^mbedTLS: (?:TLSv([\d.]+) )?Handshake complete, cipher is (\S+)/,
+      /^rustls: handshake complete, TLSv([\d.]+), cipher(?:suite)?: ([^\s,]+)/,
+    ],
     ([, version, cipher]) => agreed(cipher, version, cipher),
   ],
   [
-    [/^ALPN[,:] server accepted (?:to use )?(\S+)/],
+    [/^ALPN[,:] server (?:accepted|confirmed) (?:to use )?'?([^\s']+)/],
     ([, alpn]) => ({ kind: "tls", facts: { alpn } }),
   ],
+  plain(
+    { kind: "tls", facts: { verified: false }, topic: "unverified" },
+    /^SSL certificate (?:OpenSSL )?verif.*continuing anyway/,
+    /^SSL Trust: peer verification disabled/,
+    /^server certificate verification SKIPPED/,
+    /^skipping SSL peer certificate/,
+    /^Skipped certificate verification/,
+    /^CA signer not available for verification, continuing/,
+    /^WARNING: disabling hostname validation/,
+  ),
+  // The second of each pair is mbedTLS.
   [
-    [
-      /^SSL certificate verif.*continuing anyway/,
-      /^SSL Trust: peer verification disabled/,
-      /^server certificate verification SKIPPED/,
-      /^skipping SSL peer certificate/,
-      /^Skipped certificate verification/,
-    ],
-    () => ({ kind: "tls", facts: { verified: false }, topic: "unverified" }),
+    [/^subject: (.*)/, /^subject name +: (.*)/],
+    ([, subject]) => ({ kind: "certificate", fields: { subject } }),
   ],
-  [[/^subject: (.*)/], ([, subject]) => ({ kind: "certificate", fields: { subject } })],
-  [[/^issuer: (.*)/], ([, issuer]) => ({ kind: "certificate", fields: { issuer } })],
   [
-    [/^start date: (.*)/],
+    [/^issuer: (.*)/, /^issuer name +: (.*)/],
+    ([, issuer]) => ({ kind: "certificate", fields: { issuer } }),
+  ],
+  [
+    [/^start date: (.*)/, /^issued +on +: (.*)/],
     ([, date]) => ({ kind: "certificate", fields: { notBefore: isoDate(date) } }),
   ],
   [
-    [/^expire date: (.*)/],
+    [/^expire date: (.*)/, /^expires on +: (.*)/],
     ([, date]) => ({ kind: "certificate", fields: { notAfter: isoDate(date) } }),
   ],
-  failure("tls/timeout", /^SSL connection timeout/),
-  failure(
-    "tls/certificate/name",
-    /^SSL: (?:no alternative|certificate subject name)/,
-    /^subject alt name\(s\) or common/,
+  plain({ kind: "tls", topic: "anchors" }, /^CAfile: (?!none)/, /^found \d+ certificates in/),
+  // NSS goes on without a certificate, which the server may accept.
+  plain(
+    { kind: "tls", mayBeLate: true, topic: "certificate-request" },
+    /^NSS: client certificate not found/,
   ),
-  failure(
-    "tls/certificate",
-    /^SSL certificate (?:problem|OpenSSL verify result)/,
-    /^server (?:certificate )?verification failed/,
-    /^CA signer not available/,
+  plain(
+    { kind: "tls" },
+    /^SSL (?:Trust|re-?using session|connected)/,
+    /^SSL certificate (?:verify ok|verified|status: |issuer check ok)/,
+    /^server certificate (?:status verification|verification|\w+ date) (?:OK|SKIPPED|FAILED)/,
+    /^Verified certificate just fine/,
+    /^ALPN[,:]/,
+    /^NPN, /,
+    /^GnuTLS (?:ciphers|priority):/,
+    /^Cipher selection:/,
+    /^TLS 1\.3 cipher selection:/,
+    /^Server certificate:/,
+    /^Proxy certificate:/,
+    /^Initializing NSS/,
+    /^successfully (?:set certificate verify|imported .*(?:CA|store))/,
+    /^error (?:setting certificate|importing|reading \w+ c).*continuing anyway/,
+    /^CA(?:file|path):/,
+    /^Done handshaking/,
+    /^Dumping cert info/,
+    /^using HTTP\/3/,
+    /^QUIC cipher selection/,
   ),
-  failure("tls/ca-file", /^error (?:setting certificate|adding trust anchors)/),
-  failure(
-    "tls",
-    /^SSL (?:read|write):/,
-    /^SSL_connect failed/,
-    /^OpenSSL(?: SSL_\w+|\/[\w.]+): /,
-    /^LibreSSL(?: SSL_\w+|\/[\w.]+): /,
-    /^BoringSSL SSL_\w+: /,
-    /^TLS connect error/,
-    /^error:[0-9A-F]{8}:/,
-    /^GnuTLS recv error/,
-    /^gnutls_handshake\(\) failed/,
-    /^NSS error/,
-    /^schannel: (?:next InitializeSecurityContext failed|server closed abruptly|failed to read data)/,
+  routine(
+    /^subjectAltName(?::| does not match)/,
+    /^common name: /,
+    /^certificate (?:public key|version): /,
+    /^Certificate level \d+: /,
+    /^compression: NULL/,
+    /^OpenSSL verify result: /,
+    /^Native: /,
+    /^public key hash: /,
+    /^cert\. (?:version|type) +: /,
+    /^serial number +: /,
+    /^signed using +: /,
+    /^subject alt name +:/,
+    /^dNSName : /,
+    /^basic constraints +: /,
+    /^key usage +: /,
+    /^ext key usage +: /,
+    /^RSA key size +: /,
+    /^EC key size +: /,
+    /^old SSL session ID is stale/,
+    /^Server (?:accepted \d+ bytes of|rejected) TLS early data/,
+    /^gnutls_handshake\(\) warning/,
+    /^ECH: /,
+    /^Apple SecTrust failure/,
+    /^WARNING: (?:using IP address, SNI|failed to load NSS PEM|ignoring value of ssl)/,
   ),
-  [
-    [
-      /^TLSv[\d.]+(?: \((?:IN|OUT)\))?, TLS handshake, Client hello/,
-      /^\(\d+\) \(OUT\), TLS handshake, Client hello/,
-      /^SSL (?:Trust|certificate verif|re-?using session|connected)/,
-      /^server certificate verification OK/,
-      /^ALPN[,:]/,
-      /^GnuTLS ciphers:/,
-      /^Cipher selection:/,
-      /^Server certificate:/,
-      /^Initializing NSS/,
-      /^found \d+ certificates in/,
-      /^successfully set certificate verify/,
-      /^CAfile:/,
-      /^using HTTP\/3/,
-      /^QUIC /,
-    ],
-    () => ({ kind: "tls" }),
-  ],
-  [
-    [
-      /^TLSv[\d.]+(?: \((?:IN|OUT)\))?, /,
-      /^SSLv[\d.]+(?: \((?:IN|OUT)\))?, /,
-      /^\(\d+\) \((?:IN|OUT)\), /,
-      /^schannel:/,
-      /^mbedTLS:/,
-      /^rustls:/,
-    ],
-    () => ({ kind: "tls", mayBeLate: true }),
-  ],
 ];
+
+/** Any other line that a TLS library signs. It comes after the failures, which are signed too. */
+export const TLS_SIGNS: Wording = plain(
+  { kind: "tls", mayBeLate: true },
+  /^schannel:/,
+  /^mbedTLS[: ]/,
+  /^rustls(?::|_connection wants)/,
+  /^wolfSSL:/,
+  /^BearSSL:/,
+  /^NSS: /,
+);

@@ -1,22 +1,33 @@
-import type { FailureCause } from "../../core/causes.ts";
+import type { FailureCause, RemarkTopic } from "../../core/causes.ts";
 import type { Info } from "../info.ts";
 
 /** Patterns that mean the same. Each starts with `^` and a fixed character, by which it is found. */
 export type Wording = [patterns: RegExp[], meaning: (match: RegExpExecArray) => Info];
 
+/** A cause, and perhaps what tells it from others of its kind. */
+export type Reason = FailureCause | [FailureCause, RemarkTopic];
+
 export function optionalNumber(digits: string | undefined): number | undefined {
   return digits ? Number(digits) : undefined;
 }
 
-/** Patterns of one kind of failure. They may name the peer in the groups `host` and `port`. */
-export function failure(cause: FailureCause, ...patterns: RegExp[]): Wording {
-  return [
-    patterns,
-    ({ groups }) => ({
-      kind: "failure",
-      cause,
-      host: groups?.host,
-      port: optionalNumber(groups?.port),
-    }),
-  ];
+/** Patterns whose meaning is the same whatever they match. */
+export function plain(info: Info, ...patterns: RegExp[]): Wording {
+  return [patterns, () => info];
+}
+
+/** Lines that are curl's, but change nothing in the transfer's course. */
+export function routine(...patterns: RegExp[]): Wording {
+  return plain({ kind: "routine" }, ...patterns);
+}
+
+/** The meaning of a failure. Its pattern may name the peer in the groups `host` and `port`. */
+export function failed(reason: Reason, { groups }: RegExpExecArray): Info {
+  const [cause, topic] = typeof reason === "string" ? [reason] : reason;
+  return { kind: "failure", cause, topic, host: groups?.host, port: optionalNumber(groups?.port) };
+}
+
+/** Patterns of one kind of failure. */
+export function failure(reason: Reason, ...patterns: RegExp[]): Wording {
+  return [patterns, (match) => failed(reason, match)];
 }
