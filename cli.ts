@@ -4,6 +4,8 @@
  * @module
  */
 
+import { preloadZlib } from "./src/cli/host.ts";
 import { main } from "./src/cli/main.ts";
 
+await preloadZlib();
 await main();

@@ -28,6 +28,7 @@ export interface Host {
 
 interface DenoRuntime extends Pick<Host, "args" | "stdin" | "stdout" | "stderr" | "exit"> {
   noColor: boolean;
+  version: { deno: string };
   openSync(path: string, options?: { write: true; createNew: true }): Channel;
   mkdirSync(path: string, options: { recursive: true }): void;
   permissions: { querySync(permission: { name: string; path: string }): { state: string } };
@@ -86,6 +87,13 @@ function nodeHost(process: NodeProcess): Host {
 const runtime = globalThis as unknown as { Deno?: DenoRuntime; process: NodeProcess };
 
 export const host: Host = runtime.Deno ? denoHost(runtime.Deno) : nodeHost(runtime.process);
+
+/** Deno 2.0 can load `node:zlib` only asynchronously, and the parser cannot wait for that. */
+export async function preloadZlib(): Promise<void> {
+  if (!runtime.Deno?.version.deno.startsWith("2.0.")) return;
+  const zlib = await import("node:zlib");
+  Object.assign(runtime.process, { getBuiltinModule: () => zlib });
+}
 
 /** The `yaml` package looks for its debugging variables, for which Deno would want a permission. */
 export function hideEnvironment(): void {

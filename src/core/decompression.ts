@@ -1,13 +1,26 @@
+import type { Limits } from "./limits.ts";
+
 /** Removes one content coding, synchronously. Each method may throw a `CodingError`. */
 export interface Inflater {
+  /** How many bytes came after the end of the coded data, not counting blanks and zeros. */
+  readonly excess?: number;
+  /** Takes the next coded bytes, which are lent for the call only. */
   write(bytes: Uint8Array): void;
   /** Throws where the coded data has not ended. */
   finish(): void;
+  /** Frees what it holds. It may be called twice. */
   close(): void;
 }
 
-/** What a platform hands to the parser. `emit` is lent its bytes for the call only. */
-export type OpenInflater = (coding: string, emit: (bytes: Uint8Array) => void) => Inflater;
+/**
+ * What a platform hands to the parser. `emit` is lent its bytes for the call only, and throws past
+ * a limit. So `limits` matters only to a decoder that must hold a whole body.
+ */
+export type OpenInflater = (
+  coding: string,
+  emit: (bytes: Uint8Array) => void,
+  limits: Limits,
+) => Inflater;
 
 /** Says why a content coding cannot be removed. */
 export class CodingError extends Error {}

@@ -45,10 +45,15 @@ export class ContentDecoder {
         size += bytes.length;
         if (size > limits.maxDecodedSize) throw new LimitError("maxDecodedSize", limits);
         next(bytes);
-      });
+      }, limits);
       this.#inflaters.unshift(inflater);
       emit = (bytes) => inflater.write(bytes);
     }
+  }
+
+  /** How many bytes came after the end of the coded data, and so are no part of the content. */
+  get excess(): number {
+    return this.#inflaters.reduce((sum, { excess = 0 }) => sum + excess, 0);
   }
 
   write(bytes: Uint8Array): void {
