@@ -3,8 +3,8 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { wasmModuleSource } from "../scripts/build_wasm.ts";
 import { ByteBuffer } from "../src/core/bytes.ts";
-import { decodeRows } from "../src/trace/hex_rows.ts";
-import { decodeRowsWithSimd } from "../src/trace/hex_rows_simd.ts";
+import { decodeRows } from "../src/trace/dump/hex_rows.ts";
+import { decodeRowsWithSimd } from "../src/trace/dump/hex_rows_simd.ts";
 import { CLI, run } from "./support/cli.ts";
 import { inTempDir, ROOT } from "./support/files.ts";
 import { exchange, hex } from "./support/render.ts";
@@ -59,7 +59,7 @@ Deno.test("without WebAssembly, the table decoder gives the same", () =>
 
 Deno.test("the committed WebAssembly is built from its source", async () => {
   assert.equal(
-    Deno.readTextFileSync(`${ROOT}/src/trace/hex_rows_wasm.ts`),
+    Deno.readTextFileSync(`${ROOT}/src/trace/dump/hex_rows_wasm.ts`),
     await wasmModuleSource(),
   );
 });

@@ -1,5 +1,7 @@
 import { CR, reinterpretText, trimBlanks } from "../core/bytes.ts";
 import type { Side } from "../core/exchange.ts";
+import { parseRequestLine, parseStatusLine } from "../core/grammar.ts";
+import { STAMP_SOURCE } from "../paste/markers.ts";
 import type { Origin } from "./event.ts";
 import type { Info } from "./info.ts";
 import { readExit, readInfo } from "./wordings/read_info.ts";
@@ -20,15 +22,15 @@ export interface Heading {
 /** The shapes of line from which all dialects are built. */
 export type Shape =
   | Heading
-  /** `== Info: ...`, `* ...` or `curl: (6) ...` */
-  | { kind: "info"; info: Info; text: string }
+  /** `== Info: ...`, `* ...` or `curl: (6) ...`; `opens` where curl turns to a connection. */
+  | { kind: "info"; info: Info; text: string; isKnown: boolean; opens: boolean }
   /** `0010: ...` */
   | { kind: "row"; offset: number; text: string }
   /** git's `=> Send header: ...` */
   | { kind: "labelled"; side: Side; part: BlockPart; text: string }
   /** `> ...` or `< ...`; `opens` where it is the first line of a message. */
   | { kind: "marked"; side: Side; text: string; opens: boolean }
-  /** `{ [5 bytes data]`, or the progress meter. */
+  /** `{ [5 bytes data]` */
   | { kind: "filler" }
   | { kind: "record" }
   | { kind: "other" };
@@ -44,14 +46,12 @@ export interface TraceLine<S extends Shape = Shape> {
 }
 
 export const OTHER: Shape = { kind: "other" };
-export const FILLER: Shape = { kind: "filler" };
-export const NO_BREAK_SPACE = "\xc2\xa0";
+const FILLER: Shape = { kind: "filler" };
 
-/** The time and ids that curl puts before a line, or git's time and source position. */
-export const STAMP_SOURCE =
-  /(?:(\d\d):(\d\d):(\d\d)\.(\d{6}) (?:[\w-]{1,20}\.c:\d{1,6} {1,24})?)?(?:\[(\d{1,9}|x)-(\d{1,9}|x)\] )?/
-    .source;
 const STAMP = new RegExp(STAMP_SOURCE, "y");
+// libcurl 8.13 and later put the ids behind the marker, where the tool puts them before it.
+const IDS_BEHIND_MARKER = /^([*<>] |== Info: )(\[(?:\d{1,9}|x)-(?:\d{1,9}|x)\] )/;
+const OPENING = new Set<Info["kind"]>(["resolved", "aiming", "trying", "connected", "reusing"]);
 const BLOCK_LINE =
   /^(?:=> Send|<= Recv) (header|data|SSL data)(?:, (\d{1,15}) bytes \(0x([\da-f]{1,16})\) *$|:(?: |$))/;
 const ROW = /^([\da-f]{4,12}):(?: |$)/;
@@ -60,11 +60,10 @@ const EXIT_MESSAGE = /^curl(?:\.exe)?: \((\d{1,3})\) (.{1,500})/;
 const RECORD = /^\{ ?"(?:request|response|complete|peer|time|timings|error|warnings)" ?:/;
 /** A CR as an editor or syslog spells it out. */
 export const SPELLED_CR = /(?:\^M|#015)$/;
-const REQUEST_LINE = /^[A-Za-z_-]+ [^ ].* HTTP\/\d(?:\.\d)? *$/;
 // Authors point at a line with an arrow or a comment, or make it bold.
 const ANNOTATED_REQUEST_LINE = /^[A-Z]+ \S+ HTTP\/\d(?:\.\d)?(?=\*\*|`|\s+(?:<[<=-]|#|\/\/|\xe2))/;
 // FTP and SMTP, POP3 and IMAP greet first. They are let in so that we can say what the log is.
-const FIRST_REPLY = /^(?:HTTP\/\d(?:\.\d)? \d{3}(?: |$)|220[ -]|\+OK |\* OK |RTSP\/1)/;
+const GREETING = /^(?:220[ -]|\+OK |\* OK |RTSP\/1)/;
 
 export function withoutCr(text: string): string {
   let end = text.length;
@@ -78,16 +77,26 @@ export function unstamped(line: number): Origin {
   return { line, time: undefined, transfer: undefined, connection: undefined };
 }
 
-/** Reads a line that has nothing before it but curl's own stamp. */
+/** The repairs ask for a line's shape before it is read, so the last answer is kept. */
+const last = { text: "", shape: OTHER as Shape, at: unstamped(0) };
+
+/** The shape of a line that has nothing before it but curl's own stamp. */
+export function shapeOf(text: string): Shape {
+  if (text === last.text) return last.shape;
+  const { at } = last;
+  at.time = at.transfer = at.connection = undefined;
+  let rest = text[2] === ":" || text[0] === "[" ? text.slice(readStamp(text, at)) : text;
+  if (rest[2] === "[" || rest[9] === "[") {
+    rest = rest.replace(IDS_BEHIND_MARKER, (_, marker, ids) => (readStamp(ids, at), marker));
+  }
+  last.text = text;
+  return last.shape = recallShape(rest);
+}
+
 export function readTraceLine(whole: string, line: number, ended: boolean): TraceLine {
-  const at = unstamped(line);
-  const stamped = whole[2] === ":" || whole[0] === "[";
-  return {
-    shape: recallShape(stamped ? whole.slice(readStamp(whole, at)) : whole),
-    at,
-    whole,
-    ended,
-  };
+  const shape = shapeOf(whole);
+  const { time, transfer, connection } = last.at;
+  return { shape, at: { line, time, transfer, connection }, whole, ended };
 }
 
 const recentTexts: string[] = new Array(256).fill("");
@@ -134,29 +143,38 @@ function readShape(text: string): Shape {
       return RECORD.test(text) && text.includes('"httpVersion"') ? { kind: "record" } : OTHER;
   }
   const row = ROW.exec(text);
-  if (row) {
-    // A row is ASCII, so a no-break space is what a web page or a mail has made of a space.
-    const rest = text.slice(row[0].length).replaceAll(NO_BREAK_SPACE, " ");
-    return { kind: "row", offset: parseInt(row[1], 16), text: rest };
-  }
+  if (row) return { kind: "row", offset: parseInt(row[1], 16), text: text.slice(row[0].length) };
   const exit = EXIT_MESSAGE.exec(text);
   if (!exit) return OTHER;
   const message = reinterpretText(trimBlanks(exit[2]));
-  return { kind: "info", info: readExit(Number(exit[1]), message), text: message };
+  return infoShape(readExit(Number(exit[1]), message), message);
 }
 
 function readInfoLine(rest: string): Shape {
   const text = reinterpretText(trimBlanks(rest));
-  return { kind: "info", info: readInfo(text), text };
+  return infoShape(readInfo(text), text);
+}
+
+function infoShape(info: Info, text: string): Shape {
+  const { kind } = info;
+  return { kind: "info", info, text, isKnown: kind !== "unknown", opens: OPENING.has(kind) };
 }
 
 function readMarked(side: Side, text: string): Shape {
   const annotated = side === "request" && ANNOTATED_REQUEST_LINE.exec(text);
   if (annotated) return { kind: "marked", side, text: annotated[0], opens: true };
-  const opens = (side === "request" ? REQUEST_LINE : FIRST_REPLY).test(
-    text.replace(SPELLED_CR, ""),
-  );
+  const line = text.replace(SPELLED_CR, "");
+  const opens = side === "request"
+    ? opensRequest(line)
+    : parseStatusLine(line) !== undefined || GREETING.test(line);
   return { kind: "marked", side, text, opens };
+}
+
+/** The grammar also fits a quoted `> * using HTTP/1.1` and `> web-1 | > GET / HTTP/1.1`. */
+function opensRequest(line: string): boolean {
+  const request = line.includes(" HTTP/") && parseRequestLine(line);
+  if (!request || !/^\w/.test(request.method)) return false;
+  return /^(?:\/|\w+:\/\/|\S+$)/.test(request.target);
 }
 
 function readBlockLine(side: Side, text: string): Shape {
@@ -169,21 +187,6 @@ function readBlockLine(side: Side, text: string): Shape {
   }
   const size = Number(decimal);
   return { kind: "heading", side, part, size, countsAgree: size === parseInt(hexadecimal, 16) };
-}
-
-/** Whether a line is curl's beyond doubt. Prose and other programs also write `* ` and `> `. */
-export function isCertain(shape: Shape): boolean {
-  switch (shape.kind) {
-    case "info":
-      return shape.info.kind !== "unknown";
-    case "marked":
-      return shape.opens;
-    case "row":
-    case "other":
-      return false;
-    default:
-      return true;
-  }
 }
 
 export function isHeading(line: TraceLine): line is TraceLine<Heading> {

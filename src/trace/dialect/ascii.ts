@@ -1,8 +1,9 @@
 import { CR, LF, SPACE, trimBlanksEnd } from "../../core/bytes.ts";
-import { Block } from "../block.ts";
-import type { Cursor, Dialect, DialectReader, DialectSink } from "../dialect.ts";
+import { Block } from "../dump/block.ts";
+import type { Cursor } from "../../input/line_splitter.ts";
+import type { Dialect, DialectReader, DialectSink } from "../dialect.ts";
 import type { Origin } from "../event.ts";
-import { skipOffset } from "../plain_bytes.ts";
+import { skipOffset } from "../dump/plain_bytes.ts";
 import { isHeading, type TraceLine, withoutCr } from "../trace_line.ts";
 import { isHexRow } from "./hex.ts";
 

@@ -1,5 +1,5 @@
 import { trimBlanksEnd } from "../../core/bytes.ts";
-import { Block } from "../block.ts";
+import { Block } from "../dump/block.ts";
 import type { Dialect, DialectReader, DialectSink } from "../dialect.ts";
 import { isHeading, type TraceLine } from "../trace_line.ts";
 

@@ -1,5 +1,5 @@
-import { type ByteBuffer, CR, decodeBase64 } from "../core/bytes.ts";
-import type { Cursor } from "./dialect.ts";
+import { type ByteBuffer, CR, decodeBase64 } from "../../core/bytes.ts";
+import type { Cursor } from "../../input/line_splitter.ts";
 import { ROW_BYTES, TEXT_COLUMN } from "./hex_rows.ts";
 import { HEX_ROWS_WASM } from "./hex_rows_wasm.ts";
 import { offsetDigits } from "./plain_bytes.ts";

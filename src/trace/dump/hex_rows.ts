@@ -1,5 +1,5 @@
-import { type ByteBuffer, CR, DOT, LF, SPACE } from "../core/bytes.ts";
-import type { Cursor } from "./dialect.ts";
+import { type ByteBuffer, CR, DOT, LF, SPACE } from "../../core/bytes.ts";
+import type { Cursor } from "../../input/line_splitter.ts";
 import { NIBBLES, skipOffset } from "./plain_bytes.ts";
 
 export const ROW_BYTES = 16;

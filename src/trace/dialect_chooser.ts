@@ -1,10 +1,12 @@
 import { LimitError, type Limits } from "../core/limits.ts";
-import type { Cursor, Dialect, DialectReader, DialectSink } from "./dialect.ts";
+import type { Cursor } from "../input/line_splitter.ts";
+import { isCertain } from "../paste/markers.ts";
+import type { Dialect, DialectReader, DialectSink } from "./dialect.ts";
 import { type DialectName, DIALECTS } from "./dialects.ts";
-import { isCertain, OTHER, type TraceLine } from "./trace_line.ts";
+import type { TraceLine } from "./trace_line.ts";
 
 /** Detects the dialect, anew wherever it changes, and gives each line to its reader. */
-export class Switchboard {
+export class DialectChooser {
   foundTrace = false;
   readonly #sink: DialectSink;
   readonly #limits: Limits;
@@ -19,10 +21,6 @@ export class Switchboard {
   #reportedOrphans = false;
 
   constructor(sink: DialectSink, limits: Limits, dialect?: DialectName) {
-    if (dialect !== undefined && !Object.hasOwn(DIALECTS, dialect)) {
-      const known = Object.keys(DIALECTS).join(", ");
-      throw new RangeError(`Cannot read the dialect "${dialect}": it is not one of ${known}`);
-    }
     this.#sink = sink;
     this.#limits = limits;
     this.#forced = dialect && DIALECTS[dialect];
@@ -45,11 +43,12 @@ export class Switchboard {
     return this.#reader!.read(line);
   }
 
-  /** `before` is text that stood before the line, such as a body without a line end. */
-  read(line: TraceLine, before: string): void {
-    if (before && this.#opening.length === 0 && !this.isVerbatim) {
-      this.#reader?.read({ ...line, shape: OTHER, whole: before, ended: false });
-    }
+  /** Reads text that stood before one of curl's lines, such as a body without a line end. */
+  readFragment(line: TraceLine): void {
+    if (this.#opening.length === 0 && !this.isVerbatim) this.#reader?.read(line);
+  }
+
+  read(line: TraceLine): void {
     if (this.#opening.length > 0) return this.#detect(line);
     const { shape, at } = line;
     if (shape.kind === "info" && !this.isVerbatim) {
@@ -112,7 +111,7 @@ export class Switchboard {
       this.#reader = chosen.open(this.#sink);
       this.#reader.read(opening[0]);
     }
-    for (const line of opening.slice(1)) this.read(line, "");
+    for (const line of opening.slice(1)) this.read(line);
   }
 
   #reportOrphans({ at }: TraceLine): void {

@@ -5,7 +5,7 @@ export const MAX_PREFIX_LENGTH = 300;
  * What a logger, an indent or a quote puts before each line, learned from one example. Words with
  * a digit may change from line to line, and so may padding; punctuation may not.
  */
-export class Prefix {
+export class PrefixPattern {
   readonly #example: string;
   #sameWords: RegExp | undefined;
   #anyWords: RegExp | undefined;
@@ -14,22 +14,21 @@ export class Prefix {
     this.#example = example;
   }
 
-  /** The line without the prefix, or undefined where it does not have it. */
-  strip(line: string): string | undefined {
+  /** The length of the prefix in this line, or undefined where it does not have it. */
+  exactLengthIn(line: string): number | undefined {
     this.#sameWords ??= compile(this.#example, (word) => /\d/.test(word));
-    return after(this.#sameWords, line);
+    return matchLength(this.#sameWords, line);
   }
 
-  /** As `strip`, but any word may differ: a month, a log level. */
-  stripLoosely(line: string): string | undefined {
-    this.#anyWords ??= compile(this.#example, () => true);
-    return after(this.#anyWords, line);
+  /** As `exactLengthIn`, but any word may differ: a month, a log level. */
+  lengthIn(line: string): number | undefined {
+    return this.exactLengthIn(line) ??
+      matchLength(this.#anyWords ??= compile(this.#example, () => true), line);
   }
 }
 
-function after(pattern: RegExp, line: string): string | undefined {
-  const match = pattern.exec(line.slice(0, 2 * MAX_PREFIX_LENGTH));
-  return match ? line.slice(match[0].length) : undefined;
+function matchLength(pattern: RegExp, line: string): number | undefined {
+  return pattern.exec(line.slice(0, 2 * MAX_PREFIX_LENGTH))?.[0].length;
 }
 
 // Neighbouring tokens never match the same character, so a failed match takes linear time.

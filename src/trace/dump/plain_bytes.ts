@@ -1,7 +1,7 @@
 /** Reads the lines of an untouched dump from its bytes, without making a string of them. */
 
-import { CR, LF, SPACE } from "../core/bytes.ts";
-import type { Heading } from "./trace_line.ts";
+import { CR, LF, SPACE } from "../../core/bytes.ts";
+import type { Heading } from "../trace_line.ts";
 
 const COLON = 0x3a;
 

@@ -1,0 +1,132 @@
+import { DOT, isBlank, LF, SPACE } from "../../core/bytes.ts";
+import type { Line } from "../../input/line.ts";
+import { shapeOf } from "../trace_line.ts";
+
+const MISMATCH = -1;
+const WHOLE_LINE = -2;
+const MAX_DOUBTFUL = 16;
+const MAX_DOUBTFUL_LENGTH = 100;
+
+/** Where lines go once it is clear what they are. */
+export interface Verdicts {
+  log(line: Line): void;
+  /** Absent where nobody looks at a printed body, which then never becomes a string. */
+  printed?(line: Line): void;
+}
+
+interface Cursor {
+  bytes: Uint8Array;
+  position: number;
+  /** Whether a dot in the bytes can stand for any byte that is not printable. */
+  dotted: boolean;
+}
+
+/**
+ * Recognises the body that `curl --trace -` prints after a block. That body can look like a trace,
+ * so only comparing it with the block tells the two apart.
+ */
+export class PrintedAfterBlock {
+  readonly #verdicts: Verdicts;
+  #cursors: Cursor[] = [];
+  /** The lines that match so far; undefined once they are too many for an accident. */
+  #doubtful: Line[] | undefined;
+
+  constructor(verdicts: Verdicts) {
+    this.#verdicts = verdicts;
+  }
+
+  get isExpected(): boolean {
+    return this.#cursors.length > 0;
+  }
+
+  /** Expects one of these, the likeliest first. They must stay unchanged while they are expected. */
+  expect(candidates: Uint8Array[], dotted: boolean): void {
+    this.confirm();
+    this.#cursors = candidates.map((bytes) => ({ bytes, position: 0, dotted }));
+    this.#doubtful = [];
+  }
+
+  /** Returns true where the line is dealt with. `line` is called only where its text is needed. */
+  take(bytes: Uint8Array, start: number, end: number, line: () => Line): boolean {
+    const result = this.#match(bytes, start, end);
+    if (result === MISMATCH) return false;
+    if (result === WHOLE_LINE) {
+      if (end - start > MAX_DOUBTFUL_LENGTH || this.#doubtful?.length === MAX_DOUBTFUL) {
+        this.confirm();
+      }
+      if (this.#doubtful) this.#doubtful.push(line());
+      else this.#verdicts.printed?.(line());
+      return true;
+    }
+    const whole = line();
+    const rest = whole.from(result - start);
+    const { kind } = shapeOf(rest.text);
+    // A body of "<" also matches the start of "<= Recv data" where nothing was printed.
+    if (kind !== "heading" && kind !== "info") return false;
+    this.confirm();
+    this.#verdicts.printed?.(whole.slice(0, result - start));
+    this.#verdicts.log(rest);
+    return true;
+  }
+
+  /** What looked like the body was the trace itself, if it broke off or if a row follows it. */
+  settle(isBeforeRow: boolean): void {
+    if (!this.isExpected && !isBeforeRow) return this.confirm();
+    const lines = this.#doubtful ?? [];
+    this.#doubtful = undefined;
+    for (const line of lines) this.#verdicts.log(line);
+    this.#cursors = [];
+  }
+
+  /** Says that the lines that matched were the body. */
+  confirm(): void {
+    if (!this.#doubtful) return;
+    for (const line of this.#doubtful) this.#verdicts.printed?.(line);
+    this.#doubtful = undefined;
+  }
+
+  /** Returns `WHOLE_LINE`, `MISMATCH`, or the index at which the body ends. */
+  #match(line: Uint8Array, start: number, end: number): number {
+    const cursors = this.#cursors;
+    let kept = 0;
+    for (const cursor of cursors) {
+      const result = advance(cursor, line, start, end);
+      if (result === MISMATCH) continue;
+      if (cursor.position < cursor.bytes.length) cursors[kept++] = cursor;
+      else if (kept === 0) {
+        this.#cursors = [];
+        return result;
+      }
+    }
+    if (kept === 0) return MISMATCH;
+    cursors.length = kept;
+    return WHOLE_LINE;
+  }
+}
+
+function standsFor(logged: number, printed: number, dotted: boolean): boolean {
+  return logged === printed || (dotted && logged === DOT && (printed < SPACE || printed >= 0x7f));
+}
+
+function advance(cursor: Cursor, line: Uint8Array, index: number, end: number): number {
+  const { bytes, dotted } = cursor;
+  let { position } = cursor;
+  while (
+    index < end && position < bytes.length && standsFor(bytes[position], line[index], dotted)
+  ) {
+    index++;
+    position++;
+  }
+  if (position === bytes.length) {
+    cursor.position = position;
+    return index < end ? index : WHOLE_LINE;
+  }
+  // Saving the trace may have changed line ends and trimmed blanks.
+  while (index < end && isBlank(line[index])) index++;
+  while (position < bytes.length && isBlank(bytes[position])) position++;
+  if (index < end || (position < bytes.length && !standsFor(bytes[position], LF, dotted))) {
+    return MISMATCH;
+  }
+  cursor.position = position + 1;
+  return WHOLE_LINE;
+}
