@@ -70,7 +70,7 @@ Deno.test("fields are found in each kind of body", () => {
   assert.equal(body('[1,{"password":"a"}]', "application/json"), '[1,{"password":"REDACTED-1"}]');
   assert.equal(
     body('{"a":"{\\"token\\":\\"b\\"}","secret":"cu', "application/json"),
-    '{"a":"{\\"token\\":\\"REDACTED-1\\"}","secret":"REDACTED-2"',
+    '{"a":"{\\"token\\":\\"REDACTED-1\\"}","secret":"REDACTED-2',
   );
   assert.equal(body("user%5Bpassword%5D=a b&x=1", FORM), "user%5Bpassword%5D=REDACTED-1&x=1");
   assert.equal(

@@ -3,7 +3,7 @@
 export const MASK = "*";
 // Fewer asterisks are a wildcard, as in `Accept: */*`.
 const HIDDEN = /REDACTED-\d+|\*{3,}/;
-const WHOLLY_HIDDEN = /^(?:REDACTED-\d+|\*+)$/;
+const WHOLLY_HIDDEN = /^(?:REDACTED-\d+|\*[*\s]*)$/;
 
 /** Whether a value is nothing but a placeholder or a mask. */
 export function isHidden(value: string): boolean {

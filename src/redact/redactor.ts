@@ -1,213 +1,168 @@
-import {
-  concatBytes,
-  decodeText,
-  decodeUtf8,
-  encodeLatin1,
-  encodeUtf8,
-  NO_BYTES,
-} from "../core/bytes.ts";
-import { bodyText, FORM_TYPE, type FormPart, formParts, type Message } from "../core/content.ts";
-import type { Exchange, HeaderList, ResponseHead } from "../core/exchange.ts";
-import { headerValue, mediaType } from "../core/headers.ts";
-import { looksLikeJson, redactForm, redactText, redactUrls } from "./redact_text.ts";
-import { Secrets } from "./secrets.ts";
+import { encodeLatin1, NO_BYTES, reinterpretText } from "../core/bytes.ts";
+import type { Message } from "../core/content.ts";
+import { type Exchange, type HeaderList, SIDES } from "../core/exchange.ts";
+import { headerValue } from "../core/headers.ts";
+import { isJsonObject } from "../core/json.ts";
+import { OPAQUE, spotBody } from "./bodies.ts";
+import { asBytes, unescape } from "./escapes.ts";
+import { Finder } from "./finder.ts";
+import type { Secret } from "./scan.ts";
 
-type Rewrite = (text: string) => string;
+/** Gives the new form of a text with one character for each byte, given the secrets in it. */
+type Rewrite = (text: string, spotted: Secret[]) => string;
+/** The second half of a step, which runs when all of the exchange has been learned. */
+type Later<T> = (rewrite: Rewrite) => T;
+
+/** The fields of an exchange whose values are of a fixed form, which no secret has. */
+const FIXED = new Set(["method", "httpVersion", "time", "status", "override", "proxy"]);
 
 /** Hides the credentials in exchanges. The same secret gets the same placeholder in all of them. */
 export class Redactor {
-  readonly secrets: Secrets;
+  readonly #finder: Finder;
+  readonly #placeholders = new Map<string, string>();
+  #hidden = 0;
   /** How many bodies, or parts of one, could not be inspected. */
   #leftOut = 0;
 
   constructor(extraNames: readonly string[] = []) {
-    this.secrets = new Secrets(extraNames);
+    this.#finder = new Finder(extraNames);
   }
 
   /** What was done so far, in words. */
   get tally(): string {
-    const { hidden } = this.secrets;
-    const values = `hid ${hidden} ${hidden === 1 ? "value" : "values"}`;
+    const values = `hid ${this.#hidden} ${this.#hidden === 1 ? "value" : "values"}`;
     if (this.#leftOut === 0) return values;
     return `${values} and left out ${this.#leftOut} ${
       this.#leftOut === 1 ? "body" : "bodies"
     } that cannot be inspected`;
   }
 
-  /** Hides the secrets in a message about an exchange, without counting them again. */
-  censor(message: string): string {
-    const { hidden } = this.secrets;
-    const censored = message.split(": ").map((piece) =>
-      this.secrets.sweep(redactUrls(piece, this.secrets))
-    ).join(": ");
-    this.secrets.hidden = hidden;
-    return censored;
-  }
-
   /** Notes the secrets of an exchange, so that they are hidden wherever they recur. */
   learn(exchange: Exchange): void {
-    const [hidden, leftOut] = [this.secrets.hidden, this.#leftOut];
-    this.redact(exchange);
-    [this.secrets.hidden, this.#leftOut] = [hidden, leftOut];
-  }
-
-  /** Whether a name tells that its value is secret, whatever the value. */
-  isSecretName(name: string): boolean {
-    return this.secrets.isSecretName(name);
-  }
-
-  /** Whether a value is or holds a secret. A segment of a path has the name "". */
-  holdsSecret(name: string, value: string): boolean {
-    return this.secrets.isSecretParameter(name) || this.censor(value) !== value;
+    this.#spotExchange(exchange);
   }
 
   /** Returns a copy. */
   redact(exchange: Exchange): Exchange {
-    const { secrets } = this;
-    const sweep: Rewrite = (text) => secrets.sweep(text);
-    const url: Rewrite = (text) => redactUrls(text, secrets);
-    const byName = rewriteExchange(
-      exchange,
-      url,
-      (name, value) => this.#header(name, value),
-      (message) => this.#body(message, (text, type) => this.#text(text, type), true),
-    );
-    // A secret can stand without its name before the place that names it.
-    return rewriteExchange(
-      byName,
-      sweep,
-      (_, value) => sweep(value),
-      (message) => this.#body(message, sweep, false),
+    return this.#spotExchange(exchange)((text, spotted) => {
+      const secrets = this.#finder.complete(text, spotted);
+      for (const { kind } of secrets) kind === OPAQUE ? this.#leftOut++ : this.#hidden++;
+      return this.#replace(text, secrets);
+    });
+  }
+
+  /** Hides the secrets in any text, such as a message about an exchange, without counting them. */
+  censor(message: string): string {
+    return this.#spotText(message, (text) => this.#finder.spot(text))(
+      (text, spotted) => this.#replace(text, this.#finder.complete(text, spotted)),
     );
   }
 
-  #header(name: string, value: string): string {
-    const { secrets } = this;
-    const key = name.toLowerCase();
-    const hideValue = (pair: string): string => {
-      const start = pair.indexOf("=") + 1;
-      return pair.slice(0, start) + secrets.hide(pair.slice(start));
+  /** Whether a name tells that its value is secret, whatever the value. */
+  isSecretName(name: string): boolean {
+    const telling = this.#finder.names.tell(asBytes(name));
+    return telling === "secret" || telling === "group";
+  }
+
+  /** Whether a value is or holds a secret. A segment of a path has the name "". */
+  holdsSecret(name: string, value: string): boolean {
+    const text = asBytes(value);
+    return this.isSecretName(name) ||
+      this.#finder.complete(text, this.#finder.spotValue(asBytes(name), text)).length > 0;
+  }
+
+  #replace(text: string, secrets: Secret[]): string {
+    let result = "";
+    let copied = 0;
+    for (const { start, end, kind, value, quote = "" } of secrets) {
+      result += text.slice(copied, start);
+      if (kind !== OPAQUE) result += quote + this.#placeholderOf(value) + quote;
+      copied = end;
+    }
+    return result + text.slice(copied);
+  }
+
+  /** The placeholder is a serial number: a hash of a weak password could be guessed. */
+  #placeholderOf(value: string): string {
+    const secret = unescape(value)?.text ?? value;
+    let placeholder = this.#placeholders.get(secret);
+    if (placeholder === undefined) {
+      this.#placeholders.set(secret, placeholder = `REDACTED-${this.#placeholders.size + 1}`);
+    }
+    return placeholder;
+  }
+
+  #spotText(original: string, spot: (text: string) => Secret[]): Later<string> {
+    const text = asBytes(original);
+    const spotted = spot(text);
+    return (rewrite) => {
+      const rewritten = rewrite(text, spotted);
+      return rewritten === text ? original : reinterpretText(rewritten);
     };
-    if (key === "cookie") return value.split(";").map(hideValue).join(";");
-    if (key === "set-cookie") return value.replace(/^[^;]*/, hideValue);
-    if (!secrets.isSecretName(name)) {
-      return key === "content-type" ? value : redactText(value, secrets);
+  }
+
+  #spotExchange(exchange: Exchange): Later<Exchange> {
+    const members = Object.entries(exchange).map(([key, value]): [string, Later<unknown>] => {
+      const side = SIDES.find((one) => one === key);
+      return [
+        key,
+        side && value ? this.#spotMessage(value, side === "request") : this.#spot(key, value),
+      ];
+    });
+    return (rewrite) => finish(members, rewrite) as unknown as Exchange;
+  }
+
+  #spotMessage(message: Message, isRequest: boolean): Later<Message> {
+    const rest = this.#spot("", { ...message, body: undefined }, isRequest) as Later<Message>;
+    const [text, spotted] = message.body.bytes.length ? spotBody(this.#finder, message) : ["", []];
+    return (rewrite) => {
+      const copy = { ...rest(rewrite), body: message.body };
+      const rewritten = rewrite(text, spotted);
+      if (rewritten === text) return copy;
+      if (!rewritten) return { ...copy, body: { size: 0, bytes: NO_BYTES, fidelity: "missing" } };
+      // The length must fit for the saved message to be read back, and would give the secret's away.
+      const isCoded = headerValue(copy.headers, "content-encoding") !== undefined;
+      const headers: HeaderList = copy.headers.map((
+        [name, value],
+      ) => [name, !isCoded && /^content-length$/i.test(name) ? String(rewritten.length) : value]);
+      const bytes = encodeLatin1(rewritten);
+      return { ...copy, headers, body: { size: bytes.length, bytes, fidelity: "lossy" } };
+    };
+  }
+
+  /** Any field, also one that a stored record has and this release does not know. */
+  #spot(key: string, value: unknown, isRequest = false): Later<unknown> {
+    if (typeof value === "string" && !(FIXED.has(key) && /^[\w.:-]{0,15}$/.test(value))) {
+      return this.#spotText(value, (text) => this.#finder.spotValue(key, text));
     }
-    const [, scheme, credentials] = /^([A-Za-z][\w-]{1,23} +)?(.*)$/s.exec(value)!;
-    if (!scheme || !key.endsWith("authorization")) return secrets.hide(value);
-    secrets.rememberCredentials(value);
-    return scheme + secrets.hide(credentials);
-  }
-
-  #text(text: string, type: string): string {
-    const isForm = type === FORM_TYPE && !looksLikeJson(text) && !text.startsWith("<");
-    return isForm ? redactForm(text, this.secrets) : redactText(text, this.secrets);
-  }
-
-  /** The new bytes, or undefined where the body cannot be inspected. */
-  #body(
-    message: Message,
-    rewrite: (text: string, type: string) => string,
-    isFirstPass: boolean,
-  ): Uint8Array | undefined {
-    const { bytes } = message.body;
-    if (bytes.length === 0) return bytes;
-    const parts = formParts(message);
-    const rewritten = parts
-      ? replaceParts(bytes, parts, (part) => this.#part(part, rewrite, isFirstPass))
-      : rewriteBytes(message, rewrite);
-    if (!rewritten) this.#leftOut++;
-    return rewritten;
-  }
-
-  #part(
-    part: FormPart,
-    rewrite: (text: string, type: string) => string,
-    isFirstPass: boolean,
-  ): Uint8Array {
-    if (isFirstPass && this.secrets.isSecretParameter(part.name)) {
-      return encodeUtf8(this.secrets.hide(decodeText(part.body.bytes)));
+    if (isJsonObject(value)) {
+      const isSecret = this.isSecretName(key);
+      const members = Object.entries(value).map((
+        [name, member],
+      ): [string, Later<unknown>] => [name, this.#spot(isSecret ? key : name, member, isRequest)]);
+      return (rewrite) => finish(members, rewrite);
     }
-    const rewritten = rewriteBytes(part, rewrite);
-    if (!rewritten) this.#leftOut++;
-    return rewritten ?? NO_BYTES;
+    if (!Array.isArray(value)) return () => value;
+    const items = value.map((item): Later<unknown> => {
+      const isField = Array.isArray(item) && item.length === 2 &&
+        item.every((half) => typeof half === "string");
+      if (!isField) return this.#spot(key, item, isRequest);
+      const [name, content] = item;
+      const later = this.#spotText(
+        content,
+        (text) => this.#finder.spotHeader(name, text, isRequest),
+      );
+      // A malformed line, such as `-H "Bearer TOKEN: x"`, has its secret in the name.
+      const laterName = this.#spotText(
+        name,
+        (text) => /^[a-z-]*$/i.test(text) ? [] : this.#finder.spot(text),
+      );
+      return (rewrite) => [laterName(rewrite), later(rewrite)];
+    });
+    return (rewrite) => items.map((item) => item(rewrite));
   }
 }
 
-function rewriteBytes(
-  message: Message,
-  rewrite: (text: string, type: string) => string,
-): Uint8Array | undefined {
-  const { bytes } = message.body;
-  const type = mediaType(message.headers);
-  // The patterns need ASCII to be ASCII, which UTF-16 with its NULs is not.
-  if (type.startsWith("multipart/") || bodyText(message) === undefined || bytes.includes(0)) {
-    return undefined;
-  }
-  const text = decodeText(bytes);
-  const rewritten = rewrite(text, type);
-  if (rewritten === text) return bytes;
-  return decodeUtf8(bytes) === undefined ? encodeLatin1(rewritten) : encodeUtf8(rewritten);
-}
-
-function replaceParts(
-  bytes: Uint8Array,
-  parts: FormPart[],
-  replace: (part: FormPart) => Uint8Array,
-): Uint8Array {
-  const pieces = [];
-  let copied = 0;
-  for (const part of parts) {
-    const content = replace(part);
-    if (content === part.body.bytes) continue;
-    pieces.push(bytes.subarray(copied, part.start), content);
-    copied = part.start + part.body.size;
-  }
-  return copied === 0 ? bytes : concatBytes([...pieces, bytes.subarray(copied)]);
-}
-
-/** Passes every text of an exchange through a rewrite. */
-function rewriteExchange(
-  exchange: Exchange,
-  text: Rewrite,
-  field: (name: string, value: string) => string,
-  body: (message: Message) => Uint8Array | undefined,
-): Exchange {
-  const fields = (list: HeaderList): HeaderList =>
-    list.map(([name, value]) => [name, field(name, value)]);
-  const head = <T extends ResponseHead>(reply: T): T => (
-    { ...reply, statusText: text(reply.statusText), headers: fields(reply.headers) }
-  );
-  const withBody = <T extends Message>(message: T): T => {
-    const bytes = body(message);
-    if (bytes === message.body.bytes) return message;
-    if (!bytes) return { ...message, body: { size: 0, bytes: NO_BYTES, fidelity: "missing" } };
-    // The length must fit for the saved message to be read back, and would give the secret's away.
-    const isCoded = headerValue(message.headers, "content-encoding") !== undefined;
-    const headers = message.headers.map((
-      [name, value],
-    ) => [
-      name,
-      !isCoded && name.toLowerCase() === "content-length" ? String(bytes.length) : value,
-    ]);
-    return { ...message, headers, body: { size: bytes.length, bytes, fidelity: "lossy" } };
-  };
-  const { request, response, error, warnings } = exchange;
-  return {
-    ...exchange,
-    request: request && withBody({
-      ...request,
-      url: text(request.url),
-      ...request.target && { target: text(request.target) },
-      headers: fields(request.headers),
-    }),
-    response: response &&
-      withBody({
-        ...head(response),
-        trailers: fields(response.trailers),
-        interim: response.interim.map(head),
-      }),
-    ...error && { error: text(error) },
-    ...warnings && { warnings: warnings.map(text) },
-  };
+function finish(members: [string, Later<unknown>][], rewrite: Rewrite): Record<string, unknown> {
+  return Object.fromEntries(members.map(([key, later]) => [key, later(rewrite)]));
 }

@@ -1,0 +1,112 @@
+/**
+ * The one finder of secrets. It gives them as ranges in texts that hold one character for each byte.
+ * First `spot` all texts, which goes by names and shapes, and then `complete` each result with the
+ * secrets that recur in it.
+ */
+
+import { looksLikeJson } from "../core/json.ts";
+import { escapedStretches, unescape, type Unescaped } from "./escapes.ts";
+import { KnownSecrets } from "./known_secrets.ts";
+import { Names } from "./names.ts";
+import { findPairs } from "./pairs.ts";
+import { findPatterns } from "./patterns.ts";
+import { type Knowledge, Scan, type Secret } from "./scan.ts";
+
+// A URL inside a URL, or JSON inside a JSON string, is followed this deep.
+const MAX_NESTING = 3;
+const MAX_HEADERS = 1000;
+
+export class Finder implements Knowledge {
+  readonly names: Names;
+  readonly #known = new KnownSecrets();
+  /** The last value of each header of replies and of requests, as most of them repeat. */
+  readonly #headers = [0, 1].map(() => new Map<string, { value: string; spotted: Secret[] }>());
+
+  constructor(extraNames: readonly string[] = []) {
+    this.names = new Names(extraNames);
+  }
+
+  learn(value: string): void {
+    this.#known.add(value);
+    const plain = unescape(value)?.text;
+    if (plain) this.#known.add(plain);
+  }
+
+  /** `mayBeForm` says that the text is a body of that type, which curl also gives to JSON. */
+  spot(text: string, mayBeForm = false): Secret[] {
+    const isForm = mayBeForm && !looksLikeJson(text) && /^[^\s=<]+=/.test(text);
+    return this.#spot(new Scan(text, this), isForm, MAX_NESTING);
+  }
+
+  spotHeader(name: string, value: string, isRequest: boolean): Secret[] {
+    const seen = this.#headers[Number(isRequest)];
+    const last = seen.get(name);
+    if (last?.value === value) return last.spotted;
+    const scan = new Scan(value, this);
+    scan.header(name, isRequest, 0, value.length);
+    const isSettled = scan.found.length > 0 && this.names.tell(name) === "secret";
+    const spotted = isSettled ? scan.found : this.#spot(scan, false, MAX_NESTING);
+    if (last || seen.size < MAX_HEADERS) seen.set(name, { value, spotted });
+    return spotted;
+  }
+
+  /** Judges a text that is all the value of a name, such as a parameter in a list. */
+  spotValue(name: string, value: string): Secret[] {
+    const scan = new Scan(value, this);
+    scan.value(name, this.names.tellParameter(name, value), 0, value.length);
+    return this.#spot(scan, false, MAX_NESTING);
+  }
+
+  /** Adds the known secrets to those that were spotted. The result is in order, without overlaps. */
+  complete(text: string, spotted: Secret[]): Secret[] {
+    const all = spotted.concat(this.#recall(text, MAX_NESTING));
+    if (all.length < 2) return all;
+    const merged: Secret[] = [];
+    for (const secret of all.sort((a, b) => a.start - b.start || b.end - a.end)) {
+      const last = merged.at(-1);
+      if (!last || secret.start >= last.end) merged.push(secret);
+      else if (secret.end > last.end) merged[merged.length - 1] = { ...last, end: secret.end };
+    }
+    return merged;
+  }
+
+  #spot(scan: Scan, isForm: boolean, nesting: number): Secret[] {
+    const { text, found } = scan;
+    findPairs(scan, isForm);
+    findPatterns(scan);
+    if (nesting === 0) return found;
+    for (const [start, end] of escapedStretches(text)) {
+      const inner = unescape(text.slice(start, end));
+      if (!inner) continue;
+      for (const secret of this.#spot(new Scan(inner.text, this), false, nesting - 1)) {
+        found.push(lift(secret, inner, start, text));
+      }
+    }
+    return found;
+  }
+
+  #recall(text: string, nesting: number): Secret[] {
+    if (this.#known.isEmpty) return [];
+    const found = this.#known.find(text);
+    for (const secret of found) {
+      const lead = text.slice(Math.max(0, secret.start - 3), secret.start);
+      if (/^\d+$/.test(secret.value) && /": ?$/.test(lead)) secret.quote = '"';
+    }
+    const inner = nesting > 0 && unescape(text);
+    if (!inner) return found;
+    return this.#recall(inner.text, nesting - 1)
+      .map((secret) => lift({ ...secret, quote: undefined }, inner, 0, text)).concat(found);
+  }
+}
+
+/** Moves a secret from an unescaped text to the place at `offset` where that stood. */
+function lift(secret: Secret, inner: Unescaped, offset: number, outer: string): Secret {
+  const start = offset + inner.origin(secret.start);
+  const lifted = { ...secret, start, end: offset + inner.origin(secret.end) };
+  if (secret.quote) {
+    // The quote that closes the number's name shows how a quote is escaped here.
+    const lead = outer.slice(Math.max(0, start - 30), start);
+    lifted.quote = lead.match(/\\+"|%(?:25)*22|&quot;/g)?.at(-1) ?? "";
+  }
+  return lifted;
+}

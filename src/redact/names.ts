@@ -1,0 +1,75 @@
+/** What the name of a header, parameter, member or element tells about its value. */
+
+import { reinterpretText } from "../core/bytes.ts";
+
+/**
+ * - `secret`: any value is one, and so is all that is nested in it.
+ * - `group`: a plain value is secret, but an object may as well be a talk or a login method.
+ * - `suspect`: a value is secret if it looks random.
+ * - `public`: it describes a secret or names a request, and is needed for debugging.
+ * - `label`: it is `value` or the like, and the true name stands beside it.
+ */
+export type Telling = "secret" | "group" | "suspect" | "public" | "label" | "plain";
+
+const SECRET_STEM =
+  /pass(?:word|wd|wort|phrase|code)|kennwort|secret(?!ar)|token(?!i[sz])|credential|authorization|signature|cookie|csrf|xsrf|sess(?:ion)?id|mnemonic|(?:seed|recovery)phrase|(?:recovery|backup|auth|access|device|security|verification|mfa|otp)code|cardnumber|(?:api|access|private|priv|auth|account|shared|session|subscription|licen[cs]e|signing|encryption|functions|master)key/;
+const SECRET_WORD =
+  /\b(?:pass|pwd?|pswd|psk|creds?|sid|sig|jwt|t?otp|pin|cv[vc]2?|bearer|verifier|assertion)\b/;
+const GROUP_WORD = /\b(?:auth|authentication|sessions?)$/;
+const SUSPECT =
+  /(?:key|code|ticket|hmac|salt|seed|grant|proof|saml(?:response|art)|appid)s?(?: ?(?:\d+|data|value|hex|b(?:ase)?64))?$|\b(?:auth|authentication|session|sess|access|refresh|sign|mac|sas|pat|tok|license|invite|invitation|reset|hooks?|webhook)\b/;
+// `token_type` and `password_url` describe a secret without being one.
+const ABOUT_A_SECRET =
+  /(?:^| )(?:type|url|uri|endpoint|count|length|at|in|ttl|expires?|expiry|expiration|lifetime|timeout|method|methods|supported|required|enabled|policy|scopes?|algorithm|alg|version|name|format|status|error|file|path|used|limit|remaining|usage)$|^access control |^(?:max|min|num|total|prompt|completion|input|output|has|is) .*(?:tokens|password)$|ratelimit/;
+const PUBLIC =
+  /(?:request|req|correlation|trace|span|transaction|invocation|message|event)id$|^(?:x?b3|traceparent|tracestate|baggage)|trace(?:context)?$|etag|idempoten|(?:public|pub|cache|surrogate|partition|routing|websocket)key|(?:sha\d*|md5|checksum|digest)$/;
+const STANDARD_REQUEST_HEADER =
+  /^(?:accept(?:-.*)?|access-control-.*|alt-used|cache-control|connection|content-.*|date|expect|(?:x-)?forwarded(?:-.*)?|from|host|http2-settings|if-.*|link|origin|pragma|prefer|priority|range|referer|sec-(?!websocket-protocol).*|soapaction|te|trailer|transfer-encoding|upgrade(?:-.*)?|user-agent|via|x-amz-(?:date|target|user-agent)|:.*)$/i;
+const MAX_CACHED = 10_000;
+
+const squash = (name: string): string => name.toLowerCase().replace(/[^\p{L}\d]/gu, "");
+
+export class Names {
+  readonly #extra: Set<string>;
+  readonly #cache = new Map<string, Telling>();
+
+  /** `extra` are more names whose values are secret. */
+  constructor(extra: readonly string[]) {
+    this.#extra = new Set(extra.map(squash).filter(Boolean));
+  }
+
+  tell(name: string): Telling {
+    let telling = this.#cache.get(name);
+    if (telling === undefined) {
+      if (this.#cache.size === MAX_CACHED) this.#cache.clear();
+      this.#cache.set(name, telling = this.#judge(reinterpretText(name.slice(-100))));
+    }
+    return telling;
+  }
+
+  /** In a query or a form, `key` and `code` are an API key and a grant, but not in `code=DE`. */
+  tellParameter(name: string, value: string): Telling {
+    const isKey = /^(?:key|code)$/i.test(name) && /\d/.test(value) && !/^\d{1,3}$/.test(value);
+    return isKey ? "secret" : this.tell(name);
+  }
+
+  /** A client makes up a header mostly to send a key in it. */
+  tellRequestHeader(name: string): Telling {
+    const telling = this.tell(name);
+    if (telling === "secret" || telling === "group") return telling;
+    return STANDARD_REQUEST_HEADER.test(name) || PUBLIC.test(squash(name)) ? telling : "suspect";
+  }
+
+  #judge(name: string): Telling {
+    const squashed = squash(name);
+    const innermost = squash(/[^.[\]]*\]?$/.exec(name)![0]);
+    if (this.#extra.has(squashed) || this.#extra.has(innermost)) return "secret";
+    const words = name.replace(/([a-z])([A-Z])/g, "$1 $2").toLowerCase()
+      .replace(/[^a-z\d]+/g, " ").trim();
+    if (words === "value" || words === "content") return "label";
+    if (ABOUT_A_SECRET.test(words)) return "public";
+    if (SECRET_STEM.test(squashed) || SECRET_WORD.test(words)) return "secret";
+    if (PUBLIC.test(squashed)) return "public";
+    return GROUP_WORD.test(words) ? "group" : SUSPECT.test(words) ? "suspect" : "plain";
+  }
+}

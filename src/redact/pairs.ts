@@ -1,0 +1,297 @@
+/**
+ * Finds `name: value` and `name = value` in any syntax: JSON, whole or broken, JavaScript, GraphQL,
+ * YAML, TOML, queries, forms, attributes and connection strings. It starts from each separator and
+ * looks at the value only where the name tells, so it needs no grammar of the whole text.
+ */
+
+import { unescape } from "./escapes.ts";
+import type { Telling } from "./names.ts";
+import type { Scan } from "./scan.ts";
+
+const MAX_NAME = 100;
+const SEPARATOR = /:=|=>|[:=]/g;
+const NAME_CHARACTER = /[\w.%$[\]+\x80-\xff-]/;
+// A dump without hex shows a line end as a dot.
+const AFTER_QUOTED_NAME = /(?:\s|\.(?=[\s.]*["'[{]))*/y;
+const LINE_START = /(?:^|\n|\. )[ \t]*(?:[<>*-] +|export +)?$/;
+const NESTED_TOKEN = /["'[\]{}]|[^\s"'[\]{},:=]+/g;
+const IS_KEY = /[\s.]*(?::|=(?!=))/y;
+const NUMBER = /^-?\d+(?:\.\d+)?(?:e[+-]?\d+)?$/i;
+const YAML_BLOCK = /([|>][+-]?)?[ \t]*\r?\n/y;
+const YAML_LINE = /( *)(- +)?(?:([\w.-]{1,100}):(?: +|(?=\r?\n)))?([^\r\n]*)\r?\n?/y;
+const LABEL = /\b(?:name|key|id|type(?=\W{1,3}password))["']? ?[:=] ?["']?([\w.[\]-]+)/gi;
+/** The members that hold the secret of an object, the private parts of a JSON Web Key among them. */
+const PAYLOAD = /^(?:value|data|[dkpq]|d[pq]|qi|)$/i;
+
+const NEXT_PAIR = String.raw`[\r\n]|&(?=amp;|[\w.%[\]+-]{1,100}=)`;
+const NEXT_IN_LIST = String.raw`;(?=\s|$|["']|[\w ]{1,40}=)|,(?=\s|["']|\w{1,40}[=:])|<\/`;
+/** Where a value without quotes ends. A quote or an escape ends it only inside a string. */
+const ENDS = {
+  form: /[&\r\n]|["'\\]/g,
+  query: /[&#\s<>"]|['\\]|[),.:;\]](?=\s)|\]$/g,
+  line: new RegExp(
+    String
+      .raw`${NEXT_PAIR}|;(?=[\w ]{1,40}=|["']|$)|,? (?=[\w.-]{1,40}=)| #|\.(?= {2}|[\w-]{1,40}: )|<\/|["'\\]`,
+    "g",
+  ),
+  header: /[\r\n]|\](?=\s|$)|["'\\]/g,
+  word: new RegExp(
+    String.raw`${NEXT_PAIR}|${NEXT_IN_LIST}|\s|\?(?=\w{1,40}=)|[)\]}](?!\w)|\/?>|["'\\]`,
+    "g",
+  ),
+};
+
+/** Follows which strings are open on a line. Positions must be asked for in rising order. */
+class Quotes {
+  readonly #text: string;
+  #position = 0;
+  #open = "";
+
+  constructor(text: string) {
+    this.#text = text;
+  }
+
+  /** The quotes that are open at a position, the outer one first. */
+  at(position: number): string {
+    const text = this.#text;
+    for (; this.#position < position; this.#position++) {
+      const one = text[this.#position];
+      if (one === "\\") this.#position++;
+      else if (one === "\n") this.#open = "";
+      else if (one !== '"' && one !== "'") continue;
+      else if (this.#open.includes(one)) this.#open = this.#open.slice(0, this.#open.indexOf(one));
+      else if (one === '"' || !/\w/.test(text[this.#position - 1] ?? "")) this.#open += one;
+    }
+    return this.#open;
+  }
+}
+
+/** `isForm` lets values hold spaces, which `curl -d` does not encode. */
+export function findPairs(scan: Scan, isForm: boolean): void {
+  new Pairs(scan, isForm).run();
+}
+
+class Pairs {
+  readonly #scan: Scan;
+  readonly #text: string;
+  readonly #isForm: boolean;
+  readonly #quotes: Quotes;
+  /** The quotes around the pair in hand. */
+  #open = "";
+  /** How far values of each telling have been judged, so that nested ones are not judged again. */
+  readonly #judged = { secret: 0, group: 0, suspect: 0 };
+
+  constructor(scan: Scan, isForm: boolean) {
+    this.#scan = scan;
+    this.#text = scan.text;
+    this.#isForm = isForm;
+    this.#quotes = new Quotes(scan.text);
+  }
+
+  run(): void {
+    const text = this.#text;
+    for (let position = 0;;) {
+      SEPARATOR.lastIndex = position;
+      const match = SEPARATOR.exec(text);
+      if (!match) return;
+      position = SEPARATOR.lastIndex;
+      const next = text[position];
+      if (next === match[0] || (next === "/" && text[position + 1] === "/")) continue;
+      const nameStart = this.#nameStart(match.index);
+      let name = text.slice(nameStart, match.index);
+      if (name.includes("%") || name.includes("\\")) name = unescape(name)?.text ?? name;
+      let telling = this.#scan.names.tell(name);
+      if (telling === "label") telling = this.#scan.names.tell(name = this.#labelOf(nameStart));
+      if (telling !== "secret" && telling !== "group" && telling !== "suspect") continue;
+      if (position <= this.#judged[telling]) continue;
+      this.#open = this.#quotes.at(position);
+      const bare = name.replace(/^["'[ ]+|["' ]+$/g, "");
+      this.#judged[telling] = this.#judge(bare, telling, nameStart, position);
+    }
+  }
+
+  #nameStart(separator: number): number {
+    const text = this.#text;
+    const floor = Math.max(0, separator - MAX_NAME);
+    let start = separator;
+    while (start > floor && (text[start - 1] === " " || text[start - 1] === "\t")) start--;
+    // As in `config["password"] = "..."`.
+    if (text[start - 1] === "]" && /["']/.test(text[start - 2])) start--;
+    const quote = text[start - 1];
+    if (quote !== '"' && quote !== "'") {
+      while (start > floor && NAME_CHARACTER.test(text[start - 1])) start--;
+      return start;
+    }
+    // An escaped name is judged when its string is.
+    if (text[start - 2] === "\\") return separator;
+    for (start -= 2; start >= floor; start--) if (text[start] === quote) return start;
+    return separator;
+  }
+
+  /** The name beside a `value`, as in `<input name="pin" value="1">` or its like in JSON or YAML. */
+  #labelOf(position: number): string {
+    const text = this.#text;
+    const before = text.slice(Math.max(0, position - 200), position).split(/[<>{}]|\n *- /).at(-1)!;
+    const after = text.slice(position, position + 1000).split(/[<>{}]|\n *- /, 1)[0];
+    const labels = [...`${before} ${after}`.matchAll(LABEL)].map(([, label]) => label);
+    const told = (telling: Telling) => labels.find((one) => this.#scan.names.tell(one) === telling);
+    return told("secret") ?? told("group") ?? told("suspect") ?? "";
+  }
+
+  /** Returns where the value ends. */
+  #judge(name: string, telling: Telling, nameStart: number, position: number): number {
+    const text = this.#text;
+    const isQuoted = text[nameStart] === '"' || text[nameStart] === "'";
+    const isTight = text[position - 1] === "=" && text[position - 2] !== " " && !isQuoted;
+    let start = position;
+    if (isQuoted) start += matchAt(AFTER_QUOTED_NAME, text, start)![0].length;
+    else if (!isTight) { while (text[start] === " " || text[start] === "\t") start++; }
+    const first = text[start];
+    if (first === '"' || first === "'" || first === "`") {
+      // As in `"Enter the password:"`.
+      if (this.#open.includes(first) && /^(?:[\s,:;)\]}>/]|$)/.test(text[start + 1] ?? "")) {
+        return 0;
+      }
+      const width = text.startsWith(first.repeat(3), start) ? 3 : 1;
+      const end = this.#stringEnd(start, width);
+      this.#value(name, telling, start + width, end, false);
+      return telling === "suspect" ? 0 : end;
+    }
+    if (first === "\\" && this.#open) return 0;
+    if ((first === "{" || first === "[") && !isTight) return this.#nested(name, telling, start);
+    const lead = text.slice(Math.max(0, nameStart - 80), nameStart);
+    const opensLine = !isQuoted && LINE_START.test(lead);
+    const block = opensLine && matchAt(YAML_BLOCK, text, start);
+    if (block) return this.#block(name, telling, nameStart, block);
+    return this.#bare(name, telling, start, lead, isQuoted, isTight);
+  }
+
+  #bare(
+    name: string,
+    telling: Telling,
+    start: number,
+    lead: string,
+    isQuoted: boolean,
+    isTight: boolean,
+  ): number {
+    const text = this.#text;
+    const isParameter = isTight && (/(?:[?&#]|&amp;)$/.test(lead) || (this.#isForm && !lead));
+    const isPhrase = !isQuoted && (LINE_START.test(lead) || /["']$|[^/\s];$/.test(lead));
+    const ends = isParameter
+      ? this.#isForm || /^['"]?$|['"][^\s?]*&$/.test(lead) && this.#open ? ENDS.form : ENDS.query
+      : /(?:authorization|cookie)$/i.test(name) && !isQuoted && !isTight
+      ? ENDS.header
+      : isPhrase && telling !== "suspect" && !/\/\S*;$/.test(lead)
+      ? ENDS.line
+      : ENDS.word;
+    // A connection string puts a value with a semicolon in braces.
+    const braced = isTight && matchAt(/\{[^}\n"]{1,200}\}(?=;|$)/y, text, start);
+    const end = braced ? start + braced[0].length : this.#bareEnd(start, ends);
+    const value = text.slice(start, end);
+    if (isParameter) telling = this.#scan.names.tellParameter(name, value);
+    const isCode = !isTight && /^(?:[a-z_$][a-z_$.]*\(|(?:this|process|window)\.)/i.test(value);
+    // As in "invalid token: it has expired".
+    const isProse = ends === ENDS.word && !isTight && /[a-z] $/i.test(lead) &&
+      /^[A-Z]?[a-z]{1,12}[.,:]?$/.test(value) && (!/pass/i.test(name) || text[end] === " ");
+    if (!isCode && !isProse) this.#value(name, telling, start, end, isQuoted);
+    return end;
+  }
+
+  #value(name: string, telling: Telling, start: number, end: number, isJson: boolean): void {
+    // The dots after a number are line ends.
+    if (isJson) { while (end > start && this.#text[end - 1] === ".") end--; }
+    const secret = this.#scan.value(name, telling, start, end);
+    if (secret && isJson && NUMBER.test(secret.value)) secret.quote = '"';
+  }
+
+  #bareEnd(start: number, ends: RegExp): number {
+    const text = this.#text;
+    ends.lastIndex = start;
+    for (let match; (match = ends.exec(text));) {
+      const [one] = match;
+      if (one === "\\" ? this.#open.includes('"') : !/["']/.test(one) || this.#open.includes(one)) {
+        return match.index;
+      }
+    }
+    return text.length;
+  }
+
+  /** Where the string ends that opens with `width` quotes. It may be cut short. */
+  #stringEnd(start: number, width: number): number {
+    const text = this.#text;
+    const quote = text.slice(start, start + width);
+    for (let index = start + width; index < text.length; index++) {
+      const one = text[index];
+      if (one === "\\") index++;
+      else if (one === quote[0] ? text.startsWith(quote, index) : this.#open.includes(one)) {
+        return index;
+      }
+    }
+    const lineEnd = width === 1 ? text.indexOf("\n", start) : -1;
+    return lineEnd < 0 ? text.length : lineEnd;
+  }
+
+  /** The values in an object or array. */
+  #nested(name: string, telling: Telling, start: number): number {
+    const text = this.#text;
+    let member = "";
+    for (let position = start, depth = 0;;) {
+      NESTED_TOKEN.lastIndex = position;
+      const match = NESTED_TOKEN.exec(text);
+      if (!match) return text.length;
+      const { 0: token, index } = match;
+      if (this.#open.includes(token) || (this.#open && token.includes("\\"))) return index;
+      const quotes = token === '"' || token === "'" ? 1 : 0;
+      const end = quotes ? this.#stringEnd(index, 1) : index + token.length;
+      position = end + quotes;
+      if (token === "{" || token === "[") depth++;
+      else if (token === "}" || token === "]") {
+        if (--depth === 0) return position;
+      } else if (matchAt(IS_KEY, text, position)) member = text.slice(index + quotes, end);
+      else this.#member(name, telling, member, index + quotes, end, !quotes);
+    }
+  }
+
+  /** The lines of YAML that are indented under a name. */
+  #block(name: string, telling: Telling, nameStart: number, header: RegExpExecArray): number {
+    const text = this.#text;
+    let indent = 0;
+    while (/[ -]/.test(text[nameStart - indent - 1] ?? "")) indent++;
+    let position = header.index + header[0].length;
+    while (position < text.length) {
+      const [line, blanks, dash, member = "", value] = matchAt(YAML_LINE, text, position)!;
+      if (!line || (line.trim() && blanks.length + (dash ? 1 : 0) <= indent)) break;
+      const end = position + line.replace(/\r?\n?$/, "").length;
+      const quotes = /^(["']).*\1$/.test(value) ? 1 : 0;
+      if (header[1]) this.#scan.value(name, telling, position, end);
+      else this.#member(name, telling, member, end - value.length + quotes, end - quotes, false);
+      position += line.length;
+    }
+    return position;
+  }
+
+  #member(
+    name: string,
+    telling: Telling,
+    member: string,
+    start: number,
+    end: number,
+    isJson: boolean,
+  ): void {
+    const own = this.#scan.names.tell(member);
+    if (own === "public") return;
+    if (telling === "secret" && own !== "secret" && !PAYLOAD.test(member)) {
+      // A user or a host beside a password goes too, but is no reason to hide its name everywhere.
+      const secret = this.#scan.hide("secret", start, end);
+      if (secret && isJson && NUMBER.test(secret.value)) secret.quote = '"';
+    } else if (telling === "secret") this.#value(member || name, telling, start, end, isJson);
+    else if (PAYLOAD.test(member) || (telling === "group" && member === "id")) {
+      this.#value(name, "suspect", start, end, isJson);
+    }
+  }
+}
+
+function matchAt(pattern: RegExp, text: string, position: number): RegExpExecArray | null {
+  pattern.lastIndex = position;
+  return pattern.exec(text);
+}

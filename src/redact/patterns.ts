@@ -1,0 +1,204 @@
+/** Finds the secrets that are no `name: value` pair: in URLs, elements, parts, prose and commands. */
+
+import { decodeLogin, type Scan } from "./scan.ts";
+import { isRandom, SHAPES } from "./shapes.ts";
+
+interface Rule {
+  /** Spares most texts the pattern. */
+  hint: RegExp;
+  /** Its last group that took part is the value, and ends where the match does. */
+  pattern: RegExp;
+  judge(scan: Scan, start: number, end: number, match: RegExpMatchArray): unknown;
+}
+
+const ARGUMENT = String
+  .raw`(?:[ =] *|(?<= -\w))(?:\$?'([^'\n]*)|\^?"((?:[^"\\\n]|\\.){0,9000})|([^\s'"]+))`;
+const option = (names: string): RegExp => new RegExp(`(?<=^|\\s)(?:${names})${ARGUMENT}`, "g");
+// A command may go on over several lines.
+const COMMAND = /curl(?:\.exe)?\s|^\s*--?[a-zA-Z]/m;
+
+const RULES: Rule[] = [
+  ...SHAPES.map(([kind, hint, pattern]): Rule => (
+    { hint, pattern, judge: (scan, start, end) => scan.hide(kind, start, end, true) }
+  )),
+  // A password that was not encoded can hold `/` and `@`. Digits before a `/` are a port.
+  {
+    hint: /@/,
+    pattern:
+      /(?<=\/\/)([^\s/?#:"'<>[\\]{0,2000}(?::(?!\d{1,5}[/?#])(?:[^\s"<>@:]|:(?!\/\/)){0,2000}(?:@(?:[^\s/?#"'<>,@]{0,200}|[^\s"'<>,@.:]{1,40})){0,3})?)(?=@)/g,
+    judge: (scan, start, end) => scan.login(start, end),
+  },
+  // The same without a scheme, as for a proxy or a database.
+  {
+    hint: /@/,
+    pattern:
+      /(?<=^|[\s"'=])(?!mailto|sips?:)([\w.%-]{1,100}:(?!\/\/)[^\s"']{1,200})(?=@(?:[\w.-]{1,200}:\d{2,5}\b|tcp\())/g,
+    judge: (scan, start, end) => scan.login(start, end),
+  },
+  // `/tokens/VALUE`, `--password VALUE`, "the key is VALUE"
+  {
+    hint: /token|secret|pass|key|session|reset|invit|hook|verif/i,
+    pattern:
+      /(?:\/(?:[\w-]{0,30}(?:token|secret|password|key|session|hook)s?|reset|invites?|invitations?|verify)\/|(?:token|secret|password|passphrase|key)(?: is| was| provided)?:? +["'`]?)([\w+=~|%-][\w.+=~|%-]{10,}[\w+=~%-])/gi,
+    judge: (scan, start, end, [lead]) =>
+      !/^public/i.test(scan.text.slice(end - lead.length - 7)) &&
+      scan.value("token", "suspect", start, end),
+  },
+  {
+    hint: /Bearer|Basic/i,
+    pattern: /\b(?:(Bearer)|Basic) +([\w.+/~|-]{6,}[\w+/~-]=*)(?![\w=])/gi,
+    judge: (scan, start, end, [, bearer, value]) =>
+      (bearer ? /\d/.test(value) || isRandom(value) : decodeLogin(value)) &&
+      scan.credentials(start, end),
+  },
+  // JSON in Base64, as in a `state` or a Docker login.
+  {
+    hint: /eyJ/,
+    pattern: /(?<![\w+/.-])(eyJ[\w+/-]{13,}=*)(?![\w+/.=-])/g,
+    judge(scan, start, end, [base64]) {
+      const digits = base64.replaceAll("-", "+").replaceAll("_", "/").replaceAll("=", "");
+      const json = atob(digits.length % 4 === 1 ? digits.slice(0, -1) : digits);
+      if (scan.holdsSecret(json)) scan.hide("secret", start, end, true);
+    },
+  },
+  // A part of a multipart body. A dump without hex keeps its CRLFs.
+  {
+    hint: /form-data/i,
+    pattern:
+      /form-data; *name="?([^"\r\n;]{1,100})(?:[^\r\n]{0,500}\r?\n){1,9}?\r?\n([^]*?)(?=\r?\n--|$)/gi,
+    judge: (scan, start, end, [, name, value]) =>
+      scan.value(name, scan.names.tellParameter(name, value), start, end),
+  },
+  // curl's info lines.
+  {
+    hint: / with user '/,
+    pattern: /auth using \S{1,20} with user '(.{1,2000})(?=')/g,
+    judge: (scan, start, end) => scan.hide("user name", start, end),
+  },
+  {
+    hint: / cookie /,
+    pattern: /(?:Added|Replaced) cookie [^=\n]{0,500}="(.{0,5000}?)(?=" for domain|"?$)/gm,
+    judge: (scan, start, end) => scan.hide("cookie", start, end),
+  },
+  {
+    hint: /\]\s*$/m,
+    pattern: /(?:h[23]|\]) \[([\w-]{1,100}): (.*)/g,
+    judge: (scan, start, _, [, name, value]) =>
+      scan.header(name, true, start, start + value.trimEnd().replace(/\]$/, "").length),
+  },
+  // A line of a cookie jar.
+  {
+    hint: /\t(?:TRUE|FALSE)\t/,
+    pattern: /\t(?:TRUE|FALSE)\t\d+\t[^\t\n]*\t(.+)/g,
+    judge: (scan, start, end) => scan.hide("cookie", start, end),
+  },
+  // curl's options.
+  {
+    hint: COMMAND,
+    pattern: option("-[sSLvkifIgG#]{0,9}[uU]|--(?:proxy-)?user"),
+    judge: (scan, start, end) => scan.login(start, end),
+  },
+  {
+    hint: COMMAND,
+    pattern: option("--(?:oauth2-bearer|(?:proxy-)?(?:pass|tlspassword)|password|token)"),
+    judge: (scan, start, end) => scan.hide("password", start, end, true),
+  },
+  {
+    hint: COMMAND,
+    pattern: option("-E|--(?:proxy-)?cert"),
+    judge(scan, start, end) {
+      const colon = scan.text.slice(start, end).search(/(?<!^\w|^pkcs11):/);
+      if (colon >= 0) scan.hide("password", start + colon + 1, end, true);
+    },
+  },
+  {
+    hint: COMMAND,
+    pattern: option("-x|--(?:pre)?proxy|--socks[\\w-]{1,12}"),
+    judge(scan, start, end) {
+      const value = scan.text.slice(start, end);
+      if (value.includes("@") && !value.includes("://")) {
+        scan.login(start, start + value.lastIndexOf("@"));
+      }
+    },
+  },
+  {
+    hint: COMMAND,
+    pattern: option("-b|--cookie"),
+    judge: (scan, start, end) =>
+      scan.text.slice(start, end).includes("=") && scan.cookies(start, end, false),
+  },
+  {
+    hint: COMMAND,
+    pattern: option("-[sSLvkifIgG#]{0,9}H|--(?:proxy-)?header"),
+    judge(scan, start, end) {
+      const field = /^([\w-]+): */.exec(scan.text.slice(start, end));
+      if (field) scan.header(field[1], true, start + field[0].length, end);
+    },
+  },
+];
+
+const ANY_HINT = new RegExp([...new Set(RULES.map(({ hint }) => hint.source))].join("|"), "im");
+const TAG = /<(\/?)([A-Za-z_][\w.:-]{0,100})((?:[\s.][^<>]{0,2000})?)>|<!\[CDATA\[/g;
+
+export function findPatterns(scan: Scan): void {
+  const { text } = scan;
+  if (text.includes("<")) findElements(scan);
+  if (!ANY_HINT.test(text)) return;
+  for (const { hint, pattern, judge } of RULES) {
+    if (!hint.test(text)) continue;
+    for (const match of text.matchAll(pattern)) {
+      const end = match.index + match[0].length;
+      judge(scan, end - match.findLast((group) => group !== undefined)!.length, end, match);
+    }
+  }
+}
+
+/** Judges the texts in an element with a telling name, nested ones and CDATA too. */
+function findElements(scan: Scan): void {
+  const { text, names } = scan;
+  const lastClosed = new Map<string, number>();
+  for (const { 1: name, index } of text.matchAll(/<\/([\w.:-]+)/g)) lastClosed.set(name, index);
+  /** The element whose texts are secret, and the name that says so. */
+  let secret: { element: string; name: string } | undefined;
+  /** The element that was opened last, and the name of the text in it. */
+  let [opened, name] = ["", ""];
+  /** The text of a `<key>` or `<name>`, which names the value after it. */
+  let label = "";
+  const judge = (start: number, end: number): void => {
+    const telling = names.tell(name);
+    if (secret && telling !== "public") scan.value(secret.name, "secret", start, end);
+    else if (text.slice(start, end).trim()) scan.value(name, telling, start, end);
+    if (/^(?:key|name)$/i.test(name)) label = text.slice(start, end);
+  };
+  for (let position = 0;;) {
+    TAG.lastIndex = position;
+    const tag = TAG.exec(text);
+    // What is cut short has no closing tag, but neither has `<token>` in prose.
+    if (!tag) return /^[^\s<]+$/.test(text.slice(position)) ? judge(position, text.length) : void 0;
+    const [whole, slash, dotted, attributes] = tag;
+    if (secret || (slash && dotted === opened)) judge(position, tag.index);
+    position = tag.index + whole.length;
+    if (dotted === undefined) {
+      const end = (text.indexOf("]]>", position) + 1 || text.length + 1) - 1;
+      judge(position, end);
+      position = end + 3;
+      continue;
+    }
+    // A dump without hex shows the line end before an attribute as a dot.
+    const element = dotted.replace(/\.+$/, "");
+    if (slash || attributes.endsWith("/")) {
+      if (slash && element === secret?.element) secret = undefined;
+      name = "";
+      continue;
+    }
+    const labelled = /^(?:value|string)$/i.test(element)
+      ? label
+      : /\b(?:name|key)=["']([\w.-]+)/.exec(attributes)?.[1];
+    const own = element.slice(element.indexOf(":") + 1);
+    name = labelled && names.tell(own) !== "secret" ? labelled : own;
+    [opened, label] = [element, ""];
+    if (names.tell(name) === "secret" && (lastClosed.get(element) ?? 0) >= position) {
+      secret ??= { element, name };
+    }
+  }
+}
