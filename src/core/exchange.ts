@@ -35,6 +35,8 @@ export interface HttpRequest {
   target?: string;
   /** Set where the trace does not show whether the scheme was `http` or `https`. */
   schemeGuessed?: true;
+  /** The fields that are not UTF-8 and were read as Latin-1; `:path` stands for the target. */
+  latin1?: string[];
 }
 
 /** The status line and header fields of a reply. */

@@ -2,7 +2,7 @@ import type { Exchange } from "./exchange.ts";
 
 /** Bounds on what a trace can make the parser hold or do. */
 export interface Limits {
-  /** The longest line of input, in bytes. Default: 256 MiB. */
+  /** The longest line of input, or entry of a HAR, in bytes. Default: 256 MiB. */
   maxLineLength: number;
   /** The largest header block of a message, in bytes. Default: 1 MiB. */
   maxHeaderSize: number;
@@ -12,6 +12,8 @@ export interface Limits {
   maxBodySize: number;
   /** The most that one body may decompress to, also when streamed, in bytes. Default: 1 GiB. */
   maxDecodedSize: number;
+  /** The deepest nesting of a HAR. Default: 200. */
+  maxNesting: number;
 }
 
 const MIB = 1024 * 1024;
@@ -23,16 +25,19 @@ export const DEFAULT_LIMITS: Limits = {
   maxOpenTransfers: 50_000,
   maxBodySize: 128 * MIB,
   maxDecodedSize: 1024 * MIB,
+  maxNesting: 200,
 };
 
 export const LIMIT_NAMES = Object.keys(DEFAULT_LIMITS) as (keyof Limits)[];
 
 const BREACHES: Record<keyof Limits, (value: number) => string> = {
-  maxLineLength: (value) => `the line is longer than the limit of ${value} bytes`,
+  maxLineLength: (value) =>
+    `the line, or the entry of a HAR, is longer than the limit of ${value} bytes`,
   maxHeaderSize: (value) => `a header block is larger than the limit of ${value} bytes`,
   maxOpenTransfers: (value) => `more transfers are open than the limit of ${value}`,
   maxBodySize: (value) => `a body to hold in memory is larger than the limit of ${value} bytes`,
   maxDecodedSize: (value) => `a body decompresses to more than the limit of ${value} bytes`,
+  maxNesting: (value) => `the JSON is nested deeper than the limit of ${value} levels`,
 };
 
 /** The command-line flag of a limit, without its dashes. */

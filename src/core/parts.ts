@@ -8,7 +8,7 @@ import {
   statusLine,
 } from "./exchange.ts";
 import { LimitError, type Limits } from "./limits.ts";
-import type { Transfer } from "./transfer.ts";
+import type { Attempt, Transfer } from "./transfer.ts";
 
 /**
  * An exchange in pieces: the request's head and body, the response's head, body and trailers, then
@@ -20,7 +20,8 @@ export type Part =
   | { kind: "body"; exchange: Exchange; side: Side; bytes: Uint8Array }
   /** Takes back the body so far, which turned out not to decompress. Only for `whole`. */
   | { kind: "retract"; exchange: Exchange; side: Side }
-  | { kind: "end"; exchange: Exchange; side: "response" };
+  /** `connection` is the one opened for it. Only for a sink that takes transfers. */
+  | { kind: "end"; exchange: Exchange; side: "response"; connection?: Attempt };
 
 /**
  * A body as it was on the `wire`, as streamed `content`, or as content that the sink holds until it
@@ -85,17 +86,19 @@ export class PartQueue {
   }
 }
 
+type Deliver = (exchange: Exchange, connection: Attempt | undefined) => void;
+
 /** Puts the parts of each exchange together. */
 export class Collector implements PartSink {
   readonly wants = "whole";
   readonly transfer: TransferHandler | undefined;
-  readonly #deliver: (exchange: Exchange) => void;
+  readonly #deliver: Deliver;
   readonly #limits: Limits;
   #pieces: Record<Side, Uint8Array[]> = { request: [], response: [] };
   #sizes = { request: 0, response: 0 };
   #refused = false;
 
-  constructor(deliver: (exchange: Exchange) => void, limits: Limits, transfer?: TransferHandler) {
+  constructor(deliver: Deliver, limits: Limits, transfer?: TransferHandler) {
     this.transfer = transfer;
     this.#deliver = deliver;
     this.#limits = limits;
@@ -116,7 +119,7 @@ export class Collector implements PartSink {
         const bytes = this.#take(side);
         if (exchange[side]) exchange[side].body.bytes = bytes;
       }
-      this.#deliver(exchange);
+      this.#deliver(exchange, part.connection);
     }
   }
 

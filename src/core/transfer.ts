@@ -78,6 +78,8 @@ export interface TransferFailure {
   line: number;
   /** What the words or the exit status mean, where they are known. */
   cause?: FailureCause;
+  /** The host that the words name. */
+  host?: string;
 }
 
 /** An info line of curl. */

@@ -1,4 +1,4 @@
-import { concatBytes, copyBytes, NO_BYTES } from "../core/bytes.ts";
+import { concatBytes, copyBytes, decodeLatin1, NO_BYTES } from "../core/bytes.ts";
 import type { OpenInflater } from "../core/decompression.ts";
 import type { Body, Exchange, HeaderList, Side } from "../core/exchange.ts";
 import { contentLength, headerTokens, headerValue } from "../core/headers.ts";
@@ -7,13 +7,12 @@ import type { PartSink } from "../core/parts.ts";
 import type { BodyProgress } from "../trace/event.ts";
 import { Dechunker, sniffFraming } from "./chunked.ts";
 import { ContentDecoder } from "./content_decoder.ts";
-import { findPrintedBody } from "./printed_body.ts";
-import type { Printout } from "./printed_forms.ts";
+import type { PrintedForms } from "./printed_forms.ts";
 
 export interface BodyContext {
   exchange: Exchange;
   sink: PartSink;
-  printout: Printout;
+  printedForms: PrintedForms;
   limits: Limits;
   inflate: OpenInflater;
   /** Whether this is saved output, which may have been decoded or edited since. */
@@ -22,13 +21,17 @@ export interface BodyContext {
 
 // The versions around 8.5.0, which logs chunked bodies without their framing.
 const UNFRAMING_CURL = /curl\/8\.[456]\./;
+// How `redact` writes a coded body that it cannot edit.
+const MASK = "****";
+// deno-lint-ignore no-control-regex
+const MAGIC_NUMBERS = /^(?:\x1f\x8b|\x28\xb5\x2f\xfd)/;
 // A first chunk that is larger is taken as framing without proof.
 const MAX_UNDECIDED = 64 * 1024;
 
 /** Follows the framing of one body, and hands it on in the form that the sink wants. */
 export class BodyReader {
   /** The `Content-Length`, unless chunk framing overrides it. */
-  readonly length: number | undefined;
+  length: number | undefined;
   readonly codings: string[];
   /** The bytes that curl logged, with those that the trace has lost. */
   logged = 0;
@@ -42,10 +45,14 @@ export class BodyReader {
   readonly #side: Side;
   readonly #body: Body;
   #isDamaged = false;
+  /** Bytes beyond the length, until curl shows whether it dropped them. */
+  #heldExcess: Uint8Array | undefined;
   /** The start of a body that is announced as chunked, until it shows whether it is. */
   #undecided: Uint8Array | undefined;
   #dechunker: Dechunker | undefined;
   #decoder: ContentDecoder | undefined;
+  /** The first bytes of a coded body. */
+  #start = "";
 
   /** `length` is the length where the headers do not set it. */
   constructor(context: BodyContext, side: Side, headers: HeaderList, length?: number) {
@@ -79,21 +86,59 @@ export class BodyReader {
     return this.#context.isSaved && this.#decoder?.staysCoded === true;
   }
 
+  /** Whether a saved body that does not decompress is the content, and not what came on the wire. */
+  get #holdsContent(): boolean {
+    if (!this.#wasSavedDecoded || this.#dechunker || MAGIC_NUMBERS.test(this.#start)) return false;
+    return this.logged !== this.length;
+  }
+
+  get #isMasked(): boolean {
+    return this.#start === MASK;
+  }
+
   write(bytes: Uint8Array, dotted: boolean): void {
     if (bytes.length === 0) return;
     const { sink, isSaved } = this.#context;
     if (sink.wants === "wire") this.#send(bytes);
+    this.keepUnconfirmedExcess();
     const room = this.length === undefined ? Infinity : Math.max(0, this.length - this.logged);
     this.logged += bytes.length;
     this.isLossy ||= dotted;
     this.wasCut = false;
     if (bytes.length > room) {
       this.excess += bytes.length - room;
-      if (!isSaved && !this.#isDamaged) bytes = bytes.subarray(0, room);
+      if (!isSaved && !this.#isDamaged) {
+        const mayBeKept = this.#side === "response" && this.excess === bytes.length - room;
+        if (mayBeKept) this.#heldExcess = copyBytes(bytes.subarray(room));
+        bytes = bytes.subarray(0, room);
+      }
     }
     if (this.#undecided) this.#decide(bytes, dotted);
     else if (this.#dechunker) this.#dechunker.write(bytes, dotted);
     else this.#decode(bytes);
+  }
+
+  get holdsExcess(): boolean {
+    return this.#heldExcess !== undefined;
+  }
+
+  /** Returns whether the trace showed bytes beyond the length. */
+  dropExcess(): boolean {
+    this.#heldExcess = undefined;
+    return this.excess > 0;
+  }
+
+  /** curl says so where it drops an excess. With `--ignore-content-length` it reads on instead. */
+  keepUnconfirmedExcess(): void {
+    const held = this.#heldExcess;
+    if (!held) return;
+    this.overruleLength();
+    this.#decode(held);
+  }
+
+  overruleLength(): void {
+    this.length = this.#heldExcess = undefined;
+    this.excess = 0;
   }
 
   /** Allows for bytes that the trace has lost, or gained where `size` is negative. */
@@ -108,13 +153,16 @@ export class BodyReader {
   /** `isOver` says that curl ended the transfer without an error. Returns the warnings. */
   finish(isOver: boolean): string[] {
     if (this.#undecided?.length) {
-      const isLikely = sniffFraming(this.#undecided, this.isLossy) === "likely";
-      this.#settle(!isOver || (isLikely && !this.#mayBeUnframed));
+      const framing = sniffFraming(this.#undecided, this.isLossy);
+      this.#settle(isOver ? framing === "likely" && !this.#mayBeUnframed : true);
     }
     const warnings = [];
     const decoder = this.#decoder;
     decoder?.finish(this.progress === "done" || (isOver && this.progress === "unknown"));
-    if (decoder?.failure && this.#context.sink.wants !== "wire") {
+    if (this.#isMasked && decoder?.failure) {
+      this.isLossy = true;
+      if (decoder.staysCoded) this.#body.coding = this.codings.join(", ");
+    } else if (decoder?.failure && this.#context.sink.wants !== "wire" && !this.#holdsContent) {
       const coding = this.codings.join(", ");
       const cause = this.isLossy ? "the trace does not hold its exact bytes" : decoder.failure;
       if (decoder.staysCoded) this.#body.coding = coding;
@@ -135,15 +183,8 @@ export class BodyReader {
     return warnings;
   }
 
-  /** Looks for a body that the trace did not dump in the text that was printed around it. */
-  recover(printed: string, type: string): void {
-    // The length of a coded body is not that of what curl printed.
-    const content = findPrintedBody(
-      printed,
-      type,
-      this.codings.length > 0 ? undefined : this.length,
-    );
-    if (!content) return;
+  /** Takes a body that the trace did not dump, but that stands beside it. */
+  recover(content: Uint8Array): void {
     this.isRecovered = true;
     this.#body.size = content.length;
     this.#send(content);
@@ -158,19 +199,19 @@ export class BodyReader {
   #decide(bytes: Uint8Array, dotted: boolean): void {
     const start = this.#undecided!.length > 0 ? concatBytes([this.#undecided!, bytes]) : bytes;
     const framing = sniffFraming(start, this.isLossy || dotted);
-    const needsProof = this.#mayBeUnframed && start.length < MAX_UNDECIDED;
-    const waits = framing === "unknown" || (framing === "likely" && needsProof);
+    const needsProof = framing === "possible" || (framing === "likely" && this.#mayBeUnframed);
+    const waits = framing === "unknown" || (needsProof && start.length < MAX_UNDECIDED);
     this.#undecided = waits ? copyBytes(start) : start;
-    if (!waits) this.#settle(framing !== "no");
+    if (!waits) this.#settle(framing !== "no" && !(framing === "possible" && this.#mayBeUnframed));
   }
 
   #settle(isFramed: boolean): void {
     const start = this.#undecided!;
     this.#undecided = undefined;
     if (!isFramed) return this.#decode(start);
-    const { printout, limits } = this.#context;
+    const { printedForms, limits } = this.#context;
     this.#dechunker = new Dechunker((payload) => {
-      printout.addPayload(payload);
+      printedForms.addPayload(payload);
       this.#decode(payload);
     }, limits);
     this.#dechunker.write(start, this.isLossy);
@@ -178,12 +219,13 @@ export class BodyReader {
 
   #decode(payload: Uint8Array): void {
     if (this.codings.length === 0) return this.#content(payload);
-    const { exchange, sink, printout, limits, inflate } = this.#context;
+    if (!this.#decoder) this.#start = decodeLatin1(payload.subarray(0, MASK.length));
+    const { exchange, sink, printedForms, limits, inflate } = this.#context;
     this.#decoder ??= new ContentDecoder(
       this.codings,
       {
         content: (bytes, isDecoded) => {
-          if (isDecoded) printout.addDecoded(bytes);
+          if (isDecoded) printedForms.addDecoded(bytes);
           this.#content(bytes);
         },
         retract: () => {

@@ -1,13 +1,15 @@
 import { CR, decodeLatin1, DOT, encodeLatin1, LF } from "../core/bytes.ts";
 import type { HeaderList } from "../core/exchange.ts";
+import { isFieldLine } from "../core/grammar.ts";
 import { LimitError, type Limits } from "../core/limits.ts";
 import { addField } from "./head.ts";
 
 const MAX_SIZE_LINE = 1024;
-const SIZE_LINE = /^([\da-f]{1,13})[ \t]*(?:;.*)?$/i;
+// curl takes up to 16 digits, and skips the rest of the line.
+const SIZE_LINE = /^([\da-f]{1,16})(?![\da-f])(?:\W.*)?$/i;
 
 /** Whether the start of a body has chunk framing: proven by a whole chunk, or only so far. */
-export type Framing = "no" | "unknown" | "likely" | "yes";
+export type Framing = "no" | "unknown" | "possible" | "likely" | "yes";
 
 /**
  * curl 8.5 logs a chunked body without its framing, and an HTTP/2 upload has none although its
@@ -15,17 +17,33 @@ export type Framing = "no" | "unknown" | "likely" | "yes";
  */
 export function sniffFraming(bytes: Uint8Array, dotted: boolean): Framing {
   const start = decodeLatin1(bytes.subarray(0, MAX_SIZE_LINE));
-  const line = /^([\da-f]{1,13}) *(?:;[^\r\n.]*)?([\r.][\n.]?)?/i.exec(start);
-  const isBreak = (text: string): boolean =>
-    "\r\n".startsWith(text) || (dotted && /^[\r.][\n.]?$/.test(text));
-  if (!line || !isBreak(line[2] ?? "")) return "no";
-  if (line[2]?.length !== 2) return line[0].length === bytes.length ? "unknown" : "no";
-  const size = parseInt(line[1], 16);
-  const end = line[0].length + size;
-  const after = decodeLatin1(bytes.subarray(end, end + 2));
-  if (size === 0 && /^[\w-]+:/.test(start.slice(end))) return "yes";
-  if (!isBreak(after)) return size === 0 ? "likely" : "no";
-  return after.length === 2 ? "yes" : "likely";
+  const line = /^([\da-f]{1,16})([ \t]*|[ \t;][^\r\n.]*)(?:$|([\r\n.]))/i.exec(start);
+  if (!line || (line[3] === "." && !dotted)) return "no";
+  const [text, digits, extension, first = ""] = line;
+  const breakStart = text.length - first.length;
+  const lineBreak = breakAt(start, breakStart, dotted);
+  if (lineBreak === "cut") return start.length === bytes.length ? "unknown" : "no";
+  if (lineBreak === 0) return "no";
+  const size = parseInt(digits, 16);
+  const end = breakStart + lineBreak + size;
+  if (size === 0 && isFieldLine(start.slice(end))) return "yes";
+  const after = decodeLatin1(bytes.subarray(end, end + 3));
+  const nextBreak = breakAt(after, 0, dotted);
+  // Text can start with a number and a line end, or with a number and a dot.
+  const isUnusual = lineBreak === 1 || /^[ \t]+[^ \t;]/.test(extension);
+  if (nextBreak === "cut") return isUnusual && size > 0 ? "possible" : "likely";
+  if (nextBreak === 0) return size === 0 && !isUnusual ? "likely" : "no";
+  return isUnusual && /[^\da-f]/i.test(after[nextBreak] ?? "") ? "no" : "yes";
+}
+
+/** The length of the line break at an index, which curl lets be CRLF or LF. */
+function breakAt(text: string, index: number, dotted: boolean): 0 | 1 | 2 | "cut" {
+  const [first, second] = [text[index], text[index + 1]];
+  const isDot = dotted && first === ".";
+  if (first === "\n") return 1;
+  if (first !== undefined && first !== "\r" && !isDot) return 0;
+  if (second === undefined) return "cut";
+  return second === "\n" || (dotted && second === ".") ? 2 : isDot ? 1 : 0;
 }
 
 /** Removes chunk framing. */
@@ -35,6 +53,8 @@ export class Dechunker {
   #line = "";
   #remaining = 0;
   #trailerSize = 0;
+  /** Whether the first size line ended in a single dot. */
+  #hasBareLf: boolean | undefined;
   readonly #emit: (content: Uint8Array) => void;
   readonly #limits: Limits;
 
@@ -84,16 +104,33 @@ export class Dechunker {
       throw new LimitError("maxHeaderSize", this.#limits);
     }
     const last = this.#line.charCodeAt(this.#line.length - 1);
-    const endsLine = byte === LF || (dotted && byte === DOT && (last === DOT || last === CR));
+    const isDot = dotted && byte === DOT;
+    // One dot that no second follows was a bare LF.
+    this.#hasBareLf ??= dotted && last === DOT
+      ? !isDot
+      : byte === LF || (isDot && last === CR)
+      ? false
+      : undefined;
+    if (this.#hasBareLf && last === DOT) {
+      this.#line = this.#line.slice(0, -1);
+      this.#endLine();
+      return this.write(Uint8Array.of(byte), dotted);
+    }
+    const endsLine = byte === LF || (isDot && (this.#hasBareLf || last === DOT || last === CR));
     if (!endsLine) {
       this.#line += String.fromCharCode(byte);
       const allowed = this.#state === "break" ? 1 : MAX_SIZE_LINE;
       if (!inTrailers && this.#line.length > allowed) this.#lose(this.#line);
       return;
     }
-    const line = last === CR || byte === DOT ? this.#line.slice(0, -1) : this.#line;
+    if (last === CR || (isDot && !this.#hasBareLf)) this.#line = this.#line.slice(0, -1);
+    this.#endLine();
+  }
+
+  #endLine(): void {
+    const line = this.#line;
     this.#line = "";
-    if (inTrailers) {
+    if (this.#state === "trailers") {
       if (line === "") this.#state = "done";
       else addField(this.trailers, line);
     } else if (this.#state === "break") {

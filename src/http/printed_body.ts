@@ -1,78 +1,221 @@
 import { encodeLatin1, reinterpretText } from "../core/bytes.ts";
+import { parseStatusLine } from "../core/grammar.ts";
 import { isJsonType } from "../core/headers.ts";
 import { parseJson } from "../core/json.ts";
+import { documentAt } from "./document_extent.ts";
+
+/** What the head says of the body. */
+export interface Announced {
+  type: string;
+  /** Undefined where the length of what curl printed is not known. */
+  length: number | undefined;
+  statusText: string;
+}
+
+export interface PrintedBody {
+  bytes: Uint8Array;
+  lines: [first: number, last: number];
+}
 
 // Each try may read all of the text, so their number is bounded.
 const MAX_TRIES = 8;
-// The progress meter, where it follows a body that has no line end.
-const METER = /\r *\d+ +[\d.:kMGTPEdh \r-]{36,}\n?/g;
+const FENCE = /^[ \t]*(?:```|~~~)/;
+const USER_PROMPT = /\[?[\w.-]{1,32}@[\w.-]{1,64}[^\n$#%>]{0,120}[$#%>](?: |\r?$)/.source;
+const PROMPT = new RegExp(
+  `^(?:\\(\\w+\\) )?(?:${USER_PROMPT}|[$%](?: |\\r?$)|(?:PS )?[A-Z]:\\\\[^\\n>]{0,200}>|(?:ba)?sh-[\\d.]+[$#]|[~/]\\S{0,200} [$#](?: |\\r?$)|\xe2\x9e\x9c|\xe2\x9d\xaf)`,
+);
+const HOLDS_PROMPT = new RegExp(USER_PROMPT);
+const ELISION =
+  /^\s*(?:[[(<]?(?:\.{3,}|\xe2\x80\xa6).{0,40}|[[(<].{0,30}\b(?:snip|omitted|truncated|redacted|removed|elided)\w*.{0,30}[\])>])\s*$/i;
+const LOGGER =
+  /^\W{0,2}(?:\d{4}[-/]\d\d[-/]\d\d|\d\d:\d\d:\d\d|(?:DEBUG|INFO|WARN(?:ING)?|ERROR|TRACE)\b)|^\[[\w .:-]{1,40}\] /;
+const SENTENCE =
+  /[.:?!]\s*$|^(?:\S+ ){6}|^[A-Z][a-z]* (?:\S+ ){2}|^(?:[Tt]hank|[Rr]egards|[Cc]heers)/;
+// What the command says itself, among them its refusal to print a binary body.
+const OWN_MESSAGE =
+  /^Warning: (?:Binary output|curl to output|<FILE>"|Problem|Transient|Failed to)/;
 
 /**
- * Finds the body among the lines around `curl -v 2>&1`, which also hold prompts, prose and other
- * programs' output. Returns it only where its extent is certain: it fills the `Content-Length` up to
- * the end of a line, or it is a whole JSON or HTML document.
+ * The text around the log of `curl -v 2>&1`, after the head of a reply. Beside the body it may hold
+ * prompts, prose and other programs' output, so a body is taken only where something marks its end:
+ * its length, its own syntax, or curl's closing line.
  */
-export function findPrintedBody(
-  printed: string,
-  type: string,
-  length: number | undefined,
-): Uint8Array | undefined {
-  const text = printed.replace(METER, "");
-  const isJson = isJsonType(type);
-  const starts = isJson ? jsonStarts(text) : [0];
-  for (const start of starts) {
-    const rest = text.slice(start);
-    const body = length === undefined ? wholeDocument(rest, type) : sized(rest, length);
-    if (body && (!isJson || parseJson(reinterpretText(body)) !== undefined)) {
-      return encodeLatin1(body);
+export class PrintedText {
+  #text = "";
+  /** Where each piece starts in the text, and its line. */
+  readonly #starts: number[] = [];
+  readonly #lines: number[] = [];
+  /** Where curl's closing line stood. */
+  #closing: number | undefined;
+
+  get length(): number {
+    return this.#text.length;
+  }
+
+  add(text: string, line: number): void {
+    if (OWN_MESSAGE.test(text)) return;
+    this.#starts.push(this.#text.length);
+    this.#lines.push(line);
+    this.#text += text;
+  }
+
+  markClosing(): void {
+    this.#closing ??= this.#text.length;
+  }
+
+  /** The line of text that may be a body, as nothing sets it off from the log. */
+  get doubtfulLine(): number | undefined {
+    const start = this.#start;
+    const line = lineAt(this.#text, start);
+    const isApart = line.trim() === "" ||
+      [FENCE, PROMPT, ELISION, LOGGER].some((it) => it.test(line));
+    return isApart ? undefined : this.#lineOf(start);
+  }
+
+  find(announced: Announced): PrintedBody | undefined {
+    const found = this.#bySize(announced) ?? this.#bySyntax(announced) ??
+      this.#byClosing(announced);
+    if (!found) return undefined;
+    const [start, end, body = this.#text.slice(start, end)] = found;
+    return { bytes: encodeLatin1(body), lines: [this.#lineOf(start), this.#lineOf(end - 1)] };
+  }
+
+  /** After the heads that `curl -i` prints. */
+  get #start(): number {
+    const text = this.#text;
+    const headEnd = /\r?\n\r?\n/g;
+    let start = 0;
+    while (parseStatusLine(lineAt(text, start))) {
+      headEnd.lastIndex = start;
+      start = headEnd.test(text) ? headEnd.lastIndex : text.length;
+    }
+    return start;
+  }
+
+  /** The first lines that hold something, up to one that ends the output. */
+  *#contentStarts(): Generator<number> {
+    const text = this.#text;
+    for (let start = this.#start, count = 0; start < text.length && count < MAX_TRIES;) {
+      const line = lineAt(text, start);
+      if (PROMPT.test(line)) return;
+      if (line.trim() !== "") {
+        count++;
+        yield start;
+      }
+      start = text.indexOf("\n", start) + 1 || text.length;
     }
   }
-  return undefined;
-}
 
-function jsonStarts(text: string): number[] {
-  const starts = [0];
-  for (const { index } of text.matchAll(/\n[[{]/g)) {
-    if (starts.push(index + 1) === MAX_TRIES) break;
+  #bySize({ type, length }: Announced): Found | undefined {
+    if (length === undefined) return undefined;
+    const text = this.#text;
+    const first = this.#start;
+    for (const start of new Set([first, ...this.#contentStarts()])) {
+      // Prose is set off by an empty line or a fence, and some of it has the right length by chance.
+      const before = text.slice(first, start).split("\n").slice(0, -1);
+      const isAdjacent = start === this.#closing || before.every((line) => ELISION.test(line));
+      const opening = text.slice(start, start + 200);
+      const isMarkup = /^\s*[<[{]/.test(opening);
+      if (!isMarkup && (!isAdjacent || /^\r?\n/.test(opening))) continue;
+      if (FENCE.test(opening) || PROMPT.test(lineAt(text, start))) continue;
+      const found = sized(text, start, length);
+      const body = found?.[2];
+      if (!body || ELISION.test(body.slice(0, 200)) && body.length < 100) continue;
+      if (
+        isJsonType(type)
+          ? parseJson(reinterpretText(body)) !== undefined
+          : isAdjacent || type.endsWith("ml")
+      ) return found;
+    }
   }
-  return starts;
+
+  #bySyntax({ type }: Announced): Found | undefined {
+    const text = this.#text;
+    for (const start of this.#contentStarts()) {
+      const line = lineAt(text, start);
+      const end = documentAt(text, start + line.search(/\S/), type);
+      if (end !== undefined) {
+        const isElided = text.slice(start, end).split("\n").some((each) =>
+          ELISION.test(each.slice(0, 200))
+        );
+        return isElided ? undefined : [start, end];
+      }
+      // What stands behind prose may be what the author expected, not what came.
+      if (!LOGGER.test(line)) return undefined;
+    }
+  }
+
+  #byClosing({ type, length, statusText }: Announced): Found | undefined {
+    const text = this.#text;
+    const start = this.#start;
+    const closing = Math.max(start, this.#closing ?? 0);
+    const tail = lineAt(text, closing).replace(/%?\s*$/, "");
+    const before = text.slice(start, closing);
+    if (before.trim() === "") {
+      const fits = tail === statusText || (tail.length + 1 === length && !SENTENCE.test(tail));
+      return tail && fits && isPlainOutput(tail) ? [closing, closing + tail.length] : undefined;
+    }
+    const lines = before.split("\n");
+    if (isJsonType(type) && length !== undefined) return undefined;
+    if (!lines.every(isPlainOutput) || /^\s*[[{]/.test(before) && /\.\.\./.test(before)) {
+      return undefined;
+    }
+    // A terminal shows a last line without a line end only after the closing line.
+    const next = lineAt(text, text.indexOf("\n", closing) + 1 || text.length);
+    const isAlone = next.trim() === "" || FENCE.test(next) || PROMPT.test(next);
+    const hasTail = isAlone && isPlainOutput(tail) && !SENTENCE.test(tail) &&
+      !HOLDS_PROMPT.test(tail);
+    return [start, closing + (hasTail ? tail.length : 0)];
+  }
+
+  #lineOf(offset: number): number {
+    return this.#lines[Math.max(0, this.#starts.findLastIndex((start) => start <= offset))];
+  }
 }
 
-function sized(text: string, length: number): string | undefined {
-  // Prose is set off by an empty line or a fence, and some of it has the right length by chance.
-  if (/^(?:\r?\n|```)(?!\s*[<[{])/.test(text.slice(0, 200))) return undefined;
-  // Saving may have turned LF into CRLF. zsh marks a missing line end with a percent sign.
-  const readings = [text, text.replaceAll("\r\n", "\n")];
-  const whole = readings.find((reading) => reading.length === length && reading.trim());
-  if (whole) return whole;
-  const bodies = readings.flatMap((reading) => {
+/** The body's range in the text, and the body where that differs from it. */
+type Found = [start: number, end: number, body?: string];
+
+/** As much of a line as any pattern needs. */
+function lineAt(text: string, start: number): string {
+  return text.slice(start, start + 300).split("\n", 1)[0];
+}
+
+function isPlainOutput(line: string): boolean {
+  const start = line.slice(0, 300);
+  // deno-lint-ignore no-control-regex
+  return ![FENCE, PROMPT, ELISION, LOGGER, /[\0-\x08]/].some((pattern) => pattern.test(start));
+}
+
+/** The readings of a text in which saving or a terminal may have changed the line ends. */
+export function lineEndReadings(text: string): string[] {
+  const withLf = text.replaceAll("\r\n", "\n");
+  return [text, withLf, withLf.replaceAll("\n", "\r\n")];
+}
+
+/** The text that fills the length up to the end of a line, or up to the shell's next prompt. */
+function sized(text: string, start: number, length: number): Found | undefined {
+  const readings = lineEndReadings(text.slice(start, start + 2 * length + 300));
+  const bodyIn = (reading: string): string[] => {
     const body = reading.slice(0, length);
-    const endsLine = body.endsWith("\n") ||
-      /^%? *(?:\r?\n|$)/.test(reading.slice(length, length + 300));
-    return body.length === length && body.trim() && !body.endsWith("\r") && endsLine ? [body] : [];
-  });
-  return new Set(bodies).size === 1 ? bodies[0] : undefined;
-}
-
-function wholeDocument(text: string, type: string): string | undefined {
-  if (type === "text/html" && /^\s*<(?:!doctype|html)/i.test(text)) {
-    const end = text.toLowerCase().lastIndexOf("</html>");
-    return end < 0 ? undefined : text.slice(0, end + "</html>".length);
+    const rest = lineAt(reading, length);
+    // zsh marks a missing line end with a percent sign.
+    const ends = body.endsWith("\n") || /^%? *\r?$/.test(rest) || PROMPT.test(rest);
+    const splitsLineEnd = body.endsWith("\r") && reading.length > length;
+    return body.length === length && body.trim() && ends && !splitsLineEnd ? [body] : [];
+  };
+  const bodies = readings.slice(0, 2).flatMap(bodyIn);
+  // Only markup is likely to have had CRLFs, as the error pages of web servers do.
+  if (bodies.length === 0 && /^<[^]*>\r\n$/.test(readings[2].slice(0, length))) {
+    bodies.push(readings[2].slice(0, length));
   }
-  if (!isJsonType(type) || !/^[[{]/.test(text)) return undefined;
-  let depth = 0;
-  for (let index = 0, inString = false; index < text.length; index++) {
-    const character = text[index];
-    if (character === "\\") index++;
-    else if (character === '"') inString = !inString;
-    else if (inString) continue;
-    else if (character === "{" || character === "[") depth++;
-    else if ((character === "}" || character === "]") && --depth === 0) {
-      // Another value after it would make this the first of a stream.
-      return /^\s*[[{]["[{]/.test(text.slice(index + 1, index + 20))
-        ? undefined
-        : text.slice(0, index + 1);
-    }
+  const body =
+    readings.slice(0, 2).find((reading) => reading.length === length && reading.trim()) ??
+      (new Set(bodies).size === 1 ? bodies[0] : undefined);
+  if (body === undefined) return undefined;
+  let end = start;
+  for (let count = body.trimEnd().split("\n").length; count > 0; count--) {
+    end = text.indexOf("\n", end) + 1 || text.length;
   }
-  return undefined;
+  return [start, end, body];
 }

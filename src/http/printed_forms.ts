@@ -1,10 +1,13 @@
 import { ByteBuffer, concatBytes } from "../core/bytes.ts";
 
-// One block rarely decompresses to more. Past this, its echo is treated as any stray text.
+// One block rarely decompresses to more. Past this, what curl printed is not recognised.
 const MAX_DECODED = 8 * 1024 * 1024;
 
-/** What curl may have printed for the current block: it always removes chunk framing, and with `--compressed` the coding. */
-export class Printout {
+/**
+ * What curl may have printed for the current block: it always removes chunk framing, and with
+ * `--compressed` the coding.
+ */
+export class PrintedForms {
   #payload: Uint8Array[] = [];
   readonly #decoded = new ByteBuffer();
   #overflowed = false;

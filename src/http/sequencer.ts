@@ -1,8 +1,12 @@
+import type { Exchange } from "../core/exchange.ts";
 import { LimitError, type Limits } from "../core/limits.ts";
-import { type BodyForm, Budget, type Part, PartQueue, type PartSink } from "../core/parts.ts";
+import { Budget, type Part, PartQueue, type PartSink } from "../core/parts.ts";
+import type { Transfer } from "../core/transfer.ts";
 
 /** The place of one exchange in the output. */
 export interface Slot extends PartSink {
+  /** Its number among the exchanges, from 0. */
+  readonly index: number;
   /** Says that no more of the request will come, so that the response may follow. */
   endRequest(): void;
 }
@@ -12,6 +16,8 @@ interface Waiting {
   response: PartQueue;
   requestEnded: boolean;
   ended: boolean;
+  /** The transfers that ended while this was the last exchange. */
+  transfers: [Transfer, Exchange[]][] | undefined;
   next?: Waiting;
 }
 
@@ -26,6 +32,7 @@ export class Sequencer {
   #first: Waiting | undefined;
   #last: Waiting | undefined;
   #count = 0;
+  #opened = 0;
 
   constructor(sink: PartSink, limits: Limits) {
     this.#sink = sink;
@@ -33,8 +40,14 @@ export class Sequencer {
     this.#budget = new Budget(limits);
   }
 
-  get wants(): BodyForm {
-    return this.#sink.wants;
+  get wantsTransfers(): boolean {
+    return this.#sink.transfer !== undefined;
+  }
+
+  /** Hands on the record of a transfer, after all exchanges that have begun. */
+  addTransfer(transfer: Transfer, exchanges: Exchange[]): void {
+    if (this.#first) (this.#last!.transfers ??= []).push([transfer, exchanges]);
+    else this.#sink.transfer!(transfer, exchanges);
   }
 
   open(): Slot {
@@ -46,6 +59,7 @@ export class Sequencer {
       response: new PartQueue(this.#budget),
       requestEnded: false,
       ended: false,
+      transfers: undefined,
       next: undefined,
     };
     if (this.#first) this.#last!.next = waiting;
@@ -53,7 +67,8 @@ export class Sequencer {
     this.#last = waiting;
     this.#count++;
     return {
-      wants: this.wants,
+      index: this.#opened++,
+      wants: this.#sink.wants,
       write: (part) => this.#write(waiting, part),
       endRequest: () => {
         waiting.requestEnded = true;
@@ -80,6 +95,9 @@ export class Sequencer {
       this.#count--;
       // A dead link in the old generation would keep every later exchange from being collected.
       first.next = undefined;
+      if (first.transfers) {
+        for (const record of first.transfers) this.#sink.transfer!(...record);
+      }
     }
   }
 }

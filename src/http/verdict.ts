@@ -61,6 +61,7 @@ export function judgeResponse(body: BodyReader, status: number, facts: Circumsta
 
 /** `isUnlogged` says that curl reported an upload which this dialect does not dump. */
 export function judgeRequest(body: BodyReader, isUnlogged: boolean, hasFailed: boolean): Fidelity {
+  if (body.isRecovered) return "lossy";
   const isShort = body.progress === "short";
   if (body.logged === 0 && (isShort || (isUnlogged && body.progress === "unknown"))) {
     return "missing";

@@ -4,6 +4,14 @@ import type { Certificate, Tls } from "../core/transfer.ts";
 /** The meaning of an info line, whichever curl version or TLS library worded it. */
 export type Info = Meaning & { topic?: RemarkTopic };
 
+interface Complaint {
+  cause: FailureCause;
+  host?: string;
+  port?: number;
+  /** Set where the words show that curl went through a proxy; `host` is then the origin. */
+  proxy?: "http" | "socks";
+}
+
 type Meaning =
   /** A transfer begins. */
   | { kind: "start"; url: string }
@@ -55,10 +63,10 @@ type Meaning =
   /** What went wrong before is made good by another try. */
   | { kind: "retry" }
   | { kind: "done"; kept: boolean; id?: number; host?: string }
-  /** A reason why curl gives up, unless it then goes on. Some name the peer. */
-  | { kind: "failure"; cause: FailureCause; host?: string; port?: number }
+  /** A reason why curl gives up, unless it then goes on. */
+  | { kind: "failure" } & Complaint
   /** `curl: (6) ...`. The cause is that of the words, or else that of the number. */
-  | { kind: "exit"; code: number; cause: FailureCause; host?: string; port?: number }
+  | { kind: "exit"; code: number } & Complaint
   /** It is curl's, but changes nothing in the transfer's course. */
   | { kind: "routine" }
   /** No wording fits. It may as well be an item of a list in prose. */

@@ -1,0 +1,105 @@
+import type { Exchange } from "../core/exchange.ts";
+import type { ExchangePlace, Remark, Transfer, TransferFailure } from "../core/transfer.ts";
+import type { Origin } from "../trace/event.ts";
+import type { Info } from "../trace/info.ts";
+import type { Command } from "./command.ts";
+import type { Setup, Use } from "./setup.ts";
+import { authorityOf, origin } from "./url.ts";
+
+const MAX_REMARKS = 400;
+
+/** Gathers the record of one transfer. There is none where nobody wants records. */
+export class Recorder {
+  readonly exchanges: Exchange[] = [];
+  readonly #indices: number[] = [];
+  readonly #places: ExchangePlace[] = [];
+  readonly #uses: Use[] = [];
+  #remarks: Remark[] = [];
+  /** How many of the last remarks came after its closing line, and so may be the next transfer's. */
+  #undecided = 0;
+  #first = Infinity;
+  #last = 0;
+  #url: string | undefined;
+
+  /** Says that a line is this transfer's, and so are those before it. */
+  cover(line: number): void {
+    if (line < this.#first) this.#first = line;
+    if (line > this.#last) this.#last = line;
+    this.#undecided = 0;
+  }
+
+  addRemark(info: Info, text: string, { line, time }: Origin, isUndecided: boolean): void {
+    if (text === "") return;
+    const remark: Remark = { line, text };
+    if (info.topic) remark.topic = info.topic;
+    if ("cause" in info) remark.cause = info.cause;
+    if (time !== undefined) remark.time = time;
+    // The start shows the way, and the end what went wrong.
+    if (this.#remarks.length === MAX_REMARKS) {
+      this.#remarks.splice(MAX_REMARKS / 2, MAX_REMARKS / 4);
+    }
+    this.#remarks.push(remark);
+    if (isUndecided) this.#undecided = Math.min(this.#undecided + 1, MAX_REMARKS / 4);
+    else this.cover(line);
+  }
+
+  /** Hands the undecided remarks to the transfer that follows. */
+  handOver(next: Recorder): void {
+    if (this.#undecided === 0) return;
+    next.#remarks = this.#remarks.splice(-this.#undecided);
+    next.cover(next.#remarks[0].line);
+    this.#undecided = 0;
+  }
+
+  addExchange(exchange: Exchange, index: number, place: ExchangePlace): void {
+    this.exchanges.push(exchange);
+    this.#indices.push(index);
+    this.#places.push(place);
+  }
+
+  /** The index that a use of the current set-up will have in `attempts`. */
+  attemptIndex({ uses, connection }: Setup): number | undefined {
+    const index = uses.findLastIndex((use) => use.connection === connection);
+    return uses.length === 0
+      ? undefined
+      : this.#uses.length + (index < 0 ? uses.length - 1 : index);
+  }
+
+  /** Takes a set-up that is over. */
+  addSetup(setup: Setup): void {
+    for (const use of setup.uses) this.#uses.push(use);
+    if (this.#url === undefined && this.exchanges.every(isConnect)) this.#url = aimOf(setup);
+  }
+
+  record(command: Command | undefined, failure: TransferFailure | undefined): Transfer {
+    const firstRequest = this.exchanges.find((each) => each.request && !isConnect(each))?.request;
+    const url = firstRequest?.url ?? this.#url ??
+      (failure?.cause === "dns/proxy" ? undefined : failure?.host);
+    const transfer: Transfer = {
+      lines: [this.#first, this.#last],
+      attempts: this.#uses.map(({ connection, line, isReused }) =>
+        connection.toAttempt(line, isReused)
+      ),
+      exchanges: this.#indices,
+      places: this.#places,
+      remarks: this.#remarks,
+    };
+    if (url !== undefined) transfer.url = url;
+    if (command) transfer.command = { line: command.line, text: command.text };
+    if (failure) transfer.failure = failure;
+    return transfer;
+  }
+}
+
+function isConnect({ request }: Exchange): boolean {
+  return request?.method === "CONNECT";
+}
+
+/** As much of the URL as a set-up shows. */
+function aimOf({ url, connection }: Setup): string | undefined {
+  if (url !== undefined || !connection) return url;
+  const { host, address, port, tls } = connection.proxy ? connection.origin ?? {} : connection;
+  const name = host ?? address;
+  const authority = name && authorityOf(name, port);
+  return authority && tls ? origin("https", authority) : authority;
+}
