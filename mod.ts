@@ -24,7 +24,7 @@ export {
 } from "./src/api/parse_back.ts";
 export { parseExchanges } from "./src/api/parse_exchanges.ts";
 export { parseLog } from "./src/api/parse_log.ts";
-export type { ParseOptions, Trace } from "./src/api/parser.ts";
+export type { InputName, ParseOptions, Trace } from "./src/api/parser.ts";
 export type {
   Body,
   Exchange,

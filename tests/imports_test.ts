@@ -25,7 +25,6 @@ const ALLOWED = {
   cli: [
     "api/",
     "input/",
-    "trace/dialects.ts",
     "filter/",
     "format/",
     "explain/",

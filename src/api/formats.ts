@@ -1,5 +1,6 @@
 import { decodeText } from "../core/bytes.ts";
 import type { Exchange } from "../core/exchange.ts";
+import type { Log } from "../core/transfer.ts";
 import * as blueprint from "../format/blueprint.ts";
 import * as body from "../format/body.ts";
 import * as curl from "../format/curl.ts";
@@ -9,7 +10,7 @@ import * as pretty from "../format/pretty.ts";
 import * as raw from "../format/raw.ts";
 import * as summary from "../format/summary.ts";
 import { capture } from "../format/output.ts";
-import type { OpenWriter, WriterOptions } from "../format/writer.ts";
+import type { OpenWriter, Writer, WriterOptions } from "../format/writer.ts";
 
 /** Options for the formats that are meant for reading. */
 export interface ColorOptions {
@@ -17,14 +18,29 @@ export interface ColorOptions {
   color?: boolean;
 }
 
+/** Transfer by transfer, each after its exchanges. */
+function writeLog({ exchanges, transfers }: Log, writer: Writer): void {
+  for (const transfer of transfers) {
+    const own = transfer.exchanges.map((index) => exchanges[index]);
+    own.forEach((exchange, index) => {
+      const { attempt = -1 } = transfer.places[index];
+      const connection = transfer.attempts[attempt];
+      const isNew = !connection?.reused && attempt !== transfer.places[index - 1]?.attempt;
+      writer.write(exchange, isNew ? connection : undefined);
+    });
+    writer.transfer?.(transfer, own);
+  }
+}
+
 function render(
   open: OpenWriter,
-  exchanges: Iterable<Exchange>,
+  source: Iterable<Exchange> | Log,
   options: WriterOptions = {},
 ): Uint8Array {
   return capture((output) => {
     const writer = open(output, options);
-    for (const exchange of exchanges) writer.write(exchange);
+    if (Symbol.iterator in source) { for (const exchange of source) writer.write(exchange); }
+    else writeLog(source, writer);
     writer.close?.();
   });
 }
@@ -46,7 +62,8 @@ export function toRaw(exchanges: Iterable<Exchange>): Uint8Array {
 }
 
 /**
- * Messages for reading, with control characters escaped.
+ * Messages for reading, with control characters escaped. Given the result of `parseLog`, it also
+ * shows each new connection, and the transfers that never got to HTTP.
  *
  * @example
  * ```ts
@@ -57,12 +74,13 @@ export function toRaw(exchanges: Iterable<Exchange>): Uint8Array {
  * assert.match(toPretty(exchanges), /^ {4}"quantity": 2$/m);
  * ```
  */
-export function toPretty(exchanges: Iterable<Exchange>, options: ColorOptions = {}): string {
+export function toPretty(exchanges: Iterable<Exchange> | Log, options: ColorOptions = {}): string {
   return decodeText(render(pretty.open, exchanges, options));
 }
 
 /**
- * A line for each exchange, and the waterfall of a timed trace.
+ * A line for each exchange, and the waterfall of a timed trace. Given the result of `parseLog`, it
+ * also has a line for each transfer that never got to HTTP.
  *
  * @example
  * ```ts
@@ -73,7 +91,7 @@ export function toPretty(exchanges: Iterable<Exchange>, options: ColorOptions = 
  * assert.match(toSummary(exchanges), /201 +116 B/);
  * ```
  */
-export function toSummary(exchanges: Iterable<Exchange>, options: ColorOptions = {}): string {
+export function toSummary(exchanges: Iterable<Exchange> | Log, options: ColorOptions = {}): string {
   return decodeText(render(summary.open, exchanges, options));
 }
 

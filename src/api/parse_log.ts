@@ -12,8 +12,8 @@ import { NO_TRACE, type ParseOptions, Parser, type Trace } from "./parser.ts";
  * import { parseLog } from "@curl-trace/parser";
  * import assert from "node:assert/strict";
  *
- * const { exchanges } = parseLog("curl: (6) Could not resolve host: a.test\n");
- * assert.deepEqual(exchanges, []);
+ * const { transfers: [{ failure }] } = parseLog("curl: (6) Could not resolve host: a.test\n");
+ * assert.deepEqual([failure?.stage, failure?.exitCode, failure?.line], ["dns", 6, 1]);
  * ```
  *
  * @throws {LimitError} Past a limit. Its `exchanges` are those that were read before.

@@ -1,9 +1,10 @@
 import { Parser } from "../api/parser.ts";
 import { concatBytes, copyBytes, decodeLatin1, decodeText } from "../core/bytes.ts";
-import { type Exchange, exchangeLabel } from "../core/exchange.ts";
+import { type Exchange, exchangeLabel, FAILED_WARNING } from "../core/exchange.ts";
 import { LimitError } from "../core/limits.ts";
 import type { PartSink } from "../core/parts.ts";
 import type { Selector } from "../filter/selector.ts";
+import { censor } from "../redact/censor.ts";
 import { Transcoder } from "../input/encoding.ts";
 import { FAILED, Failure, onFile } from "./failure.ts";
 import type { Arguments } from "./flags.ts";
@@ -48,12 +49,18 @@ export class EmptyInput extends Failure {}
 export interface InputHooks {
   /** Called when a chunk is read, and before a warning, so that output keeps up. */
   flush?(): void;
-  /** Hides the secrets in a warning. */
+  /** Hides the secrets in a warning, knowing those of all exchanges so far. */
   censor?(message: string): string;
+  /** Passes on every exchange, as the command applies the filters itself. */
+  unfiltered?: true;
+  /** Leaves out the warnings that curl failed or got no reply, as the command says so itself. */
+  reportsFailures?: true;
 }
 
 /** Reads traces into a sink, as the flags say, and reports what is wrong with them. */
 export class TraceInput {
+  /** How many of the inputs held no exchange. */
+  emptyLogs = 0;
   readonly #args: Arguments;
   readonly #hooks: InputHooks;
   #warnings = 0;
@@ -66,10 +73,12 @@ export class TraceInput {
     this.#hooks = hooks;
   }
 
-  warn(message: string): void {
+  /** `exchange` is the one that the message is about. */
+  warn(message: string, exchange?: Exchange): void {
     if (++this.#warnings > MAX_WARNINGS) return;
     this.#hooks.flush?.();
-    say(`warning: ${this.#source}${this.#hooks.censor?.(message) ?? message}`);
+    const text = exchange ? `${exchangeLabel(exchange)}: ${message}` : message;
+    say(`warning: ${this.#source}${this.#hooks.censor?.(text) ?? censor(text, exchange)}`);
     if (this.#warnings === MAX_WARNINGS) say("further warnings are not shown");
   }
 
@@ -91,7 +100,7 @@ export class TraceInput {
         if (part.kind === "end") this.#exchanges++;
         chosen.write(part);
       },
-      transfer: sink.transfer,
+      transfer: chosen.transfer,
     };
     const failures: Failure[] = [];
     for (const file of files.length > 0 ? files : ["-"]) {
@@ -118,7 +127,7 @@ export class TraceInput {
   }
 
   async #selector(sink: PartSink): Promise<Selector | undefined> {
-    const chosen = selection(this.#args);
+    const chosen = !this.#hooks.unfiltered && selection(this.#args);
     if (!chosen) return undefined;
     const { Selector } = await import("../filter/selector.ts");
     try {
@@ -132,7 +141,10 @@ export class TraceInput {
 
   #readFile(file: string, sink: PartSink): void {
     const options = parseOptions(this.#args);
-    const parser = new Parser(sink, { ...options, onWarning: (message) => this.warn(message) });
+    const onWarning = (message: string): void => {
+      if (!this.#hooks.reportsFailures || !message.startsWith(FAILED_WARNING)) this.warn(message);
+    };
+    const parser = new Parser(sink, { ...options, onWarning });
     const before = this.#exchanges;
     let start = "";
     readChunks(file, (chunk) => {
@@ -149,6 +161,8 @@ export class TraceInput {
     }
     if (!parser.foundTrace) throw new Failure(noTraceMessage(nameOf(file), start), FAILED);
     if (this.#exchanges > before) return;
+    this.emptyLogs++;
+    if (this.#hooks.reportsFailures) return;
     this.warn(
       `the log holds no HTTP exchange${options.input ? ` in the dialect ${options.input}` : ""}`,
     );
@@ -156,14 +170,13 @@ export class TraceInput {
 
   #report(exchange: Exchange): void {
     const { warnings = [], error, complete, response } = exchange;
-    for (const warning of warnings) this.warn(`${exchangeLabel(exchange)}: ${warning}`);
-    if (error !== undefined) this.warn(`${exchangeLabel(exchange)}: curl failed: ${error}`);
-    else if (!complete) {
-      this.warn(
-        `${exchangeLabel(exchange)}: ${
-          response ? "the exchange is cut short" : "the trace holds no reply"
-        }`,
-      );
+    for (const warning of warnings) this.warn(warning, exchange);
+    if (this.#hooks.reportsFailures) return;
+    // A browser's HAR has errors too.
+    if (error !== undefined) {
+      this.warn(`${/^(?:net::|NS_)/.test(error) ? "failed: " : FAILED_WARNING}${error}`, exchange);
+    } else if (!complete) {
+      this.warn(response ? "the exchange is cut short" : "the trace holds no reply", exchange);
     }
   }
 }

@@ -1,7 +1,6 @@
-import type { ParseOptions } from "../api/parser.ts";
+import { INPUT_NAMES, type ParseOptions } from "../api/parser.ts";
 import { LIMIT_NAMES, limitFlag, type Limits, withDefaultLimits } from "../core/limits.ts";
 import type { Selection } from "../filter/selector.ts";
-import { type DialectName, DIALECTS } from "../trace/dialects.ts";
 import { Failure } from "./failure.ts";
 import type { Arguments } from "./flags.ts";
 
@@ -23,7 +22,7 @@ export function parseOptions(args: Arguments): ParseOptions & Limits {
     const text = args.last(limitFlag(limit));
     if (text !== undefined) limits[limit] = parseAmount(limitFlag(limit), text);
   }
-  const input = args.choice("input", Object.keys(DIALECTS) as DialectName[]);
+  const input = args.choice("input", INPUT_NAMES);
   return { ...withDefaultLimits(limits), input };
 }
 

@@ -151,3 +151,6 @@ export function exchangeLabel({ request, response }: Exchange): string {
 export function leadsOn(status: number): boolean {
   return (status >= 300 && status < 400) || status === 401 || status === 407;
 }
+
+/** How a warning starts that gives curl's reason for a failure. */
+export const FAILED_WARNING = "curl failed: ";

@@ -1,6 +1,14 @@
 import type { Exchange } from "../core/exchange.ts";
 import type { Limits } from "../core/limits.ts";
-import { type BodyForm, Budget, type Part, PartQueue, type PartSink } from "../core/parts.ts";
+import {
+  type BodyForm,
+  Budget,
+  type Part,
+  PartQueue,
+  type PartSink,
+  type TransferHandler,
+} from "../core/parts.ts";
+import type { Transfer } from "../core/transfer.ts";
 
 /** Which exchanges to keep. An exchange must meet all that is given. */
 export interface Selection {
@@ -34,6 +42,8 @@ export function matcher({ method, url, status, nth }: Selection): (exchange: Exc
 /** Passes on the parts of the chosen exchanges, and holds a part only until it is known to be one. */
 export class Selector implements PartSink {
   readonly wants: BodyForm;
+  /** Passes on a transfer that has a chosen exchange, or has none and fits the URL. */
+  readonly transfer: TransferHandler | undefined;
   /** How many exchanges were passed on. */
   chosen = 0;
   readonly #sink: PartSink;
@@ -42,12 +52,15 @@ export class Selector implements PartSink {
   #current: PartQueue;
   /** For `last`: the latest match so far. */
   #latest: PartQueue;
+  #latestTransfer: Parameters<TransferHandler> | undefined;
+  readonly #passed = new WeakSet<Exchange>();
   #verdict: boolean | undefined;
   #matchCount = 0;
 
   constructor(sink: PartSink, selection: Selection, limits: Limits) {
     this.wants = sink.wants;
     this.#sink = sink;
+    this.transfer = sink.transfer && ((transfer, exchanges) => this.#offer(transfer, exchanges));
     this.#selection = selection;
     this.#matches = matcher(selection);
     this.#current = new PartQueue(new Budget(limits));
@@ -60,6 +73,7 @@ export class Selector implements PartSink {
       this.#verdict = this.#matches(part.exchange) &&
         (typeof nth !== "number" || ++this.#matchCount === nth);
       if (this.#verdict) this.chosen++;
+      if (this.#verdict && this.transfer) this.#passed.add(part.exchange);
       if (!this.#verdict || nth !== "last") {
         this.#current.drain(this.#verdict ? this.#sink : undefined);
       }
@@ -76,5 +90,15 @@ export class Selector implements PartSink {
 
   close(): void {
     this.#latest.drain(this.#sink);
+    if (this.#latestTransfer) this.#sink.transfer!(...this.#latestTransfer);
+  }
+
+  #offer(transfer: Transfer, exchanges: Exchange[]): void {
+    const { method, url, status, nth } = this.#selection;
+    const isChosen = exchanges.length > 0
+      ? exchanges.some((exchange) => this.#passed.has(exchange))
+      : (method ?? status ?? nth) === undefined && (transfer.url ?? "").search(url ?? "") >= 0;
+    if (isChosen && nth === "last") this.#latestTransfer = [transfer, exchanges];
+    else if (isChosen) this.#sink.transfer!(transfer, exchanges);
   }
 }

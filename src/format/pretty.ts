@@ -2,6 +2,13 @@ import { escapeLine } from "../core/escape.ts";
 import type { Exchange, HeaderList, HttpRequest, ResponseHead } from "../core/exchange.ts";
 import { type Paint, painter, statusStyle } from "./paint.ts";
 import { prettyBody } from "./pretty_body.ts";
+import {
+  attemptText,
+  explainHint,
+  failedUrl,
+  failsOutsideExchange,
+  STAGE_NAMES,
+} from "./transfer_lines.ts";
 import type { OpenWriter } from "./writer.ts";
 
 function fields(headers: HeaderList, paint: Paint): string {
@@ -29,7 +36,7 @@ function failure({ response, complete, error }: Exchange): string {
 }
 
 /** Messages for reading, in the look of HTTPie. */
-export const open: OpenWriter = (output, { color = false }) => {
+export const open: OpenWriter = (output, { color = false, censor = (text) => text }) => {
   const paint = painter(color);
   let separator = "";
   const paragraph = (text: string): void => {
@@ -37,11 +44,14 @@ export const open: OpenWriter = (output, { color = false }) => {
     output.text(separator + text);
     separator = "\n";
   };
+  const remark = (text: string): string => `${paint("dim", `* ${escapeLine(censor(text))}`)}\n`;
+  let failures = 0;
   return {
-    write(exchange) {
+    write(exchange, connection) {
       const { request, response } = exchange;
       if (request) {
-        paragraph(requestHead(request, paint));
+        const way = connection && attemptText(connection);
+        paragraph((way ? remark(`Connected to ${way}`) : "") + requestHead(request, paint));
         paragraph(prettyBody(request, paint));
       }
       if (response) {
@@ -52,6 +62,26 @@ export const open: OpenWriter = (output, { color = false }) => {
       const note = failure(exchange);
       paragraph(note && `${paint("red", note)}\n`);
       separator = "\n\n";
+    },
+    transfer(transfer, exchanges) {
+      if (transfer.failure) failures++;
+      if (!failsOutsideExchange(transfer, exchanges)) return;
+      const { stage, message, exitCode } = transfer.failure!;
+      const used = transfer.places.at(-1)?.attempt ?? -1;
+      const tried = transfer.attempts.slice(used + 1).map((each) =>
+        remark(`Tried ${attemptText(each)}`)
+      );
+      const title = `${failedUrl(transfer, exchanges)} failed at ${STAGE_NAMES[stage]}`;
+      const reason = `curl: ${exitCode === undefined ? "" : `(${exitCode}) `}${message}`;
+      paragraph(
+        `${paint("bold", escapeLine(censor(title)))}\n${tried.join("")}${
+          paint("red", escapeLine(censor(reason)))
+        }\n`,
+      );
+      separator = "\n\n";
+    },
+    close() {
+      if (failures > 0) output.text(`\n${paint("dim", explainHint(failures))}\n`);
     },
   };
 };

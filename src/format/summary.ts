@@ -2,6 +2,7 @@ import { escapeLine } from "../core/escape.ts";
 import type { Exchange, HttpResponse } from "../core/exchange.ts";
 import { contentLength } from "../core/headers.ts";
 import { type Paint, painter, statusStyle } from "./paint.ts";
+import { explainHint, failedUrl, failsOutsideExchange, STAGE_NAMES } from "./transfer_lines.ts";
 import { milliseconds, Waterfall } from "./waterfall.ts";
 import { type OpenWriter, streamingWriter } from "./writer.ts";
 
@@ -34,10 +35,11 @@ function summaryLine(exchange: Exchange, number: number, paint: Paint): string {
 }
 
 /** A line for each exchange as it ends, and after them the waterfall of a timed trace. */
-export const open: OpenWriter = (output, { color = false }) => {
+export const open: OpenWriter = (output, { color = false, censor = (text) => text }) => {
   const paint = painter(color);
   const waterfall = new Waterfall();
   let count = 0;
+  let failures = 0;
   return streamingWriter({
     wants: "content",
     write({ kind, exchange }) {
@@ -45,5 +47,17 @@ export const open: OpenWriter = (output, { color = false }) => {
       output.text(summaryLine(exchange, ++count, paint));
       waterfall.add(exchange, count);
     },
-  }, () => waterfall.draw(output, paint));
+    transfer(transfer, exchanges) {
+      if (transfer.failure) failures++;
+      if (!failsOutsideExchange(transfer, exchanges)) return;
+      const { stage, message } = transfer.failure!;
+      const url = escapeLine(censor(failedUrl(transfer, exchanges)));
+      const note = escapeLine(censor(`(${STAGE_NAMES[stage]}: ${message})`));
+      const none = "-".padStart(10);
+      output.text(`  -  ${paint("red", "---")}  ${none}  ${none}  ${url}  ${paint("red", note)}\n`);
+    },
+  }, () => {
+    waterfall.draw(output, paint);
+    if (failures > 0) output.text(`\n${paint("dim", explainHint(failures))}\n`);
+  });
 };

@@ -1,5 +1,6 @@
 import type { Exchange } from "../core/exchange.ts";
-import { type PartSink, replay } from "../core/parts.ts";
+import { type PartSink, replay, type TransferHandler } from "../core/parts.ts";
+import type { Attempt } from "../core/transfer.ts";
 import type { Output } from "./output.ts";
 
 export interface WriterOptions {
@@ -7,11 +8,15 @@ export interface WriterOptions {
   decode?: boolean;
   /** For `pretty` and `summary`. */
   color?: boolean;
+  /** For those too: hides the secrets in a line about a transfer. */
+  censor?: (text: string) => string;
 }
 
 /** Writes exchanges in one format. */
 export interface Writer {
-  write(exchange: Exchange): void;
+  /** `connection` is the one that was opened for this exchange. */
+  write(exchange: Exchange, connection?: Attempt): void;
+  transfer?: TransferHandler;
   /** Where the format need not hold a body, it can take the parts instead. */
   parts?: PartSink;
   close?(): void;
@@ -21,5 +26,5 @@ export interface Writer {
 export type OpenWriter = (output: Output, options: WriterOptions) => Writer;
 
 export function streamingWriter(parts: PartSink, close?: () => void): Writer {
-  return { write: (exchange) => replay(exchange, parts), parts, close };
+  return { write: (exchange) => replay(exchange, parts), transfer: parts.transfer, parts, close };
 }

@@ -172,6 +172,11 @@ export class BodyReader {
         `the ${this.#side} body does not decompress as ${coding} (${cause}) and ${outcome}`,
       );
     }
+    if (decoder?.excess && this.#context.sink.wants !== "wire") {
+      warnings.push(
+        `${decoder.excess} bytes follow the compressed data of the ${this.#side} body and are left out`,
+      );
+    }
     if (this.#dechunker?.isLost) {
       this.isLossy = true;
       warnings.push(`the chunk framing of the ${this.#side} body is broken`);

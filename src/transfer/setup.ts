@@ -101,7 +101,7 @@ export class Setup implements UrlClues {
         moments.trying ??= at.time;
         break;
       case "unreached":
-        return this.#unreached(info);
+        return this.#unreached(info, at);
       case "connected":
         this.#connected(info, at);
         this.hasRecalled ||= (info.id ?? 0) > 0;
@@ -210,9 +210,12 @@ export class Setup implements UrlClues {
     return pending.findLast((it) => it.address === address) ?? pending.at(-1);
   }
 
-  #unreached({ address, reason, cause }: Of<"unreached">): void {
-    const connection = this.#pending(address);
+  #unreached({ address, reason, cause }: Of<"unreached">, at: Origin): void {
+    // Before 7.24 the address and its failure share a line.
+    const connection = this.#pending(address) ??
+      (address && this.connection?.address !== address && this.#open(at));
     if (!connection) return;
+    if (!connection.address) this.#aim(connection, this.host, address, this.port);
     connection.error = { reason, cause };
     this.#pool.remove(connection);
     this.connection = this.#pending(undefined) ?? connection;

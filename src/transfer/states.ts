@@ -116,6 +116,7 @@ export function stepOf(info: Info): Step | undefined {
     case "pseudoHeader":
       return "lookup";
     case "trying":
+    case "unreached":
       return "try";
     case "connected":
     case "reusing":
