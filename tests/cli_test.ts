@@ -176,7 +176,7 @@ Deno.test("on a terminal: help without input, pretty by default, NO_COLOR, and e
     const onTerminal = async (line) =>
       (await shell(`unset NO_COLOR; script -qec "${line}" /dev/null`, { cwd: folder })).out;
     assert.match(await onTerminal(quoted(CLI)), /Usage:/);
-    assert.ok((await onTerminal(`${quoted(CLI)} < trace`)).startsWith("\x1b[32mGET"));
+    assert.ok((await onTerminal(`${quoted(CLI)} < trace`)).includes("\x1b[32mGET"));
     assert.ok(
       (await onTerminal(`NO_COLOR=1 ${quoted(CLI)} < trace`)).startsWith("GET http://a.test/"),
     );

@@ -71,7 +71,7 @@ Deno.test("no file imports itself in a circle", () => {
 Deno.test("only the host touches the process, and nothing the network", () => {
   const using = (pattern) =>
     FILES.filter((file) => pattern.test(codeOf(file).replace(/\/\/.*/g, ""))).sort();
-  assert.deepEqual(using(/\bDeno\b|\bprocess\b|\bconsole\./), [
+  assert.deepEqual(using(/\bglobalThis\b|\b(?:Deno|process|console)\./), [
     "cli/host.ts",
     "platform/zlib_inflater.ts",
   ]);

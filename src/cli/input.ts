@@ -77,8 +77,9 @@ export class TraceInput {
   warn(message: string, exchange?: Exchange): void {
     if (++this.#warnings > MAX_WARNINGS) return;
     this.#hooks.flush?.();
-    const text = exchange ? `${exchangeLabel(exchange)}: ${message}` : message;
-    say(`warning: ${this.#source}${this.#hooks.censor?.(text) ?? censor(text, exchange)}`);
+    const hide = (text: string): string => this.#hooks.censor?.(text) ?? censor(text, exchange);
+    const label = exchange ? `${hide(exchangeLabel(exchange))}: ` : "";
+    say(`warning: ${this.#source}${label}${hide(message)}`);
     if (this.#warnings === MAX_WARNINGS) say("further warnings are not shown");
   }
 

@@ -8,7 +8,13 @@ const MAX_SIZE_LINE = 1024;
 // curl takes up to 16 digits, and skips the rest of the line.
 const SIZE_LINE = /^([\da-f]{1,16})(?![\da-f])(?:\W.*)?$/i;
 
-/** Whether the start of a body has chunk framing: proven by a whole chunk, or only so far. */
+const LAST_CHUNK = /(?:^|\n)0{1,16}(?:[ ;].*)?\r?\n(?:[^:\n]+:.*\r?\n)*\r?\n$/;
+const LAST_DOTTED_CHUNK = /(?:^|[\n.])0{1,16}[\r\n.]{2,4}$/;
+
+/**
+ * Whether the start of a body has chunk framing. One whole chunk proves it, unless it has a form
+ * that servers rarely use and text can have: that is only `possible` until the last chunk.
+ */
 export type Framing = "no" | "unknown" | "possible" | "likely" | "yes";
 
 /**
@@ -27,13 +33,14 @@ export function sniffFraming(bytes: Uint8Array, dotted: boolean): Framing {
   const size = parseInt(digits, 16);
   const end = breakStart + lineBreak + size;
   if (size === 0 && isFieldLine(start.slice(end))) return "yes";
-  const after = decodeLatin1(bytes.subarray(end, end + 3));
+  const after = decodeLatin1(bytes.subarray(end, end + 2));
   const nextBreak = breakAt(after, 0, dotted);
   // Text can start with a number and a line end, or with a number and a dot.
   const isUnusual = lineBreak === 1 || /^[ \t]+[^ \t;]/.test(extension);
-  if (nextBreak === "cut") return isUnusual && size > 0 ? "possible" : "likely";
   if (nextBreak === 0) return size === 0 && !isUnusual ? "likely" : "no";
-  return isUnusual && /[^\da-f]/i.test(after[nextBreak] ?? "") ? "no" : "yes";
+  if (!isUnusual) return nextBreak === "cut" ? "likely" : "yes";
+  const lastBytes = decodeLatin1(bytes.subarray(-MAX_SIZE_LINE));
+  return (dotted ? LAST_DOTTED_CHUNK : LAST_CHUNK).test(lastBytes) ? "yes" : "possible";
 }
 
 /** The length of the line break at an index, which curl lets be CRLF or LF. */

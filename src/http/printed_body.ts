@@ -10,6 +10,8 @@ export interface Announced {
   /** Undefined where the length of what curl printed is not known. */
   length: number | undefined;
   statusText: string;
+  /** Whether curl's output went to a file or a pipe, not straight to the terminal. */
+  isBuffered: boolean;
 }
 
 export interface PrintedBody {
@@ -25,15 +27,18 @@ const PROMPT = new RegExp(
   `^(?:\\(\\w+\\) )?(?:${USER_PROMPT}|[$%](?: |\\r?$)|(?:PS )?[A-Z]:\\\\[^\\n>]{0,200}>|(?:ba)?sh-[\\d.]+[$#]|[~/]\\S{0,200} [$#](?: |\\r?$)|\xe2\x9e\x9c|\xe2\x9d\xaf)`,
 );
 const HOLDS_PROMPT = new RegExp(USER_PROMPT);
+const GLUED_PROMPT = /(?<=[A-Za-z.!>}])[$%]$/;
 const ELISION =
   /^\s*(?:[[(<]?(?:\.{3,}|\xe2\x80\xa6).{0,40}|[[(<].{0,30}\b(?:snip|omitted|truncated|redacted|removed|elided)\w*.{0,30}[\])>])\s*$/i;
 const LOGGER =
-  /^\W{0,2}(?:\d{4}[-/]\d\d[-/]\d\d|\d\d:\d\d:\d\d|(?:DEBUG|INFO|WARN(?:ING)?|ERROR|TRACE)\b)|^\[[\w .:-]{1,40}\] /;
+  /^\W{0,2}(?:\d{4}[-/]\d\d[-/]\d\d|\d\d:\d\d:\d\d|(?:\S{1,20} )?(?:DEBUG|INFO|WARN(?:ING)?|ERROR|TRACE)\b)|^\[[\w .:-]{1,40}\] /;
 const SENTENCE =
   /[.:?!]\s*$|^(?:\S+ ){6}|^[A-Z][a-z]* (?:\S+ ){2}|^(?:[Tt]hank|[Rr]egards|[Cc]heers)/;
 // What the command says itself, among them its refusal to print a binary body.
 const OWN_MESSAGE =
-  /^Warning: (?:Binary output|curl to output|<FILE>"|Problem|Transient|Failed to)/;
+  /^(?:Warning: (?:Binary output|Problem|Transient|Failed to)|Throwing away \d+ bytes)/;
+// What a pipe holds back until curl ends.
+const PIPE_BUFFER = 4096;
 
 /**
  * The text around the log of `curl -v 2>&1`, after the head of a reply. Beside the body it may hold
@@ -47,13 +52,16 @@ export class PrintedText {
   readonly #lines: number[] = [];
   /** Where curl's closing line stood. */
   #closing: number | undefined;
+  #isInMessage = false;
 
   get length(): number {
     return this.#text.length;
   }
 
   add(text: string, line: number): void {
-    if (OWN_MESSAGE.test(text)) return;
+    this.#isInMessage = OWN_MESSAGE.test(text) ||
+      (this.#isInMessage && text.startsWith("Warning: "));
+    if (this.#isInMessage) return;
     this.#starts.push(this.#text.length);
     this.#lines.push(line);
     this.#text += text;
@@ -145,18 +153,22 @@ export class PrintedText {
     }
   }
 
-  #byClosing({ type, length, statusText }: Announced): Found | undefined {
+  #byClosing({ type, length, statusText, isBuffered }: Announced): Found | undefined {
     const text = this.#text;
     const start = this.#start;
     const closing = Math.max(start, this.#closing ?? 0);
-    const tail = lineAt(text, closing).replace(/%?\s*$/, "");
+    const tail = lineAt(text, closing).trimEnd().replace(GLUED_PROMPT, "");
     const before = text.slice(start, closing);
     if (before.trim() === "") {
       const fits = tail === statusText || (tail.length + 1 === length && !SENTENCE.test(tail));
       return tail && fits && isPlainOutput(tail) ? [closing, closing + tail.length] : undefined;
     }
     const lines = before.split("\n");
-    if (isJsonType(type) && length !== undefined) return undefined;
+    // Other programs write here too.
+    const mayBeBody = length === undefined
+      ? /^text\/|json|xml|script/.test(type)
+      : type.startsWith("text/") && before.length > length / 2 && before.length < length * 2;
+    if (!mayBeBody || (isBuffered && before.length < PIPE_BUFFER)) return undefined;
     if (!lines.every(isPlainOutput) || /^\s*[[{]/.test(before) && /\.\.\./.test(before)) {
       return undefined;
     }
@@ -201,6 +213,7 @@ function sized(text: string, start: number, length: number): Found | undefined {
     const rest = lineAt(reading, length);
     // zsh marks a missing line end with a percent sign.
     const ends = body.endsWith("\n") || /^%? *\r?$/.test(rest) || PROMPT.test(rest);
+    if (rest.trim() === "" && GLUED_PROMPT.test(body.slice(-2))) return [];
     const splitsLineEnd = body.endsWith("\r") && reading.length > length;
     return body.length === length && body.trim() && ends && !splitsLineEnd ? [body] : [];
   };

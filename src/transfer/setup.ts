@@ -249,7 +249,7 @@ export class Setup implements UrlClues {
     const { connection, moments } = this;
     const mayBeLate = info.kind === "record" || info.mayBeLate;
     if (connection?.isUsed && info.kind === "record" && !this.#reuse) connection.logsRecords = true;
-    this.sawTls ||= !connection || this.#reuse !== undefined;
+    this.sawTls ||= this.#reuse !== undefined;
     // Inside a tunnel, these may be about the TLS with the proxy.
     const isProxys = connection?.origin && !connection.origin.tls &&
       (awaitsTunnel || connection.tls);
