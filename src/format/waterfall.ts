@@ -3,7 +3,7 @@ import type { Output } from "./output.ts";
 import type { Paint, Style } from "./paint.ts";
 import { nearestMoment, sinceMidnight } from "./time_of_day.ts";
 
-const PHASES: [phase: keyof Timings, label: string, style: Style][] = [
+export const PHASES: [phase: keyof Timings, label: string, style: Style][] = [
   ["dns", "DNS", "cyan"],
   ["connect", "connect", "yellow"],
   ["tls", "TLS", "magenta"],
@@ -14,51 +14,86 @@ const PHASES: [phase: keyof Timings, label: string, style: Style][] = [
 const WIDTH = 40;
 const COLUMN = 9;
 
-interface Row {
-  number: number;
+// In milliseconds. A shorter pause is curl's own work, and a longer one always parts two runs.
+const PAUSE = { min: 10, max: 1000 };
+
+/** The time axis of exchanges that ran close together, in milliseconds. */
+export interface Scale {
+  /** The time of day of its first exchange. */
+  time: string;
+  first: number;
+  span: number;
+}
+
+/** Where an exchange stands in time. Its scale grows as later exchanges join it. */
+export interface Placement {
   start: number;
   timings: Timings;
+  scale: Scale;
 }
 
 export function milliseconds(span: number): string {
   return span < 10_000 ? `${span.toFixed(1)} ms` : `${(span / 1000).toFixed(1)} s`;
 }
 
-/** The phases of all timed exchanges on one time axis. */
-export class Waterfall {
-  readonly #rows: Row[] = [];
+/** Places exchanges in turn, and starts a new scale where a pause would squeeze the bars. */
+export class Timeline {
+  #last: Placement | undefined;
 
-  add({ time, timings }: Exchange, number: number): void {
-    if (!time || !timings) return;
+  place({ time, timings }: Pick<Exchange, "time" | "timings">): Placement | undefined {
+    if (!time || !timings) return undefined;
     const timeOfDay = sinceMidnight(time);
-    const start = nearestMoment(timeOfDay, this.#rows.at(-1)?.start ?? timeOfDay);
-    this.#rows.push({ number, start, timings });
+    const start = nearestMoment(timeOfDay, this.#last?.start ?? timeOfDay);
+    const end = start + timings.total;
+    let scale = this.#last?.scale;
+    if (!scale || liesApart(scale, start, end)) scale = { time, first: start, span: 0 };
+    const last = Math.max(scale.first + scale.span, end);
+    if (start < scale.first) Object.assign(scale, { time, first: start });
+    scale.span = last - scale.first;
+    return this.#last = { start, timings, scale };
+  }
+}
+
+function liesApart({ first, span }: Scale, start: number, end: number): boolean {
+  const pause = Math.max(start - (first + span), first - end);
+  return pause > Math.min(PAUSE.max, Math.max(PAUSE.min, span, end - start));
+}
+
+/** The phases of all timed exchanges, with a time axis for each run. */
+export class Waterfall {
+  readonly #timeline = new Timeline();
+  readonly #rows: [number: number, placement: Placement][] = [];
+
+  add(exchange: Exchange, number: number): void {
+    const placement = this.#timeline.place(exchange);
+    if (placement) this.#rows.push([number, placement]);
   }
 
   draw(output: Output, paint: Paint): void {
     const rows = this.#rows;
-    if (rows.length === 0) return;
-    const first = rows.reduce((least, { start }) => Math.min(least, start), Infinity);
-    const span = rows.reduce(
-      (most, row) => Math.max(most, row.start + row.timings.total - first),
-      0,
-    );
-    const labels = PHASES.map(([, label, style]) => paint(style, label.padStart(COLUMN)));
-    output.text(`\n ms${labels.join("")}  0${milliseconds(span).padStart(WIDTH + 1)}\n`);
-    for (const row of rows) {
-      const figures = PHASES.map(([phase]) =>
-        (row.timings[phase]?.toFixed(1) ?? "-").padStart(COLUMN)
-      );
-      const number = paint("dim", String(row.number).padStart(3));
-      output.text(`${number}${figures.join("")}  |${bar(row, first, span || 1, paint)}|\n`);
+    const hasOneScale = rows[0]?.[1].scale === rows.at(-1)?.[1].scale;
+    const labels = PHASES.map(([, label, style]) => paint(style, label.padStart(COLUMN))).join("");
+    let previous: Scale | undefined;
+    for (const [number, placement] of rows) {
+      const { scale, timings } = placement;
+      if (scale !== previous) {
+        const heading = previous ? " ".repeat(3 + PHASES.length * COLUMN) : `\n ms${labels}`;
+        const from = hasOneScale ? "0" : scale.time.slice(0, -3);
+        const to = `${hasOneScale ? "" : "+"}${milliseconds(scale.span)}`;
+        output.text(`${heading}  ${from}${to.padStart(WIDTH + 2 - from.length)}\n`);
+      }
+      previous = scale;
+      const figures = PHASES.map(([phase]) => (timings[phase]?.toFixed(1) ?? "-").padStart(COLUMN));
+      const label = paint("dim", String(number).padStart(3));
+      output.text(`${label}${figures.join("")}  |${bar(placement, paint)}|\n`);
     }
   }
 }
 
 /** Each column has the first letter of the phase at its middle. */
-function bar({ start, timings }: Row, first: number, span: number, paint: Paint): string {
+function bar({ start, timings, scale: { first, span } }: Placement, paint: Paint): string {
   const column = (moment: number): number =>
-    Math.max(0, Math.min(WIDTH, Math.round((moment - first) / span * WIDTH)));
+    Math.max(0, Math.min(WIDTH, Math.round((moment - first) / (span || 1) * WIDTH)));
   let moment = start;
   const from = Math.min(column(start), WIDTH - 1);
   let used = from;
