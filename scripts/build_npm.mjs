@@ -3,15 +3,17 @@
 // install script that provides Deno may be skipped.
 
 import { execSync } from "node:child_process";
-import { existsSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import process from "node:process";
 
-if (!existsSync("node_modules/typescript")) {
+if (!["typescript", "esbuild"].every((name) => existsSync(`node_modules/${name}`))) {
   execSync("npm ci --ignore-scripts --include=dev --no-dry-run", { stdio: ["ignore", 2, 2] });
 }
 const { default: ts } = await import("typescript");
+const { buildBin } = await import("./build_cli.mjs");
 
-const ENTRIES = ["mod.ts", "src/validate/mod.ts", "src/describe/mod.ts"];
+const ENTRIES = Object.values(JSON.parse(readFileSync("deno.json", "utf8")).exports)
+  .filter((path) => path !== "./cli.ts");
 
 function compile(entries, options) {
   const program = ts.createProgram(entries, {
@@ -37,8 +39,11 @@ function compile(entries, options) {
   process.exit(1);
 }
 
-rmSync("dist", { recursive: true, force: true });
-compile([...ENTRIES, "cli.ts"], { outDir: "dist/esm", module: ts.ModuleKind.NodeNext });
-compile(ENTRIES, { outDir: "dist/cjs", module: ts.ModuleKind.CommonJS });
+for (const folder of ["esm", "cjs", "cli", "node"]) {
+  rmSync(`dist/${folder}`, { recursive: true, force: true });
+}
+compile(ENTRIES, { outDir: "dist/esm", module: ts.ModuleKind.NodeNext });
+compile(ENTRIES, { outDir: "dist/cjs", module: ts.ModuleKind.CommonJS, noCheck: true });
+writeFileSync("dist/esm/package.json", '{ "type": "module" }\n');
 writeFileSync("dist/cjs/package.json", '{ "type": "commonjs" }\n');
-writeFileSync("dist/bin.js", '#!/usr/bin/env node\nimport "./esm/cli.js";\n', { mode: 0o755 });
+await buildBin("dist");

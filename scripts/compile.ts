@@ -1,8 +1,10 @@
 /** `deno task compile [TARGET...]`: builds executables and their checksums into `build/executables/`. */
 
 import { createHash } from "node:crypto";
+import { bundleCommands } from "./build_cli.mjs";
 
 const FOLDER = "build/executables";
+const BUNDLE = "build/cli";
 const TARGETS = [
   "x86_64-unknown-linux-gnu",
   "aarch64-unknown-linux-gnu",
@@ -19,10 +21,12 @@ const PERMISSIONS = [
   "--deny-run",
   "--no-prompt",
 ];
-// Without these, every package in node_modules would be embedded.
-const PACKAGES = ["--node-modules-dir=none", "--exclude-unused-npm"];
+// The bundle needs no package. Without these, all of node_modules would be embedded.
+const PACKAGES = ["--no-config", "--no-npm", "--node-modules-dir=none"];
 
+await bundleCommands(BUNDLE);
 await Deno.mkdir(FOLDER, { recursive: true });
+await Deno.copyFile(`${BUNDLE}/NOTICES.txt`, `${FOLDER}/NOTICES.txt`);
 let checksums = "";
 for (const target of Deno.args.length > 0 ? Deno.args : TARGETS) {
   const name = `curl-trace-parser-${target}${target.includes("windows") ? ".exe" : ""}`;
@@ -35,7 +39,7 @@ for (const target of Deno.args.length > 0 ? Deno.args : TARGETS) {
     target,
     "--output",
     `${FOLDER}/${name}`,
-    "cli.ts",
+    `${BUNDLE}/cli.js`,
   ];
   const { code } = await new Deno.Command(Deno.execPath(), { args }).spawn().status;
   if (code !== 0) Deno.exit(code);

@@ -36,6 +36,7 @@ interface DenoRuntime extends Pick<Host, "args" | "stdin" | "stdout" | "stderr" 
 
 interface NodeProcess {
   argv: string[];
+  platform: string;
   env: Record<string, string | undefined>;
   getBuiltinModule(name: string): unknown;
   exit(status: number): never;
@@ -65,10 +66,19 @@ function denoHost(deno: DenoRuntime): Host {
 
 function nodeHost(process: NodeProcess): Host {
   const fs = process.getBuiltinModule("node:fs") as typeof NodeFs;
+  // Loading `node:tty` takes a sixth of a short run, and files, pipes and /dev/null can do without.
+  const mayBeTerminal = (descriptor: number): boolean => {
+    if (process.platform === "win32") return true;
+    const status = fs.fstatSync(descriptor);
+    return status.isCharacterDevice() &&
+      status.rdev !== fs.statSync("/dev/null", { throwIfNoEntry: false })?.rdev;
+  };
   const channel = (descriptor: number): Channel => ({
     readSync: (buffer) => fs.readSync(descriptor, buffer),
     writeSync: (bytes) => fs.writeSync(descriptor, bytes),
-    isTerminal: () => (process.getBuiltinModule("node:tty") as typeof NodeTty).isatty(descriptor),
+    isTerminal: () =>
+      mayBeTerminal(descriptor) &&
+      (process.getBuiltinModule("node:tty") as typeof NodeTty).isatty(descriptor),
     close: () => fs.closeSync(descriptor),
   });
   return {

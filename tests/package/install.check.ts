@@ -1,25 +1,42 @@
 import assert from "node:assert/strict";
 import { parseToString } from "../../mod.ts";
-import { run, succeed } from "../support/cli.ts";
-import { fixture, inTempDir, ROOT } from "../support/files.ts";
+import { cliWithFiles, run, succeed } from "../support/cli.ts";
+import { fixture, inTempDir, ROOT, TESTDATA } from "../support/files.ts";
 
 const TRACE = fixture("cart");
+const FILE = `${TESTDATA}/cart.trace`;
+const MODULES = ["explain", "redact", "diff", "validate", "describe"];
 const USE = `const trace = readFileSync(0, "utf8");
-  if (!validate({ bodySchema: {} }, { body: "1" }).valid || !describe(parser.parseExchanges(trace)).includes("/cart")) process.exit(1);
+  assert.equal(explain("curl: (6) Could not resolve host: a.test\\n")[0].cause, "dns/host");
+  assert.doesNotMatch(redact("> GET / HTTP/1.1\\n> Authorization: Bearer hunter2hunter2\\n"), /hunter2/);
+  assert.notDeepEqual(diff(trace, trace), diff(trace, "> GET /cart HTTP/1.1\\n> Host: a.test\\n"));
+  assert.ok(validate({ bodySchema: {} }, { body: "1" }).valid);
+  assert.match(describe(parser.parseExchanges(trace)), /cart/);
   process.stdout.write(parser.parseToString(trace));`;
-const IMPORTS = `import { readFileSync } from "node:fs"; import parser from "@curl-trace/parser";
-  import { validate } from "@curl-trace/parser/validate"; import { describe } from "@curl-trace/parser/describe";`;
-const REQUIRES =
-  `const { readFileSync } = require("node:fs"), parser = require("@curl-trace/parser");
-  const { validate } = require("@curl-trace/parser/validate"), { describe } = require("@curl-trace/parser/describe");`;
+const BINDINGS = [
+  ["assert", "node:assert/strict"],
+  ["{ readFileSync }", "node:fs"],
+  ["parser", "@curl-trace/parser"],
+  ...MODULES.map((name) => [`{ ${name} }`, `@curl-trace/parser/${name}`]),
+];
+const IMPORTS = BINDINGS.map(([names, from]) => `import ${names} from "${from}";`).join("");
+const REQUIRES = BINDINGS.map(([names, from]) => `const ${names} = require("${from}");`).join("");
+const SUBCOMMANDS = [
+  ["explain", `${TESTDATA}/wild/13-connection-failures.trace`],
+  ["redact", FILE],
+  ["diff", FILE, `${TESTDATA}/corpus/7.88.1/utf8.hex.trace`],
+  ["validate", FILE, FILE],
+  ["describe", FILE],
+];
 
-/** Installs into an empty folder, and runs the main job and the module there. */
+/** Installs into an empty folder, and runs the main job, the module and each subcommand there. */
 async function assertInstalls(specifier, cwd) {
   await Deno.mkdir(cwd);
   await Deno.writeTextFile(`${cwd}/package.json`, "{}");
-  await succeed(["npm", "install", "--no-audit", specifier], { cwd });
+  await succeed(["npm", "install", "--no-audit", "--prefer-offline", specifier], { cwd });
+  const bin = `${cwd}/node_modules/.bin/curl-trace-parser`;
   const commands = [
-    [`${cwd}/node_modules/.bin/curl-trace-parser`],
+    [bin],
     ["node", "--input-type=module", "-e", IMPORTS + USE],
     // Node before 20.19 cannot require an ES module.
     ["node", "--no-experimental-require-module", "-e", REQUIRES + USE],
@@ -27,6 +44,14 @@ async function assertInstalls(specifier, cwd) {
   for (const command of commands) {
     const { code, out, err } = await run(command, TRACE, { cwd });
     assert.deepEqual([code, out, err], [0, parseToString(TRACE), ""]);
+  }
+  for (const args of SUBCOMMANDS) {
+    const expected = await cliWithFiles(args);
+    assert.ok(expected.code < 2 && expected.out !== "", args[0]);
+    // The second run uses the compiled code that the first has left.
+    for (const turn of [1, 2]) {
+      assert.deepEqual(await run([bin, ...args], "", { cwd }), expected, `${args[0]}, run ${turn}`);
+    }
   }
 }
 
@@ -37,8 +62,9 @@ Deno.test("npm pack of a fresh checkout gives a working install, with types", ()
       .trim();
     const cwd = `${folder}/user`;
     await assertInstalls(`${folder}/checkout/${tarball}`, cwd);
-    const client =
-      `import { parseExchanges } from "@curl-trace/parser"; import { validate } from "@curl-trace/parser/validate";
+    const client = `import { parseExchanges } from "@curl-trace/parser"; 
+      ${MODULES.map((name) => `import { ${name} } from "@curl-trace/parser/${name}";`).join("")}
+      export const text: string = redact(explain("")[0].message);
       export const status: number | undefined = parseExchanges("")[0].response?.status;
       // @ts-expect-error: a body is a string
       validate({ body: 1 }, {});`;
@@ -75,6 +101,5 @@ Deno.test("all that is exported is documented", () =>
     "--lint",
     "mod.ts",
     "cli.ts",
-    "src/validate/mod.ts",
-    "src/describe/mod.ts",
+    ...MODULES.map((name) => `src/${name}/mod.ts`),
   ]).then(() => {}));

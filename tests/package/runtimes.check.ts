@@ -1,11 +1,15 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
+import { readdirSync } from "node:fs";
+import { parseExchanges } from "../../mod.ts";
 import { FORMATS } from "../../src/format/formats.ts";
 import { CLI_WITH_FILES, run, succeed } from "../support/cli.ts";
+import { assertDecoded, bombs, codedTrace, codingCases } from "../support/codings.ts";
 import { fixture, inTempDir, ROOT, TESTDATA, tracesIn } from "../support/files.ts";
 import { exchange, hex } from "../support/render.ts";
+import { lowestCommands, runtimePath } from "../support/runtimes.ts";
 
-const BUN = (await succeed(["npx", "-y", "bun@1.5.0", "-p", "process.execPath"])).trim();
+const BUN = await runtimePath("bun@1.5.0");
 await succeed(["node", "scripts/build_npm.mjs"]);
 const nodeHasZstd =
   (await succeed(["node", "-p", "'zstdDecompressSync' in require('zlib')"])).trim() === "true";
@@ -37,29 +41,70 @@ const LARGE = hex(exchange({ body: Buffer.alloc(200_000, "0123456789\r\n\x7f\xff
 const CLI_CASES = [
   ...Object.keys(FORMATS).map((format) => [["-f", format, ...FILES]]),
   [["--redact", "--status", "2xx", ...FILES]],
+  [["explain", ...FILES]],
+  [["redact", "testdata/cart.trace"]],
+  [["diff", FILES[0], FILES[1]]],
   [["describe", ...FILES]],
   [["describe", "--base", "testdata/base.yaml", "testdata/cart.trace"]],
   [["validate", "testdata/cart.trace"], fixture("corpus/7.88.1/utf8.hex")],
   [[], LARGE],
   [[], "no trace"],
   [["--blueprnt"]],
+  [["--base", "another command's flag"]],
   [["no-such-file", "testdata"]],
   [["--help"]],
 ];
 
+const expected = new Map();
+
 async function assertSameAsDeno(command, cases, options) {
-  for (const [args, input] of cases) {
-    assert.deepEqual(
-      await run([...command, ...args], input, options),
-      await run([...CLI_WITH_FILES, ...args], input),
-      args.slice(0, 3).join(" "),
-    );
+  for (const row of cases) {
+    const [args, input] = row;
+    if (!expected.has(row)) expected.set(row, run([...CLI_WITH_FILES, ...args], input));
+    const results = await Promise.all([
+      run([...command, ...args], input, options),
+      expected.get(row),
+    ]);
+    assert.deepEqual(...results, args.slice(0, 3).join(" "));
   }
 }
 
-Deno.test("the command gives the same on Bun", () => assertSameAsDeno([BUN, "cli.ts"], CLI_CASES));
-Deno.test("the command gives the same on Node", () =>
-  assertSameAsDeno(["node", "dist/bin.js"], CLI_CASES));
+const COMMANDS = {
+  "Bun": [BUN, "cli.ts"],
+  "Node": ["node", "dist/bin.js"],
+  "Deno, bundled": [Deno.execPath(), "run", "--allow-read", "dist/bin.js"],
+  ...await lowestCommands(),
+};
+const CODINGS = codingCases();
+const CODED = Buffer.concat(CODINGS.map(([, coding, bytes]) => codedTrace(coding, bytes)));
+const BOMBS = bombs().map((bomb) => codedTrace(...bomb));
+
+for (const [name, command] of Object.entries(COMMANDS)) {
+  Deno.test(`the command gives the same on ${name}`, () => assertSameAsDeno(command, CLI_CASES));
+
+  Deno.test(`${name} decompresses within the limits, or says that it has no zstd`, async () => {
+    const exchanges = parseExchanges((await run([...command, "-f", "ndjson"], CODED)).bytes);
+    const hasZstd = !exchanges.some(({ warnings }) => /this runtime has no zstd/.test(warnings));
+    CODINGS.forEach((row, index) =>
+      assertDecoded(hasZstd || row[1] !== "zstd" ? row : row.slice(0, 3), exchanges[index])
+    );
+    for (const bomb of hasZstd ? BOMBS : BOMBS.slice(0, -1)) {
+      const { code, err } = await run([...command, "--har", "--max-decoded-size", "99999"], bomb);
+      assert.deepEqual([code, /decompresses to more than the limit/.test(err)], [1, true], err);
+    }
+  });
+}
+
+Deno.test("the npm command keeps its compiled code, and runs with a damaged cache", async () => {
+  const folder = `${ROOT}/dist/node`;
+  const [cache] = readdirSync(folder).filter((name) => /^convert.*\.cache$/.test(name));
+  const bytes = Deno.readFileSync(`${folder}/${cache}`);
+  Deno.writeFileSync(`${folder}/${cache}`, bytes.subarray(0, 10));
+  await assertSameAsDeno(COMMANDS.Node, [[[], LARGE]]);
+  Deno.removeSync(`${folder}/${cache}`);
+  await succeed([...COMMANDS.Node, "testdata/cart.trace"]);
+  assert.ok(Deno.statSync(`${folder}/${cache}`).size > bytes.length / 2);
+});
 
 Deno.test("an executable from Bun runs in an empty folder with an empty PATH", () =>
   inTempDir(async (folder) => {
@@ -67,12 +112,12 @@ Deno.test("an executable from Bun runs in an empty folder with an empty PATH", (
       BUN,
       "build",
       "--compile",
-      "cli.ts",
+      "dist/cli/cli.js",
       "--outfile",
       `${folder}/curl-trace-parser`,
     ]);
     await Deno.mkdir(`${folder}/empty`);
-    const cases = [[], ["describe"], ["validate", `${TESTDATA}/cart.trace`]].map((
+    const cases = [[], ["explain"], ["describe"], ["validate", `${TESTDATA}/cart.trace`]].map((
       args,
     ) => [args, fixture("corpus/8.21.0/gzip-chunked.piped")]);
     await assertSameAsDeno([`${folder}/curl-trace-parser`], [...cases, [[], LARGE]], {

@@ -1,0 +1,30 @@
+// What the bundles of the command and of the page share.
+
+import { readdirSync, readFileSync } from "node:fs";
+import { build } from "esbuild";
+
+/** The licences of the packages in a bundle, which ask to be passed on with it. */
+function noticesOf({ inputs }) {
+  const folders = Object.keys(inputs)
+    .flatMap((path) => path.match(/.*node_modules\/(?:@[^/]+\/)?[^/]+/) ?? []);
+  return [...new Set(folders)].sort().map((folder) => {
+    const { name, version, license } = JSON.parse(readFileSync(`${folder}/package.json`, "utf8"));
+    const file = readdirSync(folder).filter((file) => /^licen[cs]e/i.test(file)).sort().at(-1);
+    const text = file ? readFileSync(`${folder}/${file}`, "utf8").trim() : `Licence: ${license}`;
+    return `${name} ${version}\n\n${text}\n`;
+  }).join("\n\n");
+}
+
+/** Runs esbuild. Returns the notices, and the code unless it was written to a file. */
+export async function bundle(options) {
+  const { metafile, outputFiles } = await build({
+    bundle: true,
+    minify: true,
+    metafile: true,
+    legalComments: "none",
+    target: "es2022",
+    write: Boolean(options.outdir ?? options.outfile),
+    ...options,
+  });
+  return { code: outputFiles?.[0].text, notices: noticesOf(metafile) };
+}
