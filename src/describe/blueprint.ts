@@ -5,13 +5,14 @@ import type { Field } from "./fields.ts";
 import {
   type Api,
   type Operation,
+  ownServers,
   type Payload,
   sortedOperations,
   sortedResponses,
 } from "./model.ts";
 import { define, indent, literal, sample } from "./mson.ts";
 import { ANNOUNCED } from "./openapi.ts";
-import { fillPattern } from "./path_template.ts";
+import { fillPattern } from "../openapi/path_template.ts";
 
 /** The name of a variable in a URI template. */
 const variable = (name: string): string => percentEncode(name, /[^A-Za-z\d_]+/g);
@@ -54,7 +55,7 @@ function payloads(
       const note = schema ? `[${media.other} data]` : "[not known: no trace shows it exactly]";
       return section(`${heading} (${type})`, [...headers, ...section("+ Body", indent([note]))]);
     }
-    const { attributes, members } = define(schema, media.example);
+    const { attributes, members } = define(schema, media.example?.());
     return section(`${heading} (${type})`, [
       ...headers,
       `+ Attributes (${attributes.join(", ")})`,
@@ -116,10 +117,12 @@ export function blueprintDocument(api: Api): string {
   const schemas = bodySchemas(api, "");
   const resources = api.resources.flatMap(([, resource]) => {
     const { pattern, names, parameters } = resource;
+    const servers = ownServers(api, resource);
     const uri = fillPattern(pattern.split("{}").map(headingUri).join("{}"), names.map(variable));
     return [
       `## ${uri}`,
       "",
+      ...servers.length > 0 ? [`Served by ${servers.map(literal).join(", ")}.`, ""] : [],
       ...names.length > 0
         ? section(
           "+ Parameters",

@@ -1,6 +1,7 @@
-import { Components, type Root } from "./components.ts";
-import { type Api, type Media, sortedOperations, sortedResponses } from "./model.ts";
-import { singular, subjectOf } from "./names.ts";
+import { Components } from "./components.ts";
+import type { Root } from "./entities.ts";
+import { type Api, type Media, type Payload, sortedOperations, sortedResponses } from "./model.ts";
+import { type Hint, hintForBody } from "./schema_names.ts";
 import type { Schema } from "./shape.ts";
 
 export interface BodySchemas {
@@ -15,28 +16,21 @@ export function bodySchemas(
   existing?: Record<string, unknown>,
 ): BodySchemas {
   const roots = new Map<Media, Root>();
-  const add = (content: Map<string, Media>, hint: (schema: Schema) => string): void => {
+  const add = ({ content }: Payload, hint: Hint): void => {
     for (const media of content.values()) {
       const schema = media.toSchema();
-      if (schema) roots.set(media, [schema, hint(schema)]);
+      if (schema) roots.set(media, { schema, hint });
     }
   };
-  const operations = api.resources.flatMap(([template, resource]) =>
-    sortedOperations(resource).map(([, operation]) => ({ subject: subjectOf(template), operation }))
-  );
-  // Replies come first, so that they get the plain names.
-  for (const { subject, operation } of operations) {
-    for (const [status, { content }] of sortedResponses(operation)) {
-      add(
-        content,
-        ({ type }) => status >= 400 ? "error" : type === "array" ? subject : singular(subject),
-      );
+  for (const [template, resource] of api.resources) {
+    for (const [method, operation] of sortedOperations(resource)) {
+      for (const [status, reply] of sortedResponses(operation)) {
+        add(reply, hintForBody(template, method, status));
+      }
+      add(operation.request, hintForBody(template, method, undefined));
     }
   }
-  for (const { subject, operation } of operations) {
-    add(operation.request.content, () => `${singular(subject)} input`);
-  }
   const components = new Components([...roots.values()], prefix, existing);
-  const of = new Map([...roots].map(([media, root]) => [media, components.refer(...root)]));
+  const of = new Map([...roots].map(([media, root]) => [media, components.refer(root)]));
   return { of, components: components.schemas };
 }

@@ -1,107 +1,96 @@
-import { freeName, pascalCase, singular } from "./names.ts";
+import { type Entity, type Root, type Slot, uniteEntities } from "./entities.ts";
+import { freeName } from "./names.ts";
 import type { Schema } from "./shape.ts";
-
-/** A schema, and a word for what it describes. */
-export type Root = [schema: Schema, hint: string];
 
 // MSON reads these as its own types or keywords, in any letter case.
 const RESERVED =
   /^(?:|\d.*|array|boolean|enum|number|object|string|items|members|properties|sample|default|include|optional|required|fixed|nullable)$/i;
 
-/** The object that a schema describes, where it is one or null. */
-function objectPart(schema: Schema): Schema | undefined {
-  const isObject = [schema.type].flat().every((type) => type === "object" || type === "null");
-  return isObject && schema.properties ? { ...schema, type: "object" } : undefined;
-}
-
-function children({ properties = {}, items, additionalProperties }: Schema): Schema[] {
-  return [...Object.values(properties), items, additionalProperties].filter((it) =>
-    it !== undefined
-  );
-}
-
-/** Finds the objects that occur in more than one place, and names them. */
+/** Names the kinds of object that occur in more than one place. */
 export class Components {
   readonly schemas = new Map<string, Schema>();
   readonly #prefix: string;
-  readonly #existing: Record<string, unknown>;
-  /** A short key for each distinct schema, so that comparing takes linear time. */
-  readonly #keys = new Map<string, number>();
-  readonly #keyOf = new WeakMap<Schema, number>();
-  readonly #uses = new Map<number, number>();
-  readonly #names = new Map<number, string>();
+  readonly #slots: Map<Root, Slot>;
+  readonly #names = new Map<Entity, string>();
 
   /** `existing` are the components of a document that is being added to. */
   constructor(roots: Root[], prefix: string, existing: Record<string, unknown> = {}) {
     this.#prefix = prefix;
-    this.#existing = existing;
-    for (const [schema] of roots) this.#count(schema);
+    this.#slots = uniteEntities(roots);
+    const repeated = repeatedEntities([...this.#slots.values()])
+      .sort((a, b) => a.hint.rank - b.hint.rank);
+    // An existing name is used again where it means the same, which depends on the names inside.
+    const refused = new Set<string>();
+    for (let count = -1; count !== refused.size;) {
+      count = refused.size;
+      this.#name(repeated, refused);
+      for (const [name, schema] of this.schemas) {
+        const isOther = Object.hasOwn(existing, name) &&
+          JSON.stringify(existing[name]) !== JSON.stringify(schema);
+        if (isOther) refused.add(name);
+      }
+    }
   }
 
-  /** One of the roots, with references in place of its repeated objects. */
-  refer(schema: Schema, hint: string): Schema {
-    const object = objectPart(schema);
-    const key = object && this.#key(object);
-    if (key === undefined || this.#uses.get(key)! < 2) return this.#referInside(schema, hint);
-    if (!this.#names.has(key)) this.#define(key, this.#referInside(object!, hint), hint);
-    const reference = { $ref: this.#prefix + this.#names.get(key) };
-    return schema.type === "object" ? reference : { anyOf: [reference, { type: "null" }] };
+  /** The schema of a root, with references in place of its repeated objects. */
+  refer(root: Root): Schema {
+    return this.#slotSchema(this.#slots.get(root)!);
   }
 
-  #referInside(schema: Schema, hint: string): Schema {
-    const { properties, items, additionalProperties } = schema;
+  #name(entities: Entity[], refused: Set<string>): void {
+    const taken = new Set(refused);
+    for (const entity of entities) {
+      const { word } = entity.hint;
+      const usable = RESERVED.test(word) ? `${word.replace(/^\d+/, "")}Entity` : word;
+      const name = freeName(usable, (candidate) => taken.has(candidate));
+      taken.add(name);
+      this.#names.set(entity, name);
+    }
+    this.schemas.clear();
+    for (const [entity, name] of this.#names) {
+      this.schemas.set(name, { type: "object", ...this.#members(entity) });
+    }
+  }
+
+  #slotSchema({ type, types, format, entity, items }: Slot): Schema {
+    if (type === undefined) return {};
+    const name = entity && this.#names.get(entity);
+    const plain = {
+      ...format && { format },
+      ...entity && !name && this.#members(entity),
+      ...items && { items: this.#slotSchema(items) },
+    };
+    if (!name) return { type, ...plain };
+    const reference = { $ref: this.#prefix + name };
+    if (types.size === 1) return reference;
+    const others = [type].flat().filter((it) => it !== "object");
+    return { anyOf: [reference, { type: others.length > 1 ? others : others[0], ...plain }] };
+  }
+
+  #members({ properties, required, others }: Entity): Schema {
     return {
-      ...schema,
-      ...properties &&
-        {
-          properties: Object.fromEntries(
-            Object.entries(properties).map(([key, member]) => [key, this.refer(member, key)]),
-          ),
-        },
-      ...additionalProperties &&
-        { additionalProperties: this.refer(additionalProperties, singular(hint)) },
-      ...items && { items: this.refer(items, singular(hint)) },
+      ...properties.size > 0 && {
+        properties: Object.fromEntries(
+          [...properties].map(([key, slot]) => [key, this.#slotSchema(slot)]),
+        ),
+      },
+      ...required.size > 0 && { required: [...required] },
+      ...others && { additionalProperties: this.#slotSchema(others) },
     };
   }
+}
 
-  #define(key: number, schema: Schema, hint: string): void {
-    const word = pascalCase(hint);
-    const text = JSON.stringify(schema);
-    const name = freeName(
-      RESERVED.test(word) ? `${word.replace(/^\d+/, "")}Entity` : word,
-      (name) =>
-        this.schemas.has(name) ||
-        (Object.hasOwn(this.#existing, name) && JSON.stringify(this.#existing[name]) !== text),
-    );
-    this.#names.set(key, name);
-    this.schemas.set(name, schema);
+/** What is inside a repeated object is written only once, and so counts once. */
+function repeatedEntities(roots: Slot[]): Entity[] {
+  const seen = new Set<Entity>();
+  const repeated = new Set<Entity>();
+  const slots = [...roots];
+  for (const { entity, items } of slots) {
+    if (items) slots.push(items);
+    if (!entity) continue;
+    if (seen.has(entity)) repeated.add(entity);
+    else slots.push(...entity.properties.values(), ...entity.others ? [entity.others] : []);
+    seen.add(entity);
   }
-
-  #count(schema: Schema): void {
-    const object = objectPart(schema);
-    if (object) {
-      const key = this.#key(object);
-      this.#uses.set(key, (this.#uses.get(key) ?? 0) + 1);
-      // What is inside a repeated object is written only once.
-      if (this.#uses.get(key)! > 1) return;
-    }
-    for (const child of children(schema)) this.#count(child);
-  }
-
-  #key(schema: Schema): number {
-    const known = this.#keyOf.get(schema);
-    if (known !== undefined) return known;
-    const { type, format, required = [], properties = {}, items, additionalProperties } = schema;
-    const text = JSON.stringify([
-      type,
-      format,
-      required.toSorted(),
-      Object.keys(properties).sort().map((name) => [name, this.#key(properties[name])]),
-      [items, additionalProperties].map((member) => member && this.#key(member)),
-    ]);
-    const key = this.#keys.get(text) ?? this.#keys.size;
-    this.#keys.set(text, key);
-    this.#keyOf.set(schema, key);
-    return key;
-  }
+  return [...repeated];
 }

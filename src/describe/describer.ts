@@ -1,13 +1,14 @@
 import type { Exchange } from "../core/exchange.ts";
-import { type Base, objectAt, readBase } from "./base.ts";
+import { objectAt } from "../openapi/document.ts";
+import { type Base, readBase } from "./base.ts";
 import { blueprintDocument } from "./blueprint.ts";
 import { Examples } from "./examples.ts";
 import { growDocument } from "./grow.ts";
 import { jsonSchemaDocument, responseShape } from "./json_schema.ts";
 import { Observer } from "./observer.ts";
 import { openApiDocument } from "./openapi.ts";
-import { PathTemplate } from "./path_template.ts";
-import { toYaml } from "./yaml_text.ts";
+import { PathTemplate } from "../openapi/path_template.ts";
+import { toYaml } from "../openapi/yaml_text.ts";
 
 /** OpenAPI 3.1 as YAML or JSON, API Blueprint, or a JSON Schema of the response bodies. */
 export type DescriptionFormat = "openapi" | "openapi-json" | "blueprint" | "json-schema";
@@ -81,8 +82,11 @@ export class Describer {
     this.#options = options;
     this.#base = base === undefined ? undefined : readBase(base);
     this.#observer = new Observer({
-      templates: [...templates, ...this.#base?.templates ?? []],
-      serverPaths: this.#base?.serverPaths ?? [],
+      paths: [
+        ...templates.map((template) => ({ template, coversBelow: true, methods: [] })),
+        ...this.#base?.paths ?? [],
+      ],
+      servers: this.#base?.servers ?? [],
       examples: new Examples(redact, redactNames),
     });
   }

@@ -1,37 +1,44 @@
+import type { Exchange } from "../core/exchange.ts";
 import { isJsonObject, parseJson } from "../core/json.ts";
-import { redactText } from "../redact/redact_text.ts";
-import { Secrets } from "../redact/secrets.ts";
+import { Redactor } from "../redact/redactor.ts";
 import type { MayShow } from "./fields.ts";
 
 const MAX_ITEMS = 2;
 const MAX_LENGTH = 4000;
+// Past these, only an exchange that adds to the description is searched, which bounds the memory.
+const ALWAYS_SEARCHED = 1000;
 
-/** Decides what of the traffic may be shown as an example. */
+/** Decides what of the traffic may be shown. */
 export class Examples {
-  readonly secrets: Secrets;
+  readonly redactor: Redactor;
   readonly #redacts: boolean;
+  #count = 0;
 
   constructor(redacts: boolean, names: readonly string[]) {
-    this.secrets = new Secrets(names);
+    this.redactor = new Redactor(names);
     this.#redacts = redacts;
   }
 
-  readonly mayShow: MayShow = (name, text) =>
-    !this.#redacts || (!this.secrets.isSecretParameter(name) && this.#clean(text) === text);
-
-  /** A short, redacted copy of a JSON body; null where it is no good as an example. */
-  ofJson(value: unknown): unknown {
-    const short = shorten(value);
-    const text = JSON.stringify(short);
-    // Tools follow a `$ref` wherever it stands.
-    if (text.length > MAX_LENGTH || text.includes('"$ref"')) return null;
-    return this.#redacts
-      ? keepTypes(short, parseJson(this.#clean(`[{"":${text}}]`).slice(5, -2)) ?? null)
-      : short;
+  /** Notes the secrets of an exchange, as they may recur where nothing names them. */
+  learn(exchange: Exchange, isNew: boolean): void {
+    if (this.#redacts && (++this.#count <= ALWAYS_SEARCHED || isNew)) this.redactor.learn(exchange);
   }
 
-  #clean(text: string): string {
-    return this.secrets.sweep(redactText(text, this.secrets));
+  readonly mayShow: MayShow = (name, text) =>
+    !this.#redacts || !this.redactor.holdsSecret(name, text);
+
+  /** Gives a short copy of a JSON body, without the secrets known by then; null where it is no good. */
+  ofJson(value: unknown): () => unknown {
+    const text = JSON.stringify(shorten(value));
+    // Tools follow a `$ref` wherever it stands.
+    if (text.length > MAX_LENGTH || text.includes('"$ref"')) return () => null;
+    return () => {
+      const short = parseJson(text);
+      if (!this.#redacts) return short;
+      // Only an object is sure to be taken for JSON.
+      const wrapped = parseJson(this.redactor.censor(`{"":${text}}`));
+      return isJsonObject(wrapped) ? keepTypes(short, wrapped[""] ?? null) : null;
+    };
   }
 }
 

@@ -22,6 +22,8 @@ export class Field {
   #scalar: Scalar | undefined;
   #format: Agreed;
   #example: string | undefined;
+  /** Asked at the end, as a later exchange may show that the example is a secret. */
+  #isShown = (): boolean => false;
 
   get lacksExample(): boolean {
     return this.#example === undefined;
@@ -33,9 +35,9 @@ export class Field {
     this.#format = text === null ? null : agreeOnFormat(this.#format, text);
   }
 
-  /** An empty text settles that there is no example. */
-  offerExample(text: string): void {
-    this.#example ??= text.length <= MAX_EXAMPLE_LENGTH ? text : "";
+  setExample(name: string, text: string, mayShow: MayShow): void {
+    const example = this.#example = text.length <= MAX_EXAMPLE_LENGTH ? text : "";
+    this.#isShown = () => example !== "" && mayShow(name, example);
   }
 
   merge(other: Field): void {
@@ -43,7 +45,7 @@ export class Field {
     this.isRepeated ||= other.isRepeated;
     if (other.#scalar) this.#widen(other.#scalar);
     this.#format = mergeFormats(this.#format, other.#format);
-    this.#example ??= other.#example;
+    if (this.lacksExample) [this.#example, this.#isShown] = [other.#example, other.#isShown];
   }
 
   toSchema(): Schema {
@@ -57,7 +59,7 @@ export class Field {
 
   /** In the type of the schema. */
   get example(): unknown {
-    if (!this.#example || this.#scalar === "file") return undefined;
+    if (!this.#example || this.#scalar === "file" || !this.#isShown()) return undefined;
     const value = this.#scalar === "string" ? this.#example : JSON.parse(this.#example);
     return this.isRepeated ? [value] : value;
   }
@@ -93,7 +95,7 @@ export class Fields {
       else field.count++;
       seen.add(field);
       field.add(text);
-      if (field.lacksExample && text) field.offerExample(mayShow(name, text) ? text : "");
+      if (field.lacksExample && text) field.setExample(name, text, mayShow);
     }
   }
 

@@ -1,12 +1,11 @@
-import { isJsonObject, type JsonObject, pointerKey } from "../core/json.ts";
-import { listAt, objectAt } from "./base.ts";
+import { isJsonObject, type JsonObject } from "../core/json.ts";
+import { isVersion30, listAt, objectAt, resolve } from "../openapi/document.ts";
+import { PathTemplate, segmentsOf } from "../openapi/path_template.ts";
+import { serversOf } from "../openapi/servers.ts";
+import { entry } from "./model.ts";
 import { freeName } from "./names.ts";
 import { SCHEMA_PREFIX } from "./openapi.ts";
 import { toSchema30 } from "./openapi_3_0.ts";
-import { PathTemplate } from "./path_template.ts";
-
-// References can form a circle.
-const MAX_HOPS = 50;
 
 /** The object under a key, which is added where it is missing. */
 function ensure(parent: JsonObject, key: string): JsonObject {
@@ -24,20 +23,14 @@ function append(parent: JsonObject, key: string, item: unknown): void {
   (parent[key] as unknown[]).push(item);
 }
 
-/** Follows references within a document. One that leads out of it gives undefined. */
-function resolve(document: JsonObject, start: unknown): JsonObject | undefined {
-  let value = start;
-  for (let hops = 0; hops < MAX_HOPS && isJsonObject(value); hops++) {
-    if (typeof value.$ref !== "string") return value;
-    if (!value.$ref.startsWith("#/")) return undefined;
-    const keys = value.$ref.split("/").slice(1).map(pointerKey);
-    value = keys.reduce(
-      (parent: unknown, key) =>
-        isJsonObject(parent) && Object.hasOwn(parent, key) ? parent[key] : undefined,
-      document,
-    );
-  }
-  return undefined;
+/** Whether a document or a path already has a server with this URL. */
+function hasServer(owner: JsonObject, { url }: JsonObject): boolean {
+  const [, host, path] = /\/\/([^/]*)(.*)/.exec(String(url))!;
+  const segments = segmentsOf(path);
+  return (serversOf(owner) ?? []).some((server) =>
+    server.names(host) && server.basePath.segments.length === segments.length &&
+    server.basePath.matchStart(segments)
+  );
 }
 
 /** Adds what an inferred document has and a base lacks. Nothing in the base is changed or removed. */
@@ -49,18 +42,16 @@ class Growth {
   readonly #base: JsonObject;
   readonly #inferred: JsonObject;
   readonly #is30: boolean;
+  /** What each schema of the base has been grown by. Schemas can contain themselves. */
+  readonly #grown = new Map<JsonObject, Set<JsonObject>>();
 
   constructor(base: JsonObject, inferred: JsonObject) {
     this.#base = base;
     this.#inferred = inferred;
-    this.#is30 = /^3(?:\.0|$)/.test(String(base.openapi));
+    this.#is30 = isVersion30(base);
   }
 
   run(): void {
-    const urls = listAt(this.#base, "servers").map(({ url }) => String(url).replace(/\/$/, ""));
-    for (const server of listAt(this.#inferred, "servers")) {
-      if (!urls.includes(String(server.url))) append(this.#base, "servers", server);
-    }
     const paths = ensure(this.#base, "paths");
     const known = new Map(Object.keys(paths).map((path) => [new PathTemplate(path).pattern, path]));
     for (const [path, item] of membersAt(this.#inferred, "paths")) {
@@ -70,7 +61,8 @@ class Growth {
     }
   }
 
-  #growPath(item: JsonObject, { parameters, ...operations }: JsonObject, template: string): void {
+  #growPath(item: JsonObject, inferred: JsonObject, template: string): void {
+    const { servers, parameters, ...operations } = inferred;
     const { names } = new PathTemplate(template);
     const declared = ((parameters ?? []) as JsonObject[]).map((parameter, index) => ({
       ...parameter,
@@ -79,6 +71,11 @@ class Growth {
     const isNew = !Object.values(item).some((member) =>
       isJsonObject(member) && "responses" in member
     );
+    if (isNew && servers) item.servers ??= [];
+    for (const server of listAt(servers ? inferred : this.#inferred, "servers")) {
+      const owner = item.servers ? item : this.#base;
+      if (!hasServer(owner, server)) append(owner, "servers", { ...server });
+    }
     if (isNew) this.#growParameters(item, declared, []);
     for (const [method, operation] of Object.entries(operations) as [string, JsonObject][]) {
       const inherited = listAt(item, "parameters");
@@ -159,6 +156,9 @@ class Growth {
     const schema = resolve(this.#base, reference);
     const inferred = resolve(this.#inferred, inferredReference);
     if (!schema || !inferred) return;
+    const sources = entry(this.#grown, schema, () => new Set());
+    if (sources.has(inferred)) return;
+    sources.add(inferred);
     if (inferred.anyOf) return this.#growSchema(schema, listAt(inferred, "anyOf")[0]);
     const choices = ["anyOf", "oneOf"].flatMap((keyword) => listAt(schema, keyword)).filter((
       { type },
@@ -206,7 +206,10 @@ class Growth {
       )
     ) {
       const schemas = ensure(ensure(this.#base, "components"), "schemas");
-      schemas[name] ??= this.#adoptSchema(resolve(this.#inferred, { $ref: SCHEMA_PREFIX + name })!);
+      if (Object.hasOwn(schemas, name)) continue;
+      // The name is taken first, as a schema can refer to itself.
+      schemas[name] = {};
+      schemas[name] = this.#adoptSchema(resolve(this.#inferred, { $ref: SCHEMA_PREFIX + name })!);
     }
     return this.#is30 ? toSchema30(schema) : structuredClone(schema);
   }

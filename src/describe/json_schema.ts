@@ -1,4 +1,5 @@
 import { Components } from "./components.ts";
+import type { Root } from "./entities.ts";
 import type { Api } from "./model.ts";
 import { Shape } from "./shape.ts";
 
@@ -6,18 +7,19 @@ import { Shape } from "./shape.ts";
 export function responseShape(api: Api): Shape {
   const shape = new Shape();
   const operations = api.resources.flatMap(([, { operations }]) => [...operations.values()]);
-  for (const { content } of operations.flatMap(({ responses }) => [...responses.values()])) {
+  const replies = operations.flatMap(({ responses }) => [...responses.values()]);
+  for (const { content } of [...replies, ...api.strays]) {
     for (const media of content.values()) shape.merge(media.json);
   }
   return shape;
 }
 
 export function jsonSchemaDocument(shape: Shape): object {
-  const schema = shape.toSchema();
-  const components = new Components([[schema, "body"]], "#/$defs/");
+  const root: Root = { schema: shape.toSchema(), hint: { word: "body", rank: 0 } };
+  const components = new Components([root], "#/$defs/");
   return {
     $schema: "https://json-schema.org/draft/2020-12/schema",
-    ...components.refer(schema, "body"),
+    ...components.refer(root),
     ...components.schemas.size > 0 && { $defs: Object.fromEntries(components.schemas) },
   };
 }

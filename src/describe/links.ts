@@ -1,5 +1,5 @@
 import { headerParameter } from "../core/headers.ts";
-import { cleanPath, PathTemplate } from "./path_template.ts";
+import { cleanPath, PathTemplate } from "../openapi/path_template.ts";
 
 /** An operation that a `Link` header announces. */
 export interface Link {

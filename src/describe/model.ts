@@ -1,8 +1,7 @@
+import { METHODS } from "../openapi/document.ts";
 import { type Field, Fields } from "./fields.ts";
+import { Labels } from "./labels.ts";
 import { type Schema, Shape } from "./shape.ts";
-
-/** The methods that OpenAPI 3.1 has a place for, in the order in which they are written. */
-export const METHODS = ["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS", "TRACE"];
 
 /** The value under a key, which is added where it is new. */
 export function entry<K, V>(map: Map<K, V>, key: K, create: () => V): V {
@@ -17,14 +16,16 @@ export class Media {
   form: Fields | undefined;
   /** What the bodies were that are neither JSON nor a form. */
   other: "text" | "binary" | undefined;
-  /** Null where the first body was no good as one. */
-  example: unknown;
+  /** Gives null where the first body was no good as one. */
+  example: (() => unknown) | undefined;
+  readonly labels = new Labels();
 
   merge(other: Media): void {
     this.json.merge(other.json);
     if (other.form) (this.form ??= new Fields()).merge(other.form);
     this.other ??= other.other;
     this.example ??= other.example;
+    this.labels.merge(other.labels);
   }
 
   /** Undefined where no body was seen exactly. */
@@ -61,6 +62,8 @@ export class Operation {
   readonly responses = new Map<number, Payload>();
   /** Each set of security schemes that was used, as their names with spaces between. */
   readonly security = new Set<string>();
+  /** The URLs of the servers that answered it. */
+  readonly servers = new Set<string>();
 
   merge(other: Operation): void {
     this.title ??= other.title;
@@ -71,14 +74,14 @@ export class Operation {
       entry(this.responses, status, () => new Payload()).merge(reply);
     }
     for (const names of other.security) this.security.add(names);
+    for (const url of other.servers) this.servers.add(url);
   }
 }
 
 export interface Resource {
   /** The path, with `{}` for each parameter. */
   pattern: string;
-  /** The parameters' names, where a template gave them. */
-  names?: string[];
+  names: string[];
   parameters: Field[];
   operations: Map<string, Operation>;
 }
@@ -94,12 +97,22 @@ export interface Api {
   title: string;
   servers: string[];
   /** By path template, sorted. */
-  resources: [template: string, resource: Resource & { names: string[] }][];
+  resources: [template: string, resource: Resource][];
+  /** The replies to rejected requests whose operation is not known to exist. */
+  strays: Payload[];
   securitySchemes: Map<string, SecurityScheme>;
 }
 
 export function sortedOperations({ operations }: Resource): [method: string, Operation][] {
   return [...operations].sort(([a], [b]) => METHODS.indexOf(a) - METHODS.indexOf(b));
+}
+
+/** The servers of a path, where it was not seen on all of the API's. */
+export function ownServers(api: Api, { operations }: Resource): string[] {
+  const used = api.servers.filter((url) =>
+    [...operations.values()].some(({ servers }) => servers.has(url))
+  );
+  return used.length < api.servers.length ? used : [];
 }
 
 export function sortedResponses({ responses }: Operation): [status: number, Payload][] {

@@ -26,12 +26,16 @@ interface Definition {
 
 export function define(schema: Schema, example: unknown): Definition {
   if (schema.$ref) return { attributes: [schema.$ref], members: [] };
-  if (schema.anyOf) return { attributes: [schema.anyOf[0].$ref!, "nullable"], members: [] };
-  const all = [schema.type ?? []].flat();
+  const [reference, rest = schema] = schema.anyOf ?? [];
+  const all = [rest.type ?? []].flat();
   const types = all.filter((type) => type !== "null");
   const nullable = all.includes("null") ? ["nullable"] : [];
-  if (types.length > 1) {
-    const members = types.flatMap((type) => item(define({ ...schema, type }, undefined)));
+  if (reference && types.length === 0) {
+    return { attributes: [reference.$ref!, ...nullable], members: [] };
+  }
+  if (reference || types.length > 1) {
+    const choices = [...reference ? [reference] : [], ...types.map((type) => ({ ...rest, type }))];
+    const members = choices.flatMap((choice) => item(define(choice, undefined)));
     return { attributes: ["enum", ...nullable], members };
   }
   const [type = "string"] = types;

@@ -8,6 +8,11 @@ export function singular(word: string): string {
   ).replace(/^people$/, "person");
 }
 
+/** Short words that end in s are mostly abbreviations, such as `dns`. */
+export function isPlural(word: string): boolean {
+  return word.length > 3 && singular(word) !== word;
+}
+
 export function pascalCase(text: string): string {
   const words = text.slice(0, 60).replace(/%[\da-f]{2}/gi, " ").match(/[A-Za-z\d]+/g) ?? [];
   return words.map((word) => word[0].toUpperCase() + word.slice(1)).join("");
@@ -24,7 +29,13 @@ export function freeName(name: string, isTaken: (name: string) => boolean): stri
   return candidate;
 }
 
-/** The last literal segment of a path template, which says what the path is about. */
+/**
+ * The segment that says what a path template is about: its last word, unless that picks from a
+ * collection, as in `/users/alice`.
+ */
 export function subjectOf(template: string): string {
-  return template.split("/").findLast((segment) => /^[A-Za-z][^{]*$/.test(segment)) ?? "";
+  const segments = template.replace(/\.(?:json|xml)$/, "").split("/");
+  const index = segments.findLastIndex((segment) => /^(?!v\d+$)[A-Za-z][^{]*$/.test(segment));
+  const [before = "", word = ""] = [segments[index - 1], segments[index]];
+  return isPlural(before) && !isPlural(word) ? before : word;
 }

@@ -2,13 +2,16 @@ import { cookiePairs, queryFields } from "../core/content.ts";
 import type { Exchange, HttpRequest, HttpResponse } from "../core/exchange.ts";
 import { isFieldName } from "../core/grammar.ts";
 import { headerTokens, headerValues } from "../core/headers.ts";
+import { METHODS } from "../openapi/document.ts";
+import { segmentsOf, withoutMatrix } from "../openapi/path_template.ts";
+import type { Server } from "../openapi/servers.ts";
 import type { Examples } from "./examples.ts";
 import { Field, type MayShow } from "./fields.ts";
 import { parseLinks } from "./links.ts";
-import { type Api, entry, METHODS, Operation, Payload, type Resource } from "./model.ts";
-import { cleanPath, type PathTemplate } from "./path_template.ts";
+import { type Api, entry, Operation, Payload } from "./model.ts";
+import type { PathNode } from "./path_node.ts";
 import { addBody } from "./payload.ts";
-import { Resources } from "./resources.ts";
+import { type KnownPath, Resources } from "./resources.ts";
 import { SecuritySchemes } from "./security.ts";
 
 /** Headers about the transfer or the software, and those that OpenAPI states in another way. */
@@ -20,9 +23,9 @@ const MAX_SERVERS = 100;
 const MAX_PATH_LENGTH = 2000;
 
 export interface ObserverOptions {
-  templates: PathTemplate[];
-  /** The paths of servers, such as `/v1`, which are no part of an operation's path. */
-  serverPaths: string[];
+  paths: KnownPath[];
+  /** Their base paths, such as `/v1`, are no part of an operation's path. */
+  servers: Server[];
   examples: Examples;
 }
 
@@ -37,14 +40,15 @@ export class Observer {
   readonly #mayShow: MayShow;
 
   constructor(options: ObserverOptions) {
-    const { templates, examples } = options;
+    const { paths, examples } = options;
     this.#options = options;
     this.#mayShow = examples.mayShow;
-    this.#resources = new Resources(templates, this.#mayShow);
-    this.#security = new SecuritySchemes(examples.secrets);
+    this.#resources = new Resources(paths, this.#mayShow);
+    this.#security = new SecuritySchemes(examples.redactor);
   }
 
-  add({ request, response, complete }: Exchange): void {
+  add(exchange: Exchange): void {
+    const { request, response, complete } = exchange;
     if (!request) return this.#skip("an exchange: the trace starts after its request");
     if (!METHODS.includes(request.method)) {
       return this.#skip(
@@ -63,23 +67,22 @@ export class Observer {
     if (!host || fullPath.length > MAX_PATH_LENGTH) {
       return this.#skip("an exchange: its URL is malformed or too long");
     }
-    const serverPath =
-      this.#options.serverPaths.find((start) => `${fullPath}/`.startsWith(`${start}/`)) ?? "";
-    if (this.#servers.size < MAX_SERVERS) this.#servers.add(scheme + host + serverPath);
-    if (request.target === "*") return this.#addLinks(response);
-    const resource = this.#resources.visit(cleanPath(fullPath.slice(serverPath.length)) || "/");
-    for (const method of headerTokens(response.headers, "allow")) {
-      announce(resource, method.toUpperCase());
+    const plainPath = withoutMatrix(fullPath);
+    if (plainPath !== fullPath) this.#skip("a part of a path: it has the form ;name=value");
+    const serverPath = this.#serverPath(host, plainPath);
+    const server = scheme + host + serverPath;
+    if (request.target === "*") return this.#addLinks(response, server);
+    const path = plainPath.slice(serverPath.length) || "/";
+    const isRejected = response.status >= 400;
+    const node = this.#resources.visit(path, isRejected);
+    if (!isRejected || response.status === 405) {
+      for (const method of headerTokens(response.headers, "allow")) {
+        this.#announce(node, method.toUpperCase(), server);
+      }
     }
-    // The server says that this operation does not exist.
-    if (
-      response.status === 405 && resource.operations.size > 0 &&
-      !resource.operations.has(request.method)
-    ) {
-      return this.#skip("an exchange: its method is not allowed (405)");
-    }
-    const operation = entry(resource.operations, request.method, () => new Operation());
-    this.#addRequest(operation, request, response);
+    const operation = this.#announce(node, request.method, server)!;
+    this.#options.examples.learn(exchange, !operation.responses.has(response.status));
+    if (!isRejected) this.#addRequest(operation, request);
     const reply = entry(operation.responses, response.status, () => new Payload());
     reply.headers.add(response.headers.filter(([name]) => isOwnHeader(name)), this.#mayShow);
     const reason = addBody(reply, response, complete, this.#options.examples);
@@ -87,17 +90,42 @@ export class Observer {
   }
 
   finish(title: string | undefined): Api {
-    const servers = [...this.#servers].sort();
+    const { resources, strays } = this.#resources.finish();
+    for (const [status, { count }] of strays) {
+      const reason = `it was rejected (${status}), and nothing shows that its operation exists`;
+      this.#skip(`an exchange: ${reason}`, count);
+    }
+    const operations = resources.flatMap(([, { operations }]) => [...operations.values()]);
+    const servers = [...new Set(operations.flatMap(({ servers }) => [...servers]))].sort();
     return {
       title: title ?? (servers.length > 0 ? `${servers[0].split("/")[2]} API` : "API"),
       servers,
-      resources: this.#resources.finish().filter(([, { operations }]) => operations.size > 0),
+      resources,
+      strays: strays.map(([, reply]) => reply),
       securitySchemes: this.#security.byName,
     };
   }
 
-  #addRequest(operation: Operation, request: HttpRequest, { status }: HttpResponse): void {
-    const { secrets } = this.#options.examples;
+  /** The longest start of a path that is the base path of a server, of this host if one is. */
+  #serverPath(host: string, path: string): string {
+    const { servers } = this.#options;
+    if (servers.length === 0) return "";
+    const segments = segmentsOf(path);
+    const fitting = servers.filter(({ basePath }) => basePath.matchStart(segments));
+    const own = fitting.filter((server) => server.names(host));
+    const lengths = (own.length > 0 ? own : fitting).map((it) => it.basePath.segments.length);
+    return path.split("/", Math.max(0, ...lengths) + 1).join("/");
+  }
+
+  #announce({ operations }: PathNode, method: string, server: string): Operation | undefined {
+    if (!METHODS.includes(method)) return undefined;
+    const operation = entry(operations, method, () => new Operation());
+    if (this.#servers.size < MAX_SERVERS) this.#servers.add(server);
+    if (this.#servers.has(server)) operation.servers.add(server);
+    return operation;
+  }
+
+  #addRequest(operation: Operation, request: HttpRequest): void {
     const schemes = new Set<string>();
     const parameters = (
       place: "header" | "query" | "cookie",
@@ -106,8 +134,6 @@ export class Observer {
       pairs.filter(([name, value]) => {
         const scheme = this.#security.schemeOf(place, name, value);
         if (scheme) schemes.add(scheme);
-        // A reply may repeat the credential, and only an operation's first replies become examples.
-        if (scheme && !operation.responses.has(status)) secrets.rememberCredentials(value);
         return !scheme;
       });
     const { headers, url } = request;
@@ -118,21 +144,19 @@ export class Observer {
     operation.query.add(parameters("query", queryFields(url)), this.#mayShow);
     const cookies = parameters("cookie", headerValues(headers, "cookie").flatMap(cookiePairs));
     operation.cookies.add(cookies, (_, text) => this.#mayShow("cookie", text));
-    if (schemes.size > 0 || (status !== 401 && status !== 403)) {
-      operation.security.add([...schemes].sort().join(" "));
-    }
+    operation.security.add([...schemes].sort().join(" "));
     const reason = addBody(operation.request, request, true, this.#options.examples);
     if (reason) this.#skip(`a request body: ${reason}`);
   }
 
-  #addLinks({ headers }: HttpResponse): void {
+  #addLinks({ headers }: HttpResponse, server: string): void {
     const links = headerValues(headers, "link").flatMap(parseLinks);
     if (links.length === 0) {
       this.#skip("an exchange: it is OPTIONS *, and no Link in its reply has a method");
     }
     for (const { template, methods, title, queryNames } of links) {
-      const resource = this.#resources.announce(template);
-      for (const operation of methods.map((method) => announce(resource, method))) {
+      const node = this.#resources.announce(template);
+      for (const operation of methods.map((method) => this.#announce(node, method, server))) {
         if (!operation) continue;
         operation.title ??= title;
         for (const name of queryNames) entry(operation.query.byName, name, () => new Field());
@@ -140,15 +164,11 @@ export class Observer {
     }
   }
 
-  #skip(what: string): void {
-    this.skipped.set(what, (this.skipped.get(what) ?? 0) + 1);
+  #skip(what: string, count = 1): void {
+    this.skipped.set(what, (this.skipped.get(what) ?? 0) + count);
   }
 }
 
 function isOwnHeader(name: string): boolean {
   return !TRANSPORT.test(name) && isFieldName(name);
-}
-
-function announce({ operations }: Resource, method: string): Operation | undefined {
-  return METHODS.includes(method) ? entry(operations, method, () => new Operation()) : undefined;
 }

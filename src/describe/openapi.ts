@@ -4,6 +4,7 @@ import type { Field, Fields } from "./fields.ts";
 import {
   type Api,
   type Operation,
+  ownServers,
   type Payload,
   sortedOperations,
   sortedResponses,
@@ -36,8 +37,8 @@ function parameters(place: string, fields: Fields): JsonObject[] {
 function content(payload: Payload, schemas: BodySchemas): JsonObject {
   return Object.fromEntries([...payload.content].map(([type, media]) => {
     const schema = schemas.of.get(media);
-    const hasExample = media.example !== undefined && media.example !== null;
-    return [type, { ...schema && { schema }, ...hasExample && { example: media.example } }];
+    const example = media.example?.() ?? null;
+    return [type, { ...schema && { schema }, ...example !== null && { example } }];
   }));
 }
 
@@ -78,6 +79,7 @@ export function openApiDocument(api: Api, existing?: JsonObject): JsonObject {
   const paths = api.resources.map(([template, resource]) => [
     template,
     compact({
+      servers: ownServers(api, resource).map((url) => ({ url })),
       parameters: resource.parameters.map((field, index) => ({
         name: resource.names[index],
         in: "path",

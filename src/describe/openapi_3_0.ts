@@ -4,7 +4,12 @@ import type { Schema } from "./shape.ts";
 /** OpenAPI 3.0 has `nullable` in place of the type null, and no lists of types. */
 export function toSchema30(schema: Schema): JsonObject {
   if (schema.$ref) return { ...schema };
-  if (schema.anyOf) return { type: "object", nullable: true, allOf: [schema.anyOf[0]] };
+  if (schema.anyOf) {
+    const [reference, rest] = schema.anyOf;
+    return rest.type === "null"
+      ? { type: "object", nullable: true, allOf: [reference] }
+      : { anyOf: [reference, toSchema30(rest)] };
+  }
   const { type, properties, additionalProperties, items, required, format } = schema;
   const all = [type ?? []].flat();
   const nullable = all.includes("null") && { nullable: true };

@@ -1,6 +1,6 @@
 import { bodyText, FORM_TYPE, formFields, formParts, type Message } from "../core/content.ts";
 import { isJsonType, mediaType } from "../core/headers.ts";
-import { isTooDeep, MAX_JSON_DEPTH, parseJson } from "../core/json.ts";
+import { isTooDeep, looksLikeJson, MAX_JSON_DEPTH, parseJson } from "../core/json.ts";
 import type { Examples } from "./examples.ts";
 import { Fields } from "./fields.ts";
 import { entry, Media, type Payload } from "./model.ts";
@@ -41,8 +41,9 @@ export function addBody(
   }
   const text = bodyText(message);
   // `curl -d` calls JSON a form.
-  const looksLikeJson = type === FORM_TYPE && /^\s*[[{]/.test(text ?? "");
-  if (isJsonType(type) || looksLikeJson) return addJson(media, text ?? "", examples);
+  if (isJsonType(type) || (type === FORM_TYPE && looksLikeJson(text ?? ""))) {
+    return addJson(media, text ?? "", examples);
+  }
   if (type === FORM_TYPE && text !== undefined) {
     return void (media.form ??= new Fields()).add(formFields(text), mayShow);
   }
@@ -57,6 +58,7 @@ function addJson(media: Media, text: string, examples: Examples): string | undef
     return `it is nested deeper than ${MAX_JSON_DEPTH} levels`;
   }
   media.json.add(value);
-  if (media.example === undefined) media.example = examples.ofJson(value);
+  media.labels.add(value);
+  media.example ??= examples.ofJson(value);
   return undefined;
 }

@@ -17,6 +17,14 @@ const TYPES = ["object", "array", "string", "number", "integer", "boolean", "nul
 // An object with more keys than this is a table, whose keys grow with the traffic.
 const MAX_PROPERTIES = 300;
 
+/** The `type` of a schema for values of these types; undefined for none. */
+export function typeList(seen: ReadonlySet<string>): Schema["type"] {
+  const types = TYPES.filter((type) =>
+    seen.has(type) && !(type === "integer" && seen.has("number"))
+  );
+  return types.length > 1 ? types : types[0];
+}
+
 /** All JSON values that were seen in one place, merged. */
 export class Shape {
   /** How many values were seen. */
@@ -68,16 +76,14 @@ export class Shape {
   }
 
   toSchema(): Schema {
-    const types = TYPES.filter((type) =>
-      this.#types.has(type) && !(type === "integer" && this.#types.has("number"))
-    );
-    if (types.length === 0) return {};
+    const type = typeList(this.#types);
+    if (type === undefined) return {};
     const properties = [...this.#properties];
     const required = properties.filter(([, shape]) => shape.count === this.#objects).map(([key]) =>
       key
     );
     return {
-      type: types.length === 1 ? types[0] : types,
+      type,
       ...this.#format && { format: this.#format },
       ...properties.length > 0 &&
         {

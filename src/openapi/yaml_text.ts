@@ -1,8 +1,12 @@
-import { Document, isMap, isScalar, isSeq, parseDocument } from "yaml";
-import { isJsonObject } from "../core/json.ts";
+import { Document, isMap, isScalar, isSeq, LineCounter, parseDocument, visit } from "yaml";
+import { isJsonObject, looksLikeJson, parseJson } from "../core/json.ts";
 
 // Many tools still read YAML 1.1, in which `no` and `2024-01-01` are not strings.
 const OPTIONS = { compat: "yaml-1.1", aliasDuplicateObjects: false } as const;
+// The parser takes about a second and 100 MB for each megabyte.
+const MAX_YAML_LENGTH = 16 * 1024 * 1024;
+// A real document uses one anchor more often than the parser's default of 100 allows.
+const MAX_ALIAS_COUNT = 20_000;
 
 function print(document: Document): string {
   return document.toString({ lineWidth: 0, flowCollectionPadding: false });
@@ -12,21 +16,45 @@ export function toYaml(value: unknown): string {
   return print(new Document(value, OPTIONS));
 }
 
+function parseYaml(text: string): Document {
+  if (text.length > MAX_YAML_LENGTH) {
+    throw new SyntaxError("it is YAML past the limit of 16 MiB, or JSON with a syntax error");
+  }
+  const lineCounter = new LineCounter();
+  // The parser's own search for repeated keys takes quadratic time.
+  const document = parseDocument(text, { ...OPTIONS, merge: true, uniqueKeys: false, lineCounter });
+  const [error] = document.errors;
+  if (error) {
+    throw new SyntaxError(
+      `it is neither YAML nor JSON: ${error.message.split("\n")[0].replace(/:$/, "")}`,
+    );
+  }
+  visit(document, {
+    Map(_, { items }) {
+      const seen = new Set<unknown>();
+      for (const { key } of items) {
+        if (!isScalar(key)) continue;
+        if (seen.has(key.value)) {
+          const { line } = lineCounter.linePos(key.range![0]);
+          throw new SyntaxError(`the key "${key.value}" is repeated in line ${line}`);
+        }
+        seen.add(key.value);
+      }
+    },
+  });
+  return document;
+}
+
 /** A YAML or JSON text that can be written again with its comments and its order. */
 export class YamlSource {
   readonly value: unknown;
   readonly #document: Document | undefined;
 
   constructor(text: string) {
-    const document = parseDocument(text, { ...OPTIONS, merge: true });
-    const [error] = document.errors;
-    if (error) {
-      throw new SyntaxError(
-        `it is neither YAML nor JSON: ${error.message.split("\n")[0].replace(/:$/, "")}`,
-      );
-    }
-    this.value = document.toJS();
-    this.#document = text.trimStart().startsWith("{") ? undefined : document;
+    this.value = looksLikeJson(text) ? parseJson(text) : undefined;
+    if (this.value !== undefined) return;
+    this.#document = parseYaml(text);
+    this.value = this.#document.toJS({ maxAliasCount: MAX_ALIAS_COUNT });
   }
 
   /** The text, with what was added to `value` since. */

@@ -1,0 +1,211 @@
+/** Decides which names in one place of a path are the values of a parameter. */
+
+import type { MayShow } from "./fields.ts";
+import { isOneShape, overlapOf } from "./likeness.ts";
+import { entry, type Media, type Operation } from "./model.ts";
+import { isPlural } from "./names.ts";
+import { type PathNode, splitSuffix } from "./path_node.ts";
+import type { Schema } from "./shape.ts";
+
+/** APIs route these beside a parameter, and their replies often have its shape. */
+const FIXED_WORD =
+  /^(?:|v\d[\w.]*|me|my|mine|self|current|default|latest|last|first|next|previous|recent|popular|featured|trending|top|random|all|new|edit|list|search|find.*|count|stats|summary|export|import|batch|bulk|schema|status|info|version|ping|health.*|live|liveness|ready|readiness|log(?:in|out)|sign-?(?:in|out|up)|register|[._$].*)$/i;
+const API_PREFIX = /^(?:|api|apis|rest|services|v\d[\w.]*|\d[\d.]*)$/i;
+// No collection has more fixed names than this. At the top of an API there may be twice as many.
+export const MAX_NAMES = 100;
+// So many members of a group stand for it in a comparison.
+const SAMPLE_SIZE = 4;
+
+/**
+ * What the names below a segment are expected to be: values below a `collection` such as `/users`,
+ * the API's own words at its `top` and below a `value`, and either below any `other` word.
+ */
+type Place = "collection" | "top" | "value" | "other";
+
+/** From the least to the most telling. Replies without a structure are at most compatible. */
+const [UNKNOWN, COMPATIBLE, SAME, DIFFERENT] = [0, 1, 2, 3];
+type Likeness = number;
+
+interface Sibling {
+  name: string;
+  node: PathNode;
+  /** The key under which its own reply, or the collection's, has its name. */
+  labelKey: string | undefined;
+}
+
+function placeOf({ segment }: PathNode, parent: PathNode | undefined): Place {
+  if (segment.vagueness > 0) return "value";
+  if (API_PREFIX.test(segment.text)) return "top";
+  if (isPlural(segment.text)) return "collection";
+  return parent && placeOf(parent, undefined) === "collection" ? "value" : "other";
+}
+
+function successes({ responses }: Operation): [type: string, Media][] {
+  return [...responses].filter(([status]) => status < 300).flatMap(([, it]) => [...it.content]);
+}
+
+function labelKeyIn({ operations }: PathNode, name: string): string | undefined {
+  return [...operations.values()].flatMap(successes)
+    .map(([, { labels }]) => labels.keyOf(name)).find(Boolean);
+}
+
+export function isFixedWord(name: string): boolean {
+  return FIXED_WORD.test(splitSuffix(name)[0]);
+}
+
+/** Merges the children of a node that are values. Returns the children that took them in. */
+export function mergeSiblings(
+  node: PathNode,
+  parent: PathNode | undefined,
+  mayShow: MayShow,
+): Set<PathNode> {
+  return new SiblingMerger(node, placeOf(node, parent), mayShow).run();
+}
+
+class SiblingMerger {
+  readonly #node: PathNode;
+  readonly #place: Place;
+  readonly #mayShow: MayShow;
+  readonly #grown = new Set<PathNode>();
+  readonly #schemas = new Map<Media, Schema>();
+
+  constructor(node: PathNode, place: Place, mayShow: MayShow) {
+    this.#node = node;
+    this.#place = place;
+    this.#mayShow = mayShow;
+  }
+
+  run(): Set<PathNode> {
+    const byPattern = new Map<string, Sibling[]>();
+    for (const sibling of this.#siblings().filter((it) => this.#mayBeValue(it))) {
+      entry(byPattern, this.#node.patternFor(sibling.name), () => []).push(sibling);
+    }
+    for (const [pattern, siblings] of byPattern) {
+      const weight = (group: Sibling[]): number => group.filter((it) => it.labelKey).length;
+      const groups = this.#group(siblings)
+        .sort((a, b) => weight(b) - weight(a) || b.length - a.length);
+      const isOnlyLabelled = weight(groups[1] ?? []) === 0;
+      for (const group of groups) {
+        const variable = this.#node.variables.get(pattern);
+        if (variable ? this.#joins(group, variable) : this.#founds(group, isOnlyLabelled)) {
+          this.#generalize(group);
+        }
+      }
+    }
+    const rest = this.#siblings();
+    if (rest.length > MAX_NAMES * (this.#place === "top" ? 2 : 1)) {
+      this.#node.isTable = true;
+      this.#generalize(rest);
+    }
+    return this.#grown;
+  }
+
+  #siblings(): Sibling[] {
+    return [...this.#node.literals].filter(([name, node]) => !node.isGiven && !isFixedWord(name))
+      .map(([name, node]) => {
+        const text = this.#node.patternFor(name) === "{}" ? name : splitSuffix(name)[0];
+        const listed = this.#place === "collection" ? labelKeyIn(this.#node, text) : undefined;
+        return { name, node, labelKey: labelKeyIn(node, text) ?? listed };
+      });
+  }
+
+  #mayBeValue({ name, node, labelKey }: Sibling): boolean {
+    if (labelKey) return true;
+    if (this.#place === "top" || this.#place === "value") return false;
+    // An action, such as `POST /payments/capture`.
+    const methods = [...node.operations.keys()].filter((method) => method !== "OPTIONS");
+    if (methods.join() === "POST" && !name.includes(":")) return false;
+    // A collection of its own, such as `/admin/users`.
+    const hasItems = node.variables.size > 0;
+    if (this.#place === "collection") return !(hasItems && isPlural(name));
+    return !hasItems && !isPlural(name);
+  }
+
+  /** Groups of siblings whose replies agree. */
+  #group(siblings: Sibling[]): Sibling[][] {
+    const groups: Sibling[][] = [];
+    for (const sibling of siblings) {
+      const group = groups.find((members) => this.#agrees(this.#compareAll(members, sibling.node)));
+      if (group) group.push(sibling);
+      else groups.push([sibling]);
+    }
+    return groups;
+  }
+
+  #agrees(likeness: Likeness): boolean {
+    return likeness === SAME ||
+      (likeness === COMPATIBLE && this.#place === "collection");
+  }
+
+  /** Whether a group makes a parameter where there is none. */
+  #founds(group: Sibling[], isOnlyLabelled: boolean): boolean {
+    if (group.length > 1) return true;
+    // As `/repos/ann/notes` is, whose owner has no reply to show that it is a value.
+    const isOwned = this.#place === "value" && this.#node.segment.vagueness === 0;
+    return group[0].labelKey !== undefined && isOnlyLabelled &&
+      (this.#place === "collection" || this.#place === "other" || isOwned);
+  }
+
+  /** Whether a group belongs to the parameter that there is. */
+  #joins(group: Sibling[], variable: PathNode): boolean {
+    const likeness = this.#compareAll(group, variable);
+    if (likeness === DIFFERENT) return false;
+    if (group.some(({ labelKey }) => labelKey)) return true;
+    // One name among numbers or UUIDs is rather a word of the API, such as `/orders/newest`.
+    const { type, format } = variable.fields[0].toSchema();
+    const takesNames = type === "string" && format === undefined;
+    if (this.#agrees(likeness)) return takesNames || group.length > 1;
+    const methods = [...group[0].node.operations.keys()];
+    const isOnlyChanged = methods.length > 0 &&
+      methods.every((it) => /^(?:PUT|PATCH|DELETE)$/.test(it));
+    return takesNames && (group.length > 1 || isOnlyChanged);
+  }
+
+  #generalize(siblings: Sibling[]): void {
+    for (const { name, labelKey } of siblings) {
+      const variable = this.#node.child(this.#node.patternFor(name));
+      if (variable.fields[0].lacksExample) variable.labelKey = labelKey;
+      this.#node.generalize(name, variable, this.#mayShow);
+      this.#grown.add(variable);
+    }
+    this.#schemas.clear();
+  }
+
+  #compareAll(group: Sibling[], other: PathNode): Likeness {
+    return Math.max(...group.slice(0, SAMPLE_SIZE).map(({ node }) => this.#compare(node, other)));
+  }
+
+  /** Compares the operations that both have, here and below. */
+  #compare(a: PathNode, b: PathNode): Likeness {
+    let likeness = UNKNOWN;
+    for (const [method, operation] of a.operations) {
+      const other = b.operations.get(method);
+      if (!other || operation.responses.size === 0 || other.responses.size === 0) continue;
+      likeness = Math.max(likeness, this.#compareReplies(successes(operation), successes(other)));
+    }
+    // Files of different types are still files.
+    const areFiles = [a, b].every(({ segment }) => /\.(?!json$|xml$)\w{2,5}$/.test(segment.text));
+    if (areFiles && likeness === DIFFERENT) return COMPATIBLE;
+    for (const child of a.children) {
+      const other = likeness === DIFFERENT ? undefined : b.find(child.segment);
+      if (other) likeness = Math.max(likeness, this.#compare(child, other));
+    }
+    return likeness;
+  }
+
+  #compareReplies(ours: [string, Media][], theirs: [string, Media][]): Likeness {
+    if (ours.length === 0 || theirs.length === 0) {
+      return ours.length === theirs.length ? COMPATIBLE : UNKNOWN;
+    }
+    const [a, b] = [ours, theirs].map((all) => all.find(([, { json }]) => json.count > 0)?.[1]);
+    if (a && b) {
+      const [one, other] = [a, b].map((it) => entry(this.#schemas, it, () => it.json.toSchema()));
+      if (!isOneShape(overlapOf(one, other))) return DIFFERENT;
+      const isTelling = [one, other].every((it) => (it.items ?? it).properties);
+      return isTelling ? SAME : COMPATIBLE;
+    }
+    const shared = ours.find(([type]) => theirs.some(([other]) => other === type));
+    if (!shared) return DIFFERENT;
+    return shared[1].other ? COMPATIBLE : UNKNOWN;
+  }
+}
