@@ -1,8 +1,8 @@
-import { decodeLatin1, decodeUtf8, encodeUtf8 } from "../core/bytes.ts";
+import { decodeLatin1, decodeUtf8, encodeLatin1, encodeUtf8 } from "../core/bytes.ts";
 import { escapeLine, escapeText } from "../core/escape.ts";
-import type { HttpRequest } from "../core/exchange.ts";
+import { type HttpRequest, type Peer, requestPath } from "../core/exchange.ts";
 import { isFieldName } from "../core/grammar.ts";
-import { headerValue } from "../core/headers.ts";
+import { contentLength, headerTokens, headerValue } from "../core/headers.ts";
 import type { OpenWriter } from "./writer.ts";
 
 // Systems limit the length of an argument, but not that of the shell's own `printf`.
@@ -19,9 +19,10 @@ function printf(bytes: Uint8Array): string {
   return `printf '${decodeLatin1(bytes).replace(/^-|[^ -~]|[%'\\]/g, octal)}'`;
 }
 
-function quote(text: string): string {
+function quote(text: string, isLatin1 = false): string {
   if (/^[\w.-]+$/.test(text)) return text;
-  return isPlain(text) ? `'${text.replaceAll("'", "'\\''")}'` : `"$(${printf(encodeUtf8(text))})"`;
+  if (isPlain(text) && !isLatin1) return `'${text.replaceAll("'", "'\\''")}'`;
+  return `"$(${printf(isLatin1 ? encodeLatin1(text) : encodeUtf8(text))})"`;
 }
 
 function versionFlag({ httpVersion, url }: HttpRequest): string | undefined {
@@ -31,9 +32,47 @@ function versionFlag({ httpVersion, url }: HttpRequest): string | undefined {
   return httpVersion === "1.0" || httpVersion === "3" ? `--http${httpVersion}` : undefined;
 }
 
-function headerArguments(request: HttpRequest, notes: string[]): string[] {
-  const { headers, body, url } = request;
-  const hasData = body.size > 0;
+/** Sends the request to the address that the original went to, where its URL names another. */
+function routeArguments(url: string, peer: Peer | undefined, notes: string[]): string[] {
+  if (!peer) return [];
+  const { address, port, host, override, proxy } = peer;
+  const bracketed = (name: string): string => name.includes(":") ? `[${name}]` : name;
+  const destination = `${bracketed(host ?? address)}:${port ?? ""}`;
+  if (proxy) {
+    const kind = proxy.toUpperCase();
+    notes.push(`The request went through the ${kind} proxy ${destination}: add --proxy for that.`);
+  }
+  if (proxy || !override) return [];
+  const [, name, namedPort] = /^https?:\/\/(\[[^\]]*\]|[^/?:]*)(?::(\d+))?/.exec(url)!;
+  const urlPort = Number(namedPort ?? (url.startsWith("https:") ? 443 : 80));
+  const isPlainResolve = override === "resolve" && host === undefined &&
+    (port ?? urlPort) === urlPort;
+  const flag = override === "unix-socket"
+    ? address.startsWith("@")
+      ? `--abstract-unix-socket ${quote(address.slice(1))}`
+      : `--unix-socket ${quote(address)}`
+    : isPlainResolve
+    ? `--resolve ${quote(`${name}:${urlPort}:${bracketed(address)}`)}`
+    // The address and not the name, which may have been resolved by another option.
+    : `--connect-to ${quote(`::${bracketed(address || (host ?? ""))}:${port ?? ""}`)}`;
+  // A proxy from the environment would take the request to the host of the URL after all.
+  return [`${flag} --noproxy '*'`];
+}
+
+/** The URL, and the target beside it where curl would cut, encode or refuse it in a URL. */
+function urlArguments(request: HttpRequest): string[] {
+  const { url, target, latin1 } = request;
+  const path = requestPath(request);
+  const isOwnForm = target !== undefined && !/^[a-z][a-z\d+.-]*:\/\//i.test(target);
+  if (!isOwnForm && !/[^!-~]|#/.test(path)) {
+    return [...path.includes("/.") ? ["--path-as-is"] : [], quote(url)];
+  }
+  const literal = quote(isOwnForm ? target : path, latin1?.includes(":path"));
+  return [`--request-target ${literal}`, quote(url.slice(0, url.length - path.length))];
+}
+
+function headerArguments(request: HttpRequest, hasData: boolean, notes: string[]): string[] {
+  const { headers, body, url, latin1 } = request;
   const sent = headers.filter(([name, value]) => {
     const key = name.toLowerCase();
     if (key === "host") return value !== url.split("/")[2];
@@ -49,44 +88,66 @@ function headerArguments(request: HttpRequest, notes: string[]): string[] {
     return !isLeftOut;
   });
   const defaults = ["User-Agent", "Accept", ...hasData ? ["Content-Type"] : []];
-  if (body.size > 1024) defaults.push("Expect");
+  if (body.size > 1024 || (hasData && isChunked(request))) defaults.push("Expect");
   const suppressed = defaults.filter((name) =>
     headerValue(headers, name.toLowerCase()) === undefined
   );
   return [
-    ...sent.map(([name, value]) => value ? `${name}: ${value}` : `${name};`),
-    ...suppressed.map((name) => `${name}:`),
-  ].map((header) => `-H ${quote(header)}`);
+    ...sent.map(([name, value]) =>
+      quote(value ? `${name}: ${value}` : `${name};`, latin1?.includes(name))
+    ),
+    ...suppressed.map((name) => quote(`${name}:`)),
+  ].map((header) => `-H ${header}`);
 }
 
-function command(request: HttpRequest): string {
+function isChunked({ headers }: HttpRequest): boolean {
+  return headerTokens(headers, "transfer-encoding").includes("chunked");
+}
+
+/** What the command cannot repeat, or the trace does not show. */
+function caveats(request: HttpRequest): string[] {
+  const { headers, body, httpVersion, schemeGuessed } = request;
+  const length = contentLength(headers) ?? body.size;
+  const isPart = body.fidelity === "exact" && length !== body.size &&
+    headerValue(headers, "content-encoding") === undefined;
+  return [
+    body.fidelity === "missing" && "The trace does not show the body: add it with --data-binary.",
+    body.fidelity === "lossy" && "The body may differ from the one that was sent.",
+    isPart &&
+    `The request announced ${length} bytes, but ${body.size} were sent, as they are here.`,
+    schemeGuessed && "The trace does not show the scheme: it is a guess.",
+    httpVersion.startsWith("1") && headerValue(headers, "host") === undefined &&
+    "The trace shows no Host header, but curl adds one: -H 'Host:' prevents that.",
+  ].filter((note) => typeof note === "string");
+}
+
+function command(request: HttpRequest, peer: Peer | undefined): string {
   const { method, url, body, target } = request;
   const comment = (note: string): string => `# ${escapeLine(note)}\n`;
   if (method === "CONNECT") {
     return comment(`CONNECT ${target}: curl sends this itself with --proxy.`);
   }
   if (!/^https?:\/\//.test(url)) return comment(`${method} ${url} is not an HTTP URL.`);
-  const notes = [];
-  if (body.fidelity === "missing") {
-    notes.push("The trace does not show the body: add it with --data-binary.");
-  }
-  if (body.fidelity === "lossy") notes.push("The body may differ from the one that was sent.");
-  if (request.schemeGuessed) notes.push("The trace does not show the scheme: it is a guess.");
-  const implied = body.size > 0 ? "POST" : "GET";
+  const notes = caveats(request);
+  // An empty chunked body still has its last chunk.
+  const hasData = body.size > 0 || (body.fidelity === "exact" && isChunked(request));
+  const implied = hasData ? "POST" : "GET";
   const flags = [
     "curl --globoff",
-    method === "HEAD" && body.size === 0 ? "--head" : method !== implied && `-X ${quote(method)}`,
+    method === "HEAD" && !hasData ? "--head" : method !== implied && `-X ${quote(method)}`,
     versionFlag(request),
-    url.includes("/.") && "--path-as-is",
-    target === "*" && "--request-target '*'",
     headerValue(request.headers, "accept-encoding") && "--compressed",
-    quote(url),
+    ...urlArguments(request),
   ];
-  const lines = [flags.filter(Boolean).join(" "), ...headerArguments(request, notes)];
+  const lines = [
+    flags.filter(Boolean).join(" "),
+    ...routeArguments(url, peer, notes),
+    ...headerArguments(request, hasData, notes),
+  ];
   const text = body.size <= MAX_ARGUMENT ? decodeUtf8(body.bytes) : undefined;
   const isPiped = text === undefined || !isPlain(text);
   // Unlike the other --data flags, --data-raw does not read a file after "@".
-  if (body.size > 0) lines.push(isPiped ? "--data-binary @-" : `--data-raw ${quote(text)}`);
+  if (hasData) lines.push(isPiped ? "--data-binary @-" : `--data-raw ${quote(text)}`);
   const source = isPiped ? `${printf(body.bytes)} |\n` : "";
   return `${notes.map(comment).join("")}${source}${lines.join(" \\\n  ")}\n`;
 }
@@ -95,9 +156,9 @@ function command(request: HttpRequest): string {
 export const open: OpenWriter = (output) => {
   let separator = "";
   return {
-    write({ request }) {
+    write({ request, peer }) {
       if (!request) return;
-      output.text(separator + command(request));
+      output.text(separator + command(request, peer));
       separator = "\n";
     },
   };
