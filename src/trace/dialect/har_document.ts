@@ -1,5 +1,5 @@
 import { ByteBuffer, decodeLatin1, decodeText, LF, SPACE } from "../../core/bytes.ts";
-import { MAX_JSON_DEPTH, parseJson } from "../../core/json.ts";
+import { parseJson } from "../../core/json.ts";
 import { LimitError, type Limits } from "../../core/limits.ts";
 import { Transcoder } from "../../input/encoding.ts";
 import type { EventSink } from "../event.ts";
@@ -120,7 +120,7 @@ export class HarReader {
       this.#isInString = true;
       if (depth < LIST_DEPTH) this.#keys[depth] = "";
     } else if (byte === OPEN_OBJECT || byte === OPEN_ARRAY) {
-      if (++this.#depth > MAX_JSON_DEPTH) throw new RangeError("the HAR is nested too deeply");
+      if (++this.#depth > this.#limits.maxNesting) throw new LimitError("maxNesting", this.#limits);
       if (this.#depth !== LIST_DEPTH || byte !== OPEN_ARRAY) return;
       this.#isInList = this.#keys[1] === "log" && this.#keys[2] === "entries";
       this.foundTrace ||= this.#isInList;
