@@ -1,0 +1,101 @@
+import { escapeText } from "../core/escape.ts";
+import { Collector } from "../core/parts.ts";
+import type { Log } from "../core/transfer.ts";
+import { diffLogs } from "../diff/diff_logs.ts";
+import type { DiffResult } from "../diff/types.ts";
+import { comparisonText, ignoredNote } from "../diff/wording.ts";
+import { painter } from "../format/paint.ts";
+import { Redactor } from "../redact/redactor.ts";
+import { Failure } from "./failure.ts";
+import { type Arguments, COMMON_HELP, type Flags, SWITCH, VALUE } from "./flags.ts";
+import { host } from "./host.ts";
+import { TraceInput } from "./input.ts";
+import { parseOptions, selection } from "./options.ts";
+import { openReport } from "./stdio.ts";
+
+export const flags: Flags = {
+  "all": { ...SWITCH, short: "a" },
+  "format": { ...VALUE, short: "f" },
+  "redact-name": VALUE,
+  "color": SWITCH,
+  "no-color": SWITCH,
+};
+
+export const help = `Shows what differs between two logs or HARs, the request first.
+
+Usage:
+  curl-trace-parser diff [options] A [B]
+
+Examples:
+  curl-trace-parser diff works.trace fails.trace
+  curl -s --trace - URL | curl-trace-parser diff browser.har --method POST --url /orders
+
+Comparing:
+  -a, --all                also show values that change on every run, such as dates
+  -f, --format FORMAT      text (default) or json
+      --redact-name NAME   also hide what has this name; may be repeated
+      --color [WHEN]       always, never or auto; --no-color and NO_COLOR mean never
+
+${COMMON_HELP}
+Exit status: 0 the same, 1 different, 2 trouble.
+`;
+
+function twoFiles({ files }: Arguments): string[] {
+  const both = files.length === 1 && !host.stdin.isTerminal() ? [...files, "-"] : files;
+  if (both.length === 2 && both.some((file) => file !== "-")) return both;
+  throw new Failure("diff takes two logs, of which one may be standard input.");
+}
+
+async function readLogs(args: Arguments): Promise<Log[]> {
+  const redactor = new Redactor(args.all("redact-name"));
+  const input = new TraceInput(args, {
+    censor: (text) => redactor.censor(text),
+    unfiltered: true,
+    reportsFailures: true,
+  });
+  const logs: Log[] = [];
+  for (const file of twoFiles(args)) {
+    const log: Log = { exchanges: [], transfers: [] };
+    const collector = new Collector(
+      (exchange) => log.exchanges.push(exchange),
+      parseOptions(args),
+      (transfer) => log.transfers.push(transfer),
+    );
+    await input.read([file], collector);
+    logs.push(log);
+  }
+  return logs;
+}
+
+function report(result: DiffResult, format: string, isColored: boolean): void {
+  const output = openReport(true);
+  if (format === "json") {
+    output.text(escapeText(`${JSON.stringify(result)}\n`));
+  } else {
+    const paint = painter(isColored);
+    for (const comparison of result.comparisons) output.text(comparisonText(comparison, paint));
+    const note = ignoredNote(result);
+    if (note) output.text(`${paint("dim", note)}\n`);
+  }
+  output.flush();
+}
+
+export async function run(args: Arguments): Promise<number> {
+  const format = args.choice("format", ["text", "json"]) ?? "text";
+  const mode = args.colorMode;
+  const isColored = mode === "always" ||
+    (mode === "auto" && host.stdout.isTerminal() && !host.noColor());
+  try {
+    const [a, b] = await readLogs(args);
+    const result = diffLogs(a, b, {
+      all: args.has("all"),
+      select: selection(args),
+      redactNames: args.all("redact-name"),
+    });
+    report(result, format, isColored);
+    return result.same ? 0 : 1;
+  } catch (error) {
+    // Here 1 means "different", so every trouble is 2.
+    throw new Failure((error as Error).message);
+  }
+}

@@ -1,0 +1,155 @@
+import { decodeLatin1, decodeUtf8 } from "../core/bytes.ts";
+import { bodyText, FORM_TYPE, type FormPart, formParts, type Message } from "../core/content.ts";
+import { contentLength, headerParameter, headerValue, mediaType } from "../core/headers.ts";
+import { looksLikeJson } from "../core/json.ts";
+import { binaryNote } from "../format/body_note.ts";
+import { fitsRedacted } from "../redact/placeholder.ts";
+import { type Change, changeOf, compareNamed, dotted, urlEncodedFields } from "./change.ts";
+import { compareJson, type JsonTree, readJsonTree, undot } from "./json.ts";
+import { compareLines } from "./lines.ts";
+
+/** Larger bodies are compared as bytes: their structure would take many times their size. */
+const MAX_STRUCTURED_SIZE = 16 * 1024 * 1024;
+
+type Field = string | FormPart;
+
+const isLossy = ({ body }: Message): boolean => body.fidelity === "lossy";
+
+/** The index of the first byte that differs, or -1. */
+function firstDifference({ body: { bytes: a } }: Message, { body: { bytes: b } }: Message): number {
+  let index = 0;
+  while (index < a.length && a[index] === b[index]) index++;
+  return index === a.length && index === b.length ? -1 : index;
+}
+
+function sentSize({ headers }: Message): number | undefined {
+  return headerValue(headers, "content-encoding") ? undefined : contentLength(headers);
+}
+
+/** Whether a body has the size that its sender gave it; undefined where that is not known. */
+function isWhole(message: Message): boolean | undefined {
+  const size = sentSize(message);
+  return size === undefined ? undefined : size === message.body.size;
+}
+
+function unknown(a: Message, b: Message, fault: string, has: (it: Message) => boolean): Change[] {
+  const whose = has(a) && has(b) ? "both logs" : has(a) ? "A" : "B";
+  return [{ a: null, b: null, unknown: `${fault} ${whose}`, isSummary: true }];
+}
+
+function compareBytes(a: Message, b: Message): Change[] {
+  const name = `from byte ${firstDifference(a, b) + 1}`;
+  return [{ name, a: binaryNote(a), b: binaryNote(b), isSummary: true }];
+}
+
+function jsonOf(message: Message, text: string): JsonTree | undefined {
+  return looksLikeJson(text) ? readJsonTree(isLossy(message) ? undot(text) : text) : undefined;
+}
+
+function compareContent(a: Message, b: Message): Change[] {
+  if (firstDifference(a, b) < 0) return [];
+  const [textA, textB] = [bodyText(a), bodyText(b)];
+  if (isLossy(a) || isLossy(b)) return compareLossyContent(a, b, textA, textB);
+  if (textA === undefined || textB === undefined) return compareBytes(a, b);
+  const [encodingA, encodingB] = [a, b].map(({ body }) =>
+    decodeUtf8(body.bytes) === undefined ? "not UTF-8" : "UTF-8"
+  );
+  const encoding = changeOf(encodingA, encodingB, "encoding").map(summary);
+  const [jsonA, jsonB] = [jsonOf(a, textA), jsonOf(b, textB)];
+  if (jsonA && jsonB) return encoding.concat(compareJson(jsonA, jsonB));
+  if (textA === textB) return encoding.length > 0 ? encoding : compareBytes(a, b);
+  const isOneLine = !textA.includes("\n") && !textB.includes("\n");
+  return encoding.concat(isOneLine ? changeOf(textA, textB) : compareLines(textA, textB));
+}
+
+const summary = (change: Change): Change => ({ ...change, isSummary: true });
+
+/** Line ends may be among what was lost, so text that is not JSON is compared as a whole. */
+function compareLossyContent(a: Message, b: Message, textA?: string, textB?: string): Change[] {
+  const [jsonA, jsonB] = [jsonOf(a, textA ?? ""), jsonOf(b, textB ?? "")];
+  if (jsonA && jsonB) return compareJson(jsonA, jsonB);
+  if ([a, b].some((it) => isLossy(it) && (it.body.size === 0 || isWhole(it) === false))) return [];
+  const [restA, restB] = [a, b].map(({ headers, body }) => {
+    const boundary = headerParameter(headerValue(headers, "content-type") ?? "", "boundary");
+    const text = decodeLatin1(body.bytes);
+    return dotted(boundary ? text.replaceAll(boundary, "") : text);
+  });
+  const isText = textA !== undefined && textB !== undefined;
+  return isText || restA === restB ? changeOf(restA, restB) : compareBytes(a, b);
+}
+
+/** The fields of a form, whichever way it is encoded. */
+function fieldsOf(message: Message): [string, Field][] | undefined {
+  const parts = formParts(message);
+  if (parts) return parts.map((part) => [part.name, part]);
+  const text = mediaType(message.headers) === FORM_TYPE ? bodyText(message) : undefined;
+  // `curl -d` calls any text a form.
+  return text?.includes("=") && !/^\s*[[{<]/.test(text) ? urlEncodedFields(text) : undefined;
+}
+
+function compareField(a: Field | undefined, b: Field | undefined, name: string): Change[] {
+  if (typeof a === "object" && typeof b === "object") {
+    const [aboutA, aboutB] = [a, b].map(({ fileName, headers }) =>
+      headers.map(([key, value]): [string, string] => [key.toLowerCase(), value])
+        .filter(([key]) => key !== "content-disposition" && key !== "content-length")
+        .concat(fileName === undefined ? [] : [["filename", fileName]])
+    );
+    return [...compareNamed(aboutA, aboutB, changeOf), ...compareContent(a, b)]
+      .map((change) => ({ ...change, name: change.name ? `${name} ${change.name}` : name }));
+  }
+  const file = [a, b].find((it) => typeof it === "object" && it.fileName !== undefined);
+  const [valueA, valueB] = [a, b].map((it) =>
+    typeof it === "object"
+      ? (file ? undefined : bodyText(it)) ?? binaryNote(it)
+      : file && it !== undefined
+      ? "[text]"
+      : it
+  );
+  return changeOf(valueA, valueB, name).map((change) => file ? summary(change) : change);
+}
+
+/** Whether what a lossy body holds at one place may have been the other's value. */
+function mayHaveBeen(
+  message: Message,
+  value: string | null,
+  other: string | null,
+  name?: string,
+): boolean {
+  if (!isLossy(message) || other === null) return false;
+  if (value !== null && (dotted(value) === dotted(other) || fitsRedacted(value, other))) {
+    return true;
+  }
+  // JSON that still parses was not cut short.
+  const mayBeCut = !name?.startsWith("/") && !(isWhole(message) ?? name !== undefined);
+  return mayBeCut && dotted(other).startsWith(dotted(value ?? ""));
+}
+
+/** Compares two bodies by their structure. What a log does not show is unknown, not different. */
+export function compareBodies(a: Message, b: Message): Change[] {
+  const isMissing = ({ body }: Message): boolean => body.fidelity === "missing";
+  const [sizeA, sizeB] = [a, b].map((it) =>
+    it.body.fidelity === "exact" ? it.body.size : it.body.size || sentSize(it)
+  );
+  if ((sizeA === 0 && sizeB) || (sizeB === 0 && sizeA)) {
+    const [noteA, noteB] = [sizeA, sizeB].map((size) => size ? `[${size} bytes]` : undefined);
+    return changeOf(noteA, noteB).map(summary);
+  }
+  if (isMissing(a) || isMissing(b)) return unknown(a, b, "not shown in", isMissing);
+  let changes: Change[] = [];
+  if (firstDifference(a, b) >= 0) {
+    const isCoded = ({ body }: Message): boolean => body.coding !== undefined;
+    if (isCoded(a) || isCoded(b)) return unknown(a, b, "still compressed in", isCoded);
+    const isLarge = Math.max(a.body.size, b.body.size) > MAX_STRUCTURED_SIZE;
+    const [fieldsA, fieldsB] = isLarge ? [] : [fieldsOf(a), fieldsOf(b)];
+    changes = fieldsA && fieldsB
+      ? compareNamed(fieldsA, fieldsB, compareField)
+      : isLarge
+      ? isLossy(a) || isLossy(b) ? [] : compareBytes(a, b)
+      : compareContent(a, b);
+  }
+  if (!isLossy(a) && !isLossy(b)) return changes;
+  const certain = changes.filter((it) =>
+    !mayHaveBeen(a, it.a, it.b, it.name) && !mayHaveBeen(b, it.b, it.a, it.name)
+  );
+  return certain.length > 0 ? certain : unknown(a, b, "not shown exactly in", isLossy);
+}

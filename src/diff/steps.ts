@@ -1,0 +1,84 @@
+import { type Exchange, exchangeLabel } from "../core/exchange.ts";
+import { headerValue } from "../core/headers.ts";
+import type { Attempt, Log, Transfer, TransferFailure } from "../core/transfer.ts";
+
+/** What is paired: an exchange, or a transfer that failed before it sent a request. */
+export interface Step {
+  exchange?: Exchange;
+  transfer?: Transfer;
+  line?: number;
+  attempt?: Attempt;
+  /** That of its transfer, if it is the last step of it. */
+  failure?: TransferFailure;
+  /** How many redirects were followed from it. */
+  redirects: number;
+  /** Set where it follows from an earlier step, by a redirect or a round of authentication. */
+  isFollowUp: boolean;
+}
+
+export const isTunnel = ({ exchange }: Step): boolean => exchange?.request?.method === "CONNECT";
+
+export function urlOf({ exchange, transfer }: Step): string | undefined {
+  return exchange ? exchange.request?.url : transfer?.url;
+}
+
+export function hostOf(step: Step): string | undefined {
+  const host = /^(?:[^:]*:\/\/)?(\[[^\]]*\]|[^/?:]+)/.exec(urlOf(step) ?? "")?.[1];
+  return (host ?? step.attempt?.host)?.toLowerCase();
+}
+
+export function labelOf(step: Step): string {
+  return step.exchange ? exchangeLabel(step.exchange) : urlOf(step) ?? hostOf(step) ?? "a transfer";
+}
+
+function redirectTarget({ request, response }: Exchange): string | undefined {
+  if (!request || !response || response.status < 300 || response.status >= 400) return undefined;
+  const location = headerValue(response.headers, "location");
+  if (location === undefined || !URL.canParse(location, request.url)) return undefined;
+  return new URL(location, request.url).href;
+}
+
+/** Goes by the messages alone, as a browser loads other things between a redirect and its target. */
+function linkRedirects(steps: Step[]): void {
+  // A log may not show the scheme, so it does not count.
+  const keyOf = (url: string): string => url.replace(/^[^:]*:|#.*/g, "");
+  const later = new Map<string, Step>();
+  for (const step of steps.toReversed()) {
+    if (!step.exchange?.request) continue;
+    const target = redirectTarget(step.exchange);
+    const next = target === undefined ? undefined : later.get(keyOf(target));
+    if (next) [step.redirects, next.isFollowUp] = [next.redirects + 1, true];
+    later.set(keyOf(step.exchange.request.url), step);
+  }
+}
+
+export function stepsOf({ exchanges, transfers }: Log): Step[] {
+  const steps: Step[] = exchanges.map((exchange) => ({
+    exchange,
+    redirects: 0,
+    isFollowUp: false,
+  }));
+  linkRedirects(steps);
+  for (const transfer of transfers) {
+    const { places, attempts, lines, failure } = transfer;
+    let last: Step | undefined;
+    transfer.exchanges.forEach((index, position) => {
+      const { request, response, attempt = -1 } = places[position];
+      const step = steps[index];
+      step.transfer = transfer;
+      step.line = (request ?? response)?.start;
+      step.attempt = attempts[attempt];
+      if (isTunnel(step)) return;
+      step.isFollowUp ||= last !== undefined;
+      last = step;
+    });
+    if (last) last.failure = failure;
+    else if (failure) {
+      const attempt = attempts.at(-1);
+      steps.push({ transfer, line: lines[0], attempt, failure, redirects: 0, isFollowUp: false });
+    }
+  }
+  return steps.length > exchanges.length
+    ? steps.sort((a, b) => (a.line ?? 0) - (b.line ?? 0))
+    : steps;
+}
