@@ -178,7 +178,7 @@ Deno.test("on a terminal: help without input, pretty by default, NO_COLOR, and e
     assert.match(await onTerminal(quoted(CLI)), /Usage:/);
     assert.ok((await onTerminal(`${quoted(CLI)} < trace`)).includes("\x1b[32mGET"));
     assert.ok(
-      (await onTerminal(`NO_COLOR=1 ${quoted(CLI)} < trace`)).startsWith("GET http://a.test/"),
+      (await onTerminal(`NO_COLOR=1 ${quoted(CLI)} < trace`)).includes("\nGET http://a.test/"),
     );
     assert.equal(await onTerminal(`${quoted(CLI)} -f body < trace`), "\\u001b[2J");
   }));

@@ -310,3 +310,44 @@ Deno.test("the failure of the next command is not laid on the exchange before it
     "curl failed: Could not resolve host: b.test",
   ]]);
 });
+
+Deno.test("data beyond the Content-Length is kept only where curl reads on to the close", () => {
+  const start = [...connect(), ...request("GET /"), ...reply("200 OK", "Content-Length: 2")];
+  const data = (text) => ["<", "data", text];
+  const closed = ["info", "Closing connection 0"];
+  const bodyOf = (...rest) =>
+    read([...start, ...rest]).map((it) => [textOf(it.response), it.warnings]);
+  assert.deepEqual(bodyOf(data("abc"), closed), [["abc", undefined]]);
+  assert.deepEqual(bodyOf(data("abc"), data("de"), closed), [["abcde", undefined]]);
+  assert.deepEqual(bodyOf(data("abc"), ["info", "Excess found in a read: excess = 1"], closed), [
+    ["ab", ["the response has 1 bytes beyond its Content-Length"]],
+  ]);
+});
+
+Deno.test("chunk framing is removed in each form that curl accepts", () => {
+  const forms = [
+    "3\nabc\n2\nde\n0\n\n",
+    "0000000000000005\r\nabcde\r\n0\r\n\r\n",
+    "5 x\r\nabcde\n0\r\n\n",
+  ];
+  for (const dialect of ["--trace", "--trace-ascii"]) {
+    for (const form of dialect === "--trace" ? forms : forms.slice(0, 2)) {
+      const events = [...connect(), ...request("GET /"), ...reply("200 OK", CHUNKED), [
+        "<",
+        "data",
+        form,
+      ], DONE];
+      const [{ response, complete }] = parseExchanges(DIALECTS[dialect][0](events));
+      assert.deepEqual([textOf(response), complete], ["abcde", true], `${dialect} ${form}`);
+    }
+  }
+});
+
+Deno.test("a saved body that was decoded reads back as content, and a corrupt one as corrupt", () => {
+  const saved = (length) =>
+    parseExchanges(
+      `> GET / HTTP/1.1\r\n> \r\n> \n\r\n< HTTP/1.1 200 OK\r\n< Content-Encoding: gzip\r\n< Content-Length: ${length}\r\n< \r\n< plain\n`,
+    ).map(({ response, complete, warnings }) => [response.body.coding, complete, warnings?.length]);
+  assert.deepEqual(saved(25), [[undefined, true, undefined]]);
+  assert.deepEqual(saved(5), [["gzip", true, 1]]);
+});

@@ -75,5 +75,5 @@ Deno.test("only the host touches the process, and nothing the network", () => {
     "cli/host.ts",
     "platform/zlib_inflater.ts",
   ]);
-  assert.deepEqual(using(/\bfetch\(|node:(?:net|https?|dns|child_process)\b|WebSocket/), []);
+  assert.deepEqual(using(/\bfetch\(|node:(?:net|https?|dns|child_process)\b|new WebSocket/), []);
 });

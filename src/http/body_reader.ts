@@ -71,6 +71,11 @@ export class BodyReader {
     return this.#dechunker?.trailers ?? [];
   }
 
+  /** The length of what curl prints. That of a coded body is not announced. */
+  get printedLength(): number | undefined {
+    return this.codings.length > 0 ? undefined : this.length;
+  }
+
   get progress(): BodyProgress {
     if (this.#undecided) return "short";
     if (this.#dechunker) {

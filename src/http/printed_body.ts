@@ -219,8 +219,8 @@ function sized(text: string, start: number, length: number): Found | undefined {
   };
   const bodies = readings.slice(0, 2).flatMap(bodyIn);
   // Only markup is likely to have had CRLFs, as the error pages of web servers do.
-  if (bodies.length === 0 && /^<[^]*>\r\n$/.test(readings[2].slice(0, length))) {
-    bodies.push(readings[2].slice(0, length));
+  if (bodies.length === 0 && text[start] === "<") {
+    bodies.push(...bodyIn(readings[2]).filter((body) => body.endsWith(">\r\n")));
   }
   const body =
     readings.slice(0, 2).find((reading) => reading.length === length && reading.trim()) ??

@@ -10,6 +10,7 @@ import * as lib from "../../mod.ts";
 import { open as openRaw } from "../../src/format/raw.ts";
 import { capture } from "../../src/format/output.ts";
 import { Parser } from "../../src/api/parser.ts";
+import { headerValues } from "../../src/core/headers.ts";
 import { tracesIn } from "./files.ts";
 import { parseInChunks, withoutWarnings } from "./parse.ts";
 import { PASTES } from "./pastes.ts";
@@ -41,13 +42,23 @@ function assertExpected(exchanges, { exchanges: expected, anyOrder }) {
     ) {
       assert.equal(value, want[key] ?? value, key);
     }
-    for (const [message, body] of [[request, want.requestBody], [response, want.responseBody]]) {
-      if (typeof body === "string") assert.equal(Buffer.from(message.body.bytes).toString(), body);
-      else if (body) {
-        assert.equal(createHash("sha256").update(message.body.bytes).digest("hex"), body.sha256);
+    for (const [side, message] of Object.entries({ request, response })) {
+      for (const [name, value] of Object.entries(want[`${side}Headers`] ?? {})) {
+        assert.ok(headerValues(message.headers, name.toLowerCase()).includes(value), name);
       }
+      assertBody(message?.body, want[`${side}Body`]);
     }
   });
+}
+
+function assertBody(body, want) {
+  if (want === null || want === undefined) return;
+  const text = Buffer.from(body.bytes).toString();
+  const words = (text) => text.trim().split(/\s+/);
+  if (typeof want === "string") assert.equal(text, want);
+  else if ("shown" in want) {
+    assert.deepEqual([words(text), body.fidelity], [words(want.shown), "lossy"]);
+  } else assert.equal(createHash("sha256").update(body.bytes).digest("hex"), want.sha256);
 }
 
 const messagesOf = (exchanges) =>
@@ -63,6 +74,9 @@ const messagesOf = (exchanges) =>
     response?.body.bytes,
   ]);
 
+/** What a check returns for a trace that it does not apply to. They are counted in the output. */
+const SKIPPED = Symbol();
+
 const CHECKS = {
   "gives the expected exchanges"(bytes, exchanges, path) {
     const expected = JSON.parse(Deno.readTextFileSync(path.replace(/trace$/, "json")));
@@ -73,6 +87,12 @@ const CHECKS = {
       expected,
     );
   },
+  "has each exchange in one transfer"(bytes, exchanges) {
+    const log = lib.parseLog(bytes);
+    assert.deepEqual(log.exchanges, exchanges);
+    const indices = log.transfers.flatMap((transfer) => transfer.exchanges).sort((a, b) => a - b);
+    assert.deepEqual(indices, [...exchanges.keys()]);
+  },
   "reads the same in chunks of any size"(bytes) {
     const whole = parseInChunks(bytes, [bytes.length]);
     for (const sizes of [[1], [70, 71, 3], [4096]]) {
@@ -81,7 +101,7 @@ const CHECKS = {
   },
   "reads the same after each harmless change"(bytes, exchanges, path) {
     // A paste already has a prefix or a printed body, which a second change would alter.
-    if (path.includes("wild/")) return;
+    if (path.includes("wild/")) return SKIPPED;
     for (const [name, change] of Object.entries(PASTES)) {
       const pasted = parseExchanges(change(bytes));
       // Trimming takes bytes from --trace-ascii, which are put back but no longer called exact.
@@ -95,7 +115,7 @@ const CHECKS = {
     assert.deepEqual(parseExchanges(lib.toNdjson(exchanges)), exchanges);
   },
   "is read back from --raw, also with changed line ends"(bytes, exchanges, path) {
-    if (!/hex|piped|timed/.test(path)) return;
+    if (!/hex|piped|timed/.test(path)) return SKIPPED;
     const raw = rawOf(bytes);
     assert.deepEqual(messagesOf(parseExchanges(raw)), messagesOf(exchanges));
     assert.deepEqual(rawOf(raw), raw);
@@ -117,7 +137,7 @@ const CHECKS = {
     await harValidator.har(JSON.parse(lib.toHar(exchanges)));
   },
   "gives a blueprint that drafter parses"(_, exchanges, path) {
-    if (/ascii|verbose/.test(path)) return;
+    if (/ascii|verbose/.test(path)) return SKIPPED;
     assert.deepEqual(
       blueprintFaults(lib.toBlueprint(exchanges)).filter((fault) => !fault.startsWith("warning")),
       [],
@@ -144,13 +164,18 @@ export function checkTraces(title, folders, editRuns) {
   for (const [claim, check] of Object.entries(CHECKS)) {
     Deno.test(`${title}: each trace ${claim}`, async () => {
       const faults = [];
+      let skipped = 0;
       for (const [path, bytes] of traces) {
         try {
-          await check(bytes, parseExchanges(bytes), path);
+          if (await check(bytes, parseExchanges(bytes), path) === SKIPPED) skipped++;
         } catch (error) {
           faults.push(`${path}: ${error.message.slice(0, 300)}`);
         }
       }
+      if (skipped > 0) {
+        console.log(`${skipped} of ${traces.length} are not of a kind that this applies to`);
+      }
+      assert.ok(skipped < traces.length);
       assert.equal(faults.length, 0, faults.slice(0, 20).join("\n"));
     });
   }
@@ -173,6 +198,7 @@ export function checkTraces(title, folders, editRuns) {
           }
           const result = parseInChunks(bytes, [bytes.length]);
           assert.deepEqual(parseInChunks(bytes, [size]), result);
+          lib.toPretty(lib.parseLog(bytes));
           assert.deepEqual(parseExchanges(lib.toNdjson(result.exchanges)), result.exchanges);
           for (
             const format of ["toRaw", "toPretty", "toSummary", "toHar", "toBlueprint", "toCurl"]
@@ -181,5 +207,26 @@ export function checkTraces(title, folders, editRuns) {
       ),
       { seed: 3, numRuns: editRuns },
     );
+  });
+}
+
+/** Registers a test over runs whose `.json` has curl's exit status and the true cause. */
+export function checkFailures(title, folder) {
+  Deno.test(`${title}: each run is one transfer, which fails where and as curl did`, () => {
+    const runs = tracesIn(folder);
+    assert.ok(runs.length > 0);
+    for (const [name, bytes] of runs) {
+      const { exit, cause } = JSON.parse(
+        Deno.readTextFileSync(`${folder}/${name}`.replace(/trace$/, "json")),
+      );
+      const stage = /^(?:dns|connect|proxy|tls)/.exec(cause)?.[0] ?? "http";
+      assert.deepEqual(
+        lib.parseLog(bytes).transfers.map(({ failure }) =>
+          failure && [failure.stage, failure.exitCode]
+        ),
+        [exit ? [stage, name.includes("verbose") ? exit : undefined] : undefined],
+        name,
+      );
+    }
   });
 }
