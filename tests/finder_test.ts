@@ -125,6 +125,7 @@ Deno.test("what is needed for debugging stays", () => {
     'Bearer realm="api", error="invalid_token" Basic authentication sk-learn-is-a-library-for-it',
     "  Certificate level 0: Public key type RSA (2048/112 Bits/secBits), signed using sha256",
     `public key hash: sha256//${KEY}`,
+    "POST https://auth:8080/oauth/token: no reply from secrets.example.com: it is down",
     "TLSv1.3 (IN), TLS handshake, Newsession Ticket (4):",
     "SSL connection using TLSv1.3 / TLS_AES_256_GCM_SHA384 / X25519 / RSASSA-PSS",
   ]);

@@ -1,28 +1,47 @@
-import { decodeLatin1 } from "../core/bytes.ts";
-import { bodyText, FORM_TYPE, formParts, type Message } from "../core/content.ts";
-import { mediaType } from "../core/headers.ts";
+import { decodeUtf8, encodeLatin1 } from "../core/bytes.ts";
+import { FORM_TYPE, formParts } from "../core/content.ts";
+import type { HeaderList } from "../core/exchange.ts";
+import { headerValue, mediaType } from "../core/headers.ts";
 import type { Finder } from "./finder.ts";
 import type { Secret } from "./scan.ts";
 
-/** The kind of a body, or a part of one, in which no secret could be seen. */
 export const OPAQUE = "body that cannot be inspected";
+// deno-lint-ignore no-control-regex
+export const BINARY = /[\0-\x06]/;
+const TEXT_TYPE = /^text\/|xml|json|javascript|urlencoded|charset=/i;
 
-/** The patterns need ASCII to be ASCII, which UTF-16 with its NULs is not. */
-function isOpaque(message: Message): boolean {
-  return message.body.bytes.includes(0) || bodyText(message) === undefined;
+/** A stretch in which no secret could be seen, and which so counts as one. */
+export function opaque(start: number, end: number): Secret {
+  return { start, end, kind: OPAQUE, value: "" };
 }
 
-/** The content with one character for each byte, and its secrets. All that is binary is one. */
-export function spotBody(finder: Finder, message: Message): [text: string, spotted: Secret[]] {
-  const text = decodeLatin1(message.body.bytes);
-  const opaque = (start: number, size: number): Secret => (
-    { start, end: start + size, kind: OPAQUE, value: "" }
-  );
-  if (!isOpaque(message)) {
-    return [text, finder.spot(text, mediaType(message.headers) === FORM_TYPE)];
+function isOpaque(text: string, headers: HeaderList, isDotted: boolean): boolean {
+  if (BINARY.test(text)) return true;
+  const type = headerValue(headers, "content-type") ?? "";
+  // The patterns need ASCII to be ASCII.
+  if (/charset="?utf-(?:16|32)/i.test(type)) return true;
+  if (TEXT_TYPE.test(type) && !/openxml/.test(type)) return false;
+  // Of random bytes, nearly two in three are shown as dots.
+  if (isDotted && type && text.replaceAll(".", "").length < text.length / 2 - 8) return true;
+  return /[\x80-\xff]/.test(text) && decodeUtf8(encodeLatin1(text)) === undefined;
+}
+
+/** The secrets in content with one character for each byte. `isDotted` as in `--trace-ascii`. */
+export function spotBody(
+  finder: Finder,
+  text: string,
+  headers: HeaderList,
+  isDotted: boolean,
+): Secret[] {
+  if (!isOpaque(text, headers, isDotted)) {
+    return finder.spot(text, mediaType(headers) === FORM_TYPE);
   }
-  const parts = formParts(message);
-  if (!parts) return [text, [opaque(0, text.length)]];
-  const binary = parts.filter(isOpaque).map(({ start, body }) => opaque(start, body.size));
-  return [text, binary.concat(finder.spot(text))];
+  const body = { size: text.length, bytes: encodeLatin1(text), fidelity: "exact" } as const;
+  const parts = formParts({ headers, body });
+  if (!parts) return [opaque(0, text.length)];
+  return parts.flatMap(({ start, body: { size }, headers }) =>
+    isOpaque(text.slice(start, start + size), headers, isDotted)
+      ? [opaque(start, start + size)]
+      : []
+  ).concat(finder.spot(text));
 }

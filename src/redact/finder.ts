@@ -57,6 +57,12 @@ export class Finder implements Knowledge {
     return this.#spot(scan, false, MAX_NESTING);
   }
 
+  spotCookie(name: string, value: string): Secret[] {
+    const scan = new Scan(value, this);
+    scan.cookie(name, 0, value.length);
+    return scan.found;
+  }
+
   /** Adds the known secrets to those that were spotted. The result is in order, without overlaps. */
   complete(text: string, spotted: Secret[]): Secret[] {
     const all = spotted.concat(this.#recall(text, MAX_NESTING));

@@ -22,9 +22,10 @@ const SUSPECT =
 const ABOUT_A_SECRET =
   /(?:^| )(?:type|url|uri|endpoint|count|length|at|in|ttl|expires?|expiry|expiration|lifetime|timeout|method|methods|supported|required|enabled|policy|scopes?|algorithm|alg|version|name|format|status|error|file|path|used|limit|remaining|usage)$|^access control |^(?:max|min|num|total|prompt|completion|input|output|has|is) .*(?:tokens|password)$|ratelimit/;
 const PUBLIC =
-  /(?:request|req|correlation|trace|span|transaction|invocation|message|event)id$|^(?:x?b3|traceparent|tracestate|baggage)|trace(?:context)?$|etag|idempoten|(?:public|pub|cache|surrogate|partition|routing|websocket)key|(?:sha\d*|md5|checksum|digest)$/;
+  /(?:request|req|correlation|trace|span|transaction|invocation|message|event|^ce)id$|^(?:x?b3|traceparent|tracestate|baggage)|trace(?:context)?$|etag|idempoten|(?:public|pub|cache|surrogate|partition|routing|websocket)key|(?:sha\d*|md5|checksum|digest)$/;
 const STANDARD_REQUEST_HEADER =
   /^(?:accept(?:-.*)?|access-control-.*|alt-used|cache-control|connection|content-.*|date|expect|(?:x-)?forwarded(?:-.*)?|from|host|http2-settings|if-.*|link|origin|pragma|prefer|priority|range|referer|sec-(?!websocket-protocol).*|soapaction|te|trailer|transfer-encoding|upgrade(?:-.*)?|user-agent|via|x-amz-(?:date|target|user-agent)|:.*)$/i;
+const HOST_NAME = /\.(?:com|net|org|io|dev|cloud|test|local|internal|example)$/;
 const MAX_CACHED = 10_000;
 
 const squash = (name: string): string => name.toLowerCase().replace(/[^\p{L}\d]/gu, "");
@@ -67,6 +68,7 @@ export class Names {
     const words = name.replace(/([a-z])([A-Z])/g, "$1 $2").toLowerCase()
       .replace(/[^a-z\d]+/g, " ").trim();
     if (words === "value" || words === "content") return "label";
+    if (HOST_NAME.test(name)) return "plain";
     if (ABOUT_A_SECRET.test(words)) return "public";
     if (SECRET_STEM.test(squashed) || SECRET_WORD.test(words)) return "secret";
     if (PUBLIC.test(squashed)) return "public";

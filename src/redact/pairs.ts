@@ -16,6 +16,7 @@ const AFTER_QUOTED_NAME = /(?:\s|\.(?=[\s.]*["'[{]))*/y;
 const LINE_START = /(?:^|\n|\. )[ \t]*(?:[<>*-] +|export +)?$/;
 const NESTED_TOKEN = /["'[\]{}]|[^\s"'[\]{},:=]+/g;
 const IS_KEY = /[\s.]*(?::|=(?!=))/y;
+const PORT = /\d{2,5}(?![\w.])/y;
 const NUMBER = /^-?\d+(?:\.\d+)?(?:e[+-]?\d+)?$/i;
 const YAML_BLOCK = /([|>][+-]?)?[ \t]*\r?\n/y;
 const YAML_LINE = /( *)(- +)?(?:([\w.-]{1,100}):(?: +|(?=\r?\n)))?([^\r\n]*)\r?\n?/y;
@@ -103,6 +104,10 @@ class Pairs {
       let telling = this.#scan.names.tell(name);
       if (telling === "label") telling = this.#scan.names.tell(name = this.#labelOf(nameStart));
       if (telling !== "secret" && telling !== "group" && telling !== "suspect") continue;
+      // As in `/oauth/token: it failed` and `auth:8080`.
+      const isAddress = match[0] === ":" && !/["']/.test(name) &&
+        (text[nameStart - 1] === "/" || matchAt(PORT, text, position));
+      if (isAddress) telling = "suspect";
       if (position <= this.#judged[telling]) continue;
       this.#open = this.#quotes.at(position);
       const bare = name.replace(/^["'[ ]+|["' ]+$/g, "");

@@ -1,9 +1,9 @@
-import { encodeLatin1, NO_BYTES, reinterpretText } from "../core/bytes.ts";
+import { decodeLatin1, encodeLatin1, NO_BYTES, reinterpretText } from "../core/bytes.ts";
 import type { Message } from "../core/content.ts";
 import { type Exchange, type HeaderList, SIDES } from "../core/exchange.ts";
 import { headerValue } from "../core/headers.ts";
 import { isJsonObject } from "../core/json.ts";
-import { OPAQUE, spotBody } from "./bodies.ts";
+import { OPAQUE, opaque, spotBody } from "./bodies.ts";
 import { asBytes, unescape } from "./escapes.ts";
 import { Finder } from "./finder.ts";
 import type { Secret } from "./scan.ts";
@@ -114,7 +114,13 @@ export class Redactor {
 
   #spotMessage(message: Message, isRequest: boolean): Later<Message> {
     const rest = this.#spot("", { ...message, body: undefined }, isRequest) as Later<Message>;
-    const [text, spotted] = message.body.bytes.length ? spotBody(this.#finder, message) : ["", []];
+    const { bytes, coding, fidelity } = message.body;
+    const text = decodeLatin1(bytes);
+    const spotted = text === ""
+      ? []
+      : coding
+      ? [opaque(0, text.length)]
+      : spotBody(this.#finder, text, message.headers, fidelity === "lossy");
     return (rewrite) => {
       const copy = { ...rest(rewrite), body: message.body };
       const rewritten = rewrite(text, spotted);

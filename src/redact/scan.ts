@@ -129,11 +129,20 @@ export class Scan {
     for (const pair of this.text.slice(start, end).split(";", onlyFirst ? 1 : undefined)) {
       const equals = pair.indexOf("=");
       const quotes = /^[^=]*="[^"]*"$/.test(pair) ? 1 : 0;
-      const isTelling = /secret|group/.test(this.names.tell(pair.slice(0, equals + 1)));
-      const [from, to] = [start + equals + 1 + quotes, start + pair.length - quotes];
-      this.hide("cookie", from, to, isTelling && /\d/.test(pair.slice(equals + 1)) || undefined);
+      this.cookie(
+        pair.slice(0, equals + 1),
+        start + equals + 1 + quotes,
+        start + pair.length - quotes,
+      );
       start += pair.length + 1;
     }
+  }
+
+  /** Any cookie is hidden, but a setting such as a language only where it stands. */
+  cookie(name: string, start: number, end: number): void {
+    const isLogin = /secret|group/.test(this.names.tell(name)) &&
+      /\d/.test(this.text.slice(start, end));
+    this.hide("cookie", start, end, isLogin || undefined);
   }
 
   #isNoSecret(value: string): boolean {
@@ -145,7 +154,8 @@ export class Scan {
   #learn(value: string): void {
     // With the password "password", every name would go.
     const isName = /^[a-z]{1,13}$/i.test(value) && this.names.tell(value) === "secret";
-    if (!isName && !this.#isNoSecret(value)) this.#knowledge.learn(value);
+    // Nines are the mask of a number.
+    if (!isName && !/^9+$/.test(value) && !this.#isNoSecret(value)) this.#knowledge.learn(value);
   }
 }
 

@@ -1,0 +1,196 @@
+import { decodeLatin1, LF } from "../../core/bytes.ts";
+import type { Source } from "../../input/line.ts";
+import { isHexRow } from "../../trace/dialect/hex.ts";
+import { ROW_BYTES, showsAs, TEXT_COLUMN } from "../../trace/dump/hex_rows.ts";
+import { type Heading, withoutCr } from "../../trace/trace_line.ts";
+import type { Edits } from "./edits.ts";
+import { join, type Piece } from "./pieces.ts";
+
+/** A line of a block. `text` is what follows its offset or label, and starts at `column`. */
+export interface Row {
+  text: string;
+  /** Absent in git's dumps. */
+  offset?: number;
+  source: Source | number;
+  column: number;
+  line: number;
+}
+
+/** Rows that stand in the input as curl wrote them. They are read only if they are needed. */
+export type PlainRows = [start: number, end: number, firstLine: number];
+
+const ASCII_WIDTH = 64;
+const GIT_WIDTH = 60;
+// An author may have put any two characters in the place of a byte.
+const PAIR = /(\S\S)(?:\s|$)/y;
+
+/** The bytes of a block of a dump, with the way back to both columns of its rows. */
+export class DumpBlock implements Piece {
+  /** Undefined for rows whose heading is lost. */
+  readonly heading: Heading | undefined;
+  text = "";
+  readonly #input: Uint8Array;
+  readonly #rows: (Row | PlainRows)[] = [];
+  #read: Piece | undefined;
+
+  constructor(heading: Heading | undefined, input: Uint8Array) {
+    this.heading = heading;
+    this.#input = input;
+  }
+
+  get isEmpty(): boolean {
+    return this.#rows.length === 0;
+  }
+
+  /** Whether a dot can stand for any byte that is not printable. */
+  get isDotted(): boolean {
+    const [first] = this.#rows;
+    if (!first) return false;
+    const [{ text, offset }] = Array.isArray(first) ? this.#readPlain(first, 1) : [first];
+    if (offset === undefined) return true;
+    const size = this.heading ? this.heading.size - offset : ROW_BYTES;
+    // A short row of text may start as hex does, but is as long as the block.
+    return !(isHexRow(text, size) || /^(?:\S\S ){8}/.test(text)) || text.length === size ||
+      text.trimEnd().length === ASCII_WIDTH && !/^(?:\S\S ){8}|  {9}/.test(text);
+  }
+
+  add(row: Row | PlainRows): void {
+    this.#rows.push(row);
+  }
+
+  /**
+   * Settles the text. `parsed` is what the parser has made of the block, which is taken where all
+   * rows are plain. Returns the text column where an edit has made it differ from the hex.
+   */
+  close(parsed: string | undefined): Piece | undefined {
+    if (parsed?.length === this.heading?.size && parsed && this.#rows.every(Array.isArray)) {
+      return void (this.text = parsed);
+    }
+    const rows = this.#pieces();
+    this.text = (this.#read = join(rows)).text;
+    if (!rows.some((row) => row instanceof HexRow && row.isEdited)) return undefined;
+    return join(rows.map((row) => (row as HexRow).column));
+  }
+
+  write(edits: Edits, index: number, ascii: string): void {
+    (this.#read ??= join(this.#pieces())).write(edits, index, ascii);
+  }
+
+  lineAt(index: number): number {
+    return (this.#read ??= join(this.#pieces())).lineAt(index);
+  }
+
+  #pieces(): Piece[] {
+    const rows = this.#rows.flatMap((row) => Array.isArray(row) ? this.#readPlain(row) : [row]);
+    const size = this.heading?.size ?? Infinity;
+    if (!this.isDotted) return rows.map((row) => new HexRow(row, size - row.offset!));
+    return rows.map((row, index) => {
+      if (row.offset === undefined) {
+        const width = Math.min(GIT_WIDTH, size - index * GIT_WIDTH);
+        return textRow(row, row.text.trimEnd().padEnd(width));
+      }
+      // A row ends at 64 columns or at a CRLF. A paste may have trimmed or padded it.
+      const span = (rows[index + 1]?.offset ?? size) - row.offset;
+      if (row.text.length === span) return textRow(row, row.text);
+      const text = row.text.length + 2 === span ? row.text : row.text.trimEnd();
+      const isHeader = this.heading?.part === "header";
+      const wraps = span === ASCII_WIDTH && text.length + 2 !== span;
+      if (
+        wraps || text.length === span ||
+        (index === rows.length - 1 && !isHeader && text.length + 2 !== span)
+      ) {
+        return textRow(row, text.padEnd(Math.min(span, ASCII_WIDTH)));
+      }
+      return textRow(row, `${span <= ASCII_WIDTH + 2 ? text.padEnd(span - 2) : text}\r\n`);
+    });
+  }
+
+  #readPlain([start, end, line]: PlainRows, count = Infinity): Row[] {
+    const rows: Row[] = [];
+    while (start < end && rows.length < count) {
+      const lineEnd = this.#input.indexOf(LF, start);
+      const text = withoutCr(decodeLatin1(this.#input.subarray(start, lineEnd)));
+      const column = text.indexOf(":") + 2;
+      const offset = parseInt(text, 16);
+      rows.push({ text: text.slice(column), offset, source: start, column, line: line++ });
+      start = lineEnd + 1;
+    }
+    return rows;
+  }
+}
+
+/** Only what the row shows of `text` can be overwritten. */
+function textRow({ text: shown, source, column, line }: Row, text: string): Piece {
+  const length = Math.min(shown.length, text.replace(/\r\n$/, "").length);
+  return {
+    text,
+    write: (edits, index, ascii) =>
+      edits.write(source, column + index, ascii.slice(0, Math.max(0, length - index))),
+    lineAt: () => line,
+  };
+}
+
+class HexRow implements Piece {
+  text = "";
+  /** Whether the text column shows something else than the hex. */
+  readonly isEdited: boolean;
+  readonly #row: Row;
+  /** Where the text column starts, and where it shows each byte. Reflowing takes spaces away. */
+  readonly #textStart: number;
+  readonly #shownAt: (number | undefined)[] = [];
+
+  constructor(row: Row, remaining: number) {
+    this.#row = row;
+    const { text } = row;
+    const width = remaining > 0 ? Math.min(ROW_BYTES, remaining) : ROW_BYTES;
+    for (PAIR.lastIndex = 0; this.text.length < width;) {
+      const pair = PAIR.exec(text)?.[1];
+      if (!pair) break;
+      const byte = Number(`0x${pair}`);
+      this.text += byte >= 0
+        ? String.fromCharCode(byte)
+        : text[TEXT_COLUMN + this.text.length] ?? "?";
+    }
+    const count = this.text.length;
+    const shows = (index: number, at: number): boolean =>
+      showsAs(this.text.charCodeAt(index), (text[at] ?? " ").charCodeAt(0));
+    const isInPlace = !text.slice(3 * count, TEXT_COLUMN).trim() &&
+      Array.prototype.every.call(this.text, (_, index) => shows(index, TEXT_COLUMN + index));
+    let at = this.#textStart = isInPlace ? TEXT_COLUMN : 3 * count;
+    let fits = true;
+    for (let index = 0; index < count; index++) {
+      if (!isInPlace && this.text[index] === " ") continue;
+      while (!isInPlace && text[at] === " ") at++;
+      fits &&= shows(index, at);
+      this.#shownAt[index] = at++;
+    }
+    this.isEdited = text.slice(fits ? at : this.#textStart).trim() !== "";
+  }
+
+  get column(): Piece {
+    const { text, column } = this.#row;
+    const start = text.slice(this.#textStart, TEXT_COLUMN).trim() ? this.#textStart : TEXT_COLUMN;
+    const shown = text.slice(start);
+    return textRow({ ...this.#row, text: shown, column: column + start }, shown);
+  }
+
+  write(edits: Edits, index: number, ascii: string): void {
+    const { text, source, column } = this.#row;
+    for (const one of ascii) {
+      const at = this.#shownAt[index];
+      if (at !== undefined) edits.write(source, column + 3 * index, one.charCodeAt(0).toString(16));
+      if (at !== undefined && at < text.length && !this.isEdited) {
+        edits.write(source, column + at, one);
+      }
+      index++;
+    }
+    if (!this.isEdited) return;
+    // Nothing tells which of its characters are the secret's.
+    const { 0: shown, index: start } = /\S.*|$/.exec(text.slice(this.#textStart).trimEnd())!;
+    edits.write(source, column + this.#textStart + start, ascii[0].repeat(shown.length));
+  }
+
+  lineAt(): number {
+    return this.#row.line;
+  }
+}

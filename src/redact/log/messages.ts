@@ -1,0 +1,164 @@
+/** Turns the heads, bodies and loose text of a log into passages. */
+
+import { concatBytes, decodeLatin1, decodeUtf8, encodeLatin1 } from "../../core/bytes.ts";
+import type { OpenInflater } from "../../core/decompression.ts";
+import type { HeaderList } from "../../core/exchange.ts";
+import { contentLength, headerTokens } from "../../core/headers.ts";
+import { LimitError, type Limits } from "../../core/limits.ts";
+import { Budget } from "../../core/parts.ts";
+import { Dechunker, sniffFraming } from "../../http/chunked.ts";
+import { ContentDecoder } from "../../http/content_decoder.ts";
+import { BINARY, opaque, spotBody } from "../bodies.ts";
+import type { Finder } from "../finder.ts";
+import type { Secret } from "../scan.ts";
+import { join, type Passage, type Piece, slice } from "./pieces.ts";
+
+/** A request or a reply as the log shows it. */
+export interface LoggedMessage {
+  isRequest: boolean;
+  /** It goes on into the body where the log does not tell the two apart. */
+  head: Piece[];
+  body: Piece[];
+  /** The body once more, as curl printed it. */
+  printed: Piece[];
+  /** Whether a dot in the body can stand for any byte that is not printable. */
+  isDotted: boolean;
+}
+
+// The name may be malformed, and the value folded.
+const LINE = /(?:([^\s:]{1,200}) ?:[ \t]*)?(.*(?:\r?\n[ \t]+\S.*)*)[\r\n]*/gy;
+const HEAD_END = /\n *\r*\n/;
+const MAX_REMEMBERED = 1000;
+
+export class Passages {
+  readonly all: Passage[] = [];
+  readonly finder: Finder;
+  readonly #limits: Limits;
+  readonly #inflate: OpenInflater;
+  /** All that was decompressed is held until the end. */
+  readonly #budget: Budget;
+  /** Most of curl's own lines repeat. */
+  readonly #remembered = new Map<string, Secret[]>();
+
+  constructor(finder: Finder, limits: Limits, inflate: OpenInflater) {
+    this.finder = finder;
+    this.#limits = limits;
+    this.#inflate = inflate;
+    this.#budget = new Budget(limits);
+  }
+
+  add(piece: Piece, spotted: Secret[]): void {
+    if (piece.text) this.all.push({ piece, spotted });
+  }
+
+  addLine(piece: Piece): void {
+    this.add(piece, this.#spotLine(piece.text));
+  }
+
+  /** Text of any kind, in which a binary body may have been printed. */
+  addText(piece: Piece): void {
+    const { text } = piece;
+    const spotted = this.finder.spot(text);
+    if (BINARY.test(text)) {
+      const lines = text.split("\n");
+      const isBinary = (line: string): boolean =>
+        BINARY.test(line) || decodeUtf8(encodeLatin1(line)) === undefined;
+      const lengthOf = (count: number): number => lines.slice(0, count).join("\n").length;
+      const first = lines.findIndex(isBinary);
+      spotted.push(
+        opaque(first && lengthOf(first) + 1, lengthOf(lines.findLastIndex(isBinary) + 1)),
+      );
+    }
+    this.add(piece, spotted);
+  }
+
+  addMessage({ isRequest, head, body, printed, isDotted }: LoggedMessage): void {
+    const whole = join(head);
+    const blank = HEAD_END.exec(whole.text);
+    const headEnd = blank ? blank.index + blank[0].length : whole.text.length;
+    const headers = this.#addHead(slice(whole, 0, headEnd), isRequest);
+    if (headEnd < whole.text.length) body.unshift(slice(whole, headEnd));
+    if (body.length === 0) return;
+    const isChunked = headerTokens(headers, "transfer-encoding").includes("chunked");
+    const content = isChunked ? this.#withoutFraming(join(body), isDotted) : join(body);
+    const codings = headerTokens(headers, "content-encoding").filter((one) => one !== "identity");
+    if (codings.length === 0) this.addBody(content, headers, isDotted);
+    else this.#addCoded(content, codings, headers, isDotted);
+    // Without its type, what curl printed counts as text only if it is UTF-8.
+    if (printed.length > 0) this.addBody(join(printed), codings.length > 0 ? [] : headers, false);
+  }
+
+  addBody(piece: Piece, headers: HeaderList, isDotted: boolean): void {
+    this.add(piece, spotBody(this.finder, piece.text, headers, isDotted));
+  }
+
+  #spotLine(text: string): Secret[] {
+    let spotted = this.#remembered.get(text);
+    if (!spotted) {
+      if (this.#remembered.size === MAX_REMEMBERED) this.#remembered.clear();
+      this.#remembered.set(text, spotted = this.finder.spot(text));
+    }
+    return spotted;
+  }
+
+  #addHead(piece: Piece, isRequest: boolean): HeaderList {
+    const headers: HeaderList = [];
+    const spotted: Secret[] = [];
+    for (const { 0: line, 1: name, 2: value, index } of piece.text.matchAll(LINE)) {
+      if (!value) continue;
+      const isField = name !== undefined && /^"?[\w-]+"?$/.test(name);
+      if (isField) headers.push([name, value]);
+      const offset = index + (isField ? line.indexOf(value, line.indexOf(":") + 1) : 0);
+      const found = isField ? this.finder.spotHeader(name, value, isRequest) : this.#spotLine(line);
+      for (const secret of found) {
+        spotted.push({ ...secret, start: offset + secret.start, end: offset + secret.end });
+      }
+    }
+    this.add(piece, spotted);
+    return headers;
+  }
+
+  /** The content of a chunked body. The framing is searched apart, as it holds the trailers. */
+  #withoutFraming(wire: Piece, isDotted: boolean): Piece {
+    const bytes = encodeLatin1(wire.text);
+    if (sniffFraming(bytes, isDotted) === "no") return wire;
+    const [chunks, framing]: Piece[][] = [[], []];
+    let end = 0;
+    const dechunker = new Dechunker(({ buffer, byteOffset, length }) => {
+      if (buffer !== bytes.buffer) return;
+      framing.push(slice(wire, end, byteOffset));
+      chunks.push(slice(wire, byteOffset, end = byteOffset + length));
+    }, this.#limits);
+    dechunker.write(bytes, isDotted);
+    (dechunker.isLost ? chunks : framing).push(slice(wire, end));
+    this.addText(join(framing));
+    return join(chunks);
+  }
+
+  #addCoded(wire: Piece, codings: string[], headers: HeaderList, isDotted: boolean): void {
+    if (isDotted) return this.add(wire, [opaque(0, wire.text.length)]);
+    const piece = slice(wire, 0, Math.min(contentLength(headers) ?? Infinity, wire.text.length));
+    const content = this.#decode(piece.text, codings);
+    // Saved output can have a decoded body under the headers that were sent.
+    if (content === undefined) return this.addBody(wire, [], false);
+    this.all.push({ piece, content, spotted: spotBody(this.finder, content, headers, false) });
+    this.addText(slice(wire, piece.text.length));
+  }
+
+  #decode(coded: string, codings: string[]): string | undefined {
+    const pieces: Uint8Array[] = [];
+    const sink = {
+      content: (bytes: Uint8Array) => void pieces.push(this.#budget.keep(bytes)),
+      retract() {},
+    };
+    try {
+      const decoder = new ContentDecoder(codings, sink, "content", this.#limits, this.#inflate);
+      decoder.write(encodeLatin1(coded));
+      decoder.finish(true);
+      return decoder.failure ? undefined : decodeLatin1(concatBytes(pieces));
+    } catch (error) {
+      if (error instanceof LimitError) return undefined;
+      throw error;
+    }
+  }
+}

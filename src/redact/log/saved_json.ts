@@ -1,0 +1,148 @@
+/** Sorts the strings of a HAR or of an NDJSON record into passages. It may be cut short. */
+
+import { encodeBase64, encodeLatin1 } from "../../core/bytes.ts";
+import type { HeaderList } from "../../core/exchange.ts";
+import { jsonTokens } from "../../core/json_tokens.ts";
+import type { Line } from "../../input/line.ts";
+import { opaque } from "../bodies.ts";
+import { unescape } from "../escapes.ts";
+import type { Edits } from "./edits.ts";
+import type { Passages } from "./messages.ts";
+import type { Piece } from "./pieces.ts";
+
+/** An object or an array that is open. */
+interface Container {
+  /** The name under which it stands. The items of an array have the array's. */
+  key: string;
+  /** The name of the member that comes next. */
+  member: string;
+  /** The name of a container around it that makes all its values secret. */
+  secretKey: string | undefined;
+  /** The message that it is part of. */
+  message: { isRequest: boolean; headers: HeaderList };
+  isArray: boolean;
+  scalars: Scalar[];
+}
+
+const ESCAPE = /\\ud[89ab][\da-f]{2}\\u[\da-f]{4}|\\u[\da-f]{4}|\\[^]/gi;
+const HEADERS = /^_?(?:headers|trailers)$/;
+const BODY = /^(?:body|content|postData)$/;
+
+const meaningOf = (escape: string): string => unescape(escape)?.text ?? "\b";
+
+/** A string or a number. Its way back is made only when it is changed. */
+class Scalar implements Piece {
+  readonly key: string;
+  readonly text: string;
+  readonly isString: boolean;
+  readonly #json: Line;
+  readonly #start: number;
+  readonly #end: number;
+  readonly #line: number;
+  #decoded: Line | undefined;
+
+  constructor(key: string, json: Line, token: string, start: number, line: number) {
+    this.key = key;
+    this.isString = token[0] === '"';
+    this.#json = json;
+    this.#start = start + Number(this.isString);
+    this.#end = start + token.length - Number(token.length > 1 && token.endsWith('"'));
+    this.#line = line;
+    const written = json.text.slice(this.#start, this.#end);
+    this.text = written.includes("\\") ? written.replace(ESCAPE, meaningOf) : written;
+  }
+
+  write(edits: Edits, index: number, ascii: string): void {
+    this.#decoded ??= this.#json.slice(this.#start, this.#end).replace(ESCAPE, meaningOf);
+    edits.write(this.#decoded.source!, index, ascii);
+  }
+
+  lineAt(): number {
+    return this.#line;
+  }
+}
+
+export function addJson(json: Line, passages: Passages): void {
+  const message = { isRequest: false, headers: [] };
+  const open: Container[] = [
+    { key: "", member: "", secretKey: undefined, message, isArray: true, scalars: [] },
+  ];
+  let line = json.number;
+  let lineEnd = json.text.indexOf("\n");
+  for (const { kind, text, start } of jsonTokens(json.text)) {
+    for (; lineEnd >= 0 && lineEnd < start; line++) lineEnd = json.text.indexOf("\n", lineEnd + 1);
+    const top = open.at(-1)!;
+    const key = top.isArray ? top.key : top.member;
+    if (kind === "key") top.member = text.slice(1, -1);
+    else if (kind !== "punctuation") {
+      if (kind === "word" && /^(?:true|false|null)$/.test(text)) continue;
+      top.scalars.push(new Scalar(key, json, text, start, line));
+    } else if (text === "{" || text === "[") {
+      const isSecret = key !== "cookies" && passages.finder.names.tell(key) === "secret";
+      const opensMessage = key === "request" || key === "response";
+      open.push({
+        key,
+        member: "",
+        secretKey: isSecret ? key : top.secretKey,
+        message: opensMessage ? { isRequest: key === "request", headers: [] } : top.message,
+        isArray: text === "[",
+        scalars: [],
+      });
+    } else if ((text === "}" || text === "]") && open.length > 1) close(open.pop()!, passages);
+  }
+  for (const container of open.reverse()) close(container, passages);
+}
+
+function close({ key, secretKey, message, isArray, scalars }: Container, passages: Passages): void {
+  const { finder } = passages;
+  const member = (name: string): Scalar | undefined => scalars.find((one) => one.key === name);
+  const isHeader = HEADERS.test(key);
+  const [name, value] = isArray && isHeader ? scalars : [member("name"), member("value")];
+  for (const scalar of scalars) {
+    const { text } = scalar;
+    if (scalar === value && name && scalar.isString && isHeader) {
+      if (/^content-type$/i.test(name.text)) message.headers = [[name.text, text]];
+      passages.add(scalar, finder.spotHeader(name.text, text, message.isRequest));
+    } else if (BODY.test(key) && /^(?:text|_?base64)$/.test(scalar.key)) {
+      const type = member("mimeType")?.text;
+      const headers: HeaderList = type && !message.headers[0]
+        ? [["content-type", type]]
+        : message.headers;
+      const encoding = (member("encoding") ?? member("_encoding"))?.text;
+      const body = scalar.key !== "text" || encoding === "base64" ? fromBase64(scalar) : scalar;
+      const isCoded = member("coding") !== undefined;
+      if (!body || isCoded) passages.add(body ?? scalar, [opaque(0, (body ?? scalar).text.length)]);
+      else passages.addBody(body, headers, false);
+    } else if (scalar === value && key === "cookies") {
+      passages.add(scalar, asNumber(scalar, finder.spotCookie(name?.text ?? "", text)));
+    } else {
+      const told = secretKey ?? (scalar === value && name ? name.text : scalar.key);
+      if (!scalar.isString && finder.names.tell(told) !== "secret" && /^[-\d.]+$/.test(text)) {
+        continue;
+      }
+      passages.add(scalar, asNumber(scalar, finder.spotValue(told, text)));
+    }
+  }
+}
+
+/** A number must stay one. */
+function asNumber<T>(scalar: Scalar, secrets: T[]): T[] {
+  return scalar.isString ? secrets : secrets.map((secret) => ({ ...secret, quote: '"' }));
+}
+
+/** What a piece of Base64 holds, or undefined where it is not that. */
+function fromBase64(base64: Piece): Piece | undefined {
+  if (!/^[A-Za-z\d+/]*={0,2}$/.test(base64.text) || base64.text.length % 4 > 0) return undefined;
+  const text = atob(base64.text);
+  let bytes: Uint8Array | undefined;
+  return {
+    text,
+    write(edits, index, ascii) {
+      (bytes ??= encodeLatin1(text)).set(encodeLatin1(ascii), index);
+      // Three bytes make four characters.
+      const [first, last] = [Math.floor(index / 3), Math.ceil((index + ascii.length) / 3)];
+      base64.write(edits, first * 4, encodeBase64(bytes.subarray(first * 3, last * 3)));
+    },
+    lineAt: () => base64.lineAt(0),
+  };
+}
