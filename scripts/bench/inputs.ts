@@ -20,7 +20,12 @@ function serve(request: Request): Response {
   return new Response(body, { headers: { "content-length": String(Number(number) * MEGABYTE) } });
 }
 
-async function record(name: string, flag: string, path: string): Promise<string> {
+async function record(
+  name: string,
+  flag: string,
+  path: string,
+  isRefused = false,
+): Promise<string> {
   const file = `${FOLDER}/${name}.trace`;
   if (existsSync(file)) return file;
   await Deno.mkdir(FOLDER, { recursive: true });
@@ -35,9 +40,10 @@ async function record(name: string, flag: string, path: string): Promise<string>
     `${file}.part`,
     `http://127.0.0.1:${server.addr.port}${path}`,
   ];
+  if (isRefused) await server.shutdown();
   const { success } = await new Deno.Command("curl", { args, stdout: "null" }).output();
-  await server.shutdown();
-  if (!success) throw new Error(`curl failed to record ${name}`);
+  if (!isRefused) await server.shutdown();
+  if (success === isRefused) throw new Error(`curl failed to record ${name}`);
   await Deno.rename(`${file}.part`, file);
   return file;
 }
@@ -48,4 +54,28 @@ export function download(megabytes: number): Promise<string> {
 
 export function requests(count: number, flag = "--trace"): Promise<string> {
   return record(`requests-${count}${flag.replace(/^--?/, "-")}`, flag, `/orders/[1-${count}]`);
+}
+
+/** Transfers to a port that refuses them. */
+export function failures(count: number): Promise<string> {
+  return record(`failures-${count}`, "--trace", `/[1-${count}]`, true);
+}
+
+/** The document that `describe` makes of the requests. */
+export async function openApi(): Promise<string> {
+  const file = `${FOLDER}/openapi.yaml`;
+  const args = ["run", "--allow-read", "cli.ts", "describe", await requests(100)];
+  await Deno.writeFile(file, new Deno.Command(Deno.execPath(), { args }).outputSync().stdout);
+  return file;
+}
+
+/** The source of a commit, unpacked. Returns its `cli.ts`. */
+export async function checkout(commit: string): Promise<string> {
+  const folder = `${FOLDER}/${commit}`;
+  await Deno.mkdir(folder, { recursive: true });
+  const args = ["-c", 'git archive "$0" cli.ts src | tar -x -C "$1"', commit, folder];
+  if (!new Deno.Command("sh", { args }).outputSync().success) {
+    throw new Error(`Cannot unpack ${commit}`);
+  }
+  return `${folder}/cli.ts`;
 }

@@ -1,130 +1,118 @@
 /** `deno task bench [REGEX]`: runs whole processes side by side, and prints a Markdown table. */
 
-import { download, FOLDER, requests } from "./inputs.ts";
+import { checkout, download, failures, FOLDER, openApi, requests } from "./inputs.ts";
 import { type Run, sideBySide } from "./measure.ts";
 
+const LAST_RELEASE = "cea2921";
 const DENO = [Deno.execPath(), "run"];
 const ORIGINAL = ["node", "node_modules/curl-trace-parser/bin/curl-trace-parser", "--raw"];
 const XXD = ["xxd", "-r", "-", "/dev/null"];
-const EMPTY = [...DENO, "--no-config", `${FOLDER}/empty.ts`];
-const cli = (...args: string[]): string[] => [...DENO, "cli.ts", ...args];
+const source = (...args: string[]): string[] => [...DENO, "--allow-read", "cli.ts", ...args];
+const onNode = (...args: string[]): string[] => ["node", "dist/bin.js", ...args];
+const onDeno = (...args: string[]): string[] => [...DENO, "-A", "dist/bin.js", ...args];
 const validator = (name: string): string[] => [...DENO, "-A", "scripts/bench/validate.ts", name];
-const RAW = cli("--raw");
 
-type Side = [command: string[], input: () => Promise<string>];
+type Input = () => Promise<string>;
 
 interface Row {
   work: string;
-  ours: Side;
   peerName: string;
-  peer: Side;
-  /** The least ratio of the peer's time to ours. */
-  target: number;
-  megabytes?: number;
+  /** Ours, then the peer's. */
+  runs(): Promise<[Run, Run]>;
 }
 
-function versus(
-  work: string,
-  command: string[],
-  peerName: string,
-  peer: string[],
-  input: Side[1],
-  target: number,
-  megabytes?: number,
-): Row {
-  return { work, ours: [command, input], peerName, peer: [peer, input], target, megabytes };
+function versus(work: string, ours: string[], peerName: string, peer: string[], input: Input): Row {
+  return { work, peerName, runs: async () => [[ours, await input()], [peer, await input()]] };
 }
 
 function scaling(work: string, command: string[], input: (tenths: number) => Promise<string>): Row {
-  return {
-    work,
-    ours: [command, () => input(10)],
-    peerName: "a tenth",
-    peer: [command, () => input(1)],
-    target: 1 / 12,
-    megabytes: 100,
-  };
+  const runs: Row["runs"] = async () => [[command, await input(10)], [command, await input(1)]];
+  return { work, peerName: "a tenth", runs };
 }
 
-function dialect(flag: string): Row[] {
+function packaged(
+  work: string,
+  args: string[],
+  peerName: string,
+  peer: string[],
+  input: Input,
+): Row[] {
   return [
-    {
-      work: `10,000 requests, \`${flag}\``,
-      ours: [RAW, () => requests(10_000, flag)],
-      peerName: "hex",
-      peer: [RAW, () => requests(10_000)],
-      target: 1,
-    },
-    scaling(`100,000 requests, \`${flag}\``, RAW, (tenths) => requests(tenths * 10_000, flag)),
+    versus(`${work}, packaged, Deno`, onDeno(...args), peerName, peer, input),
+    versus(`${work}, packaged, Node`, onNode(...args), peerName, peer, input),
   ];
 }
 
-const many = (): Promise<string> => requests(10_000);
+function sinceRelease(work: string, args: string[], input: Input): Row {
+  const runs: Row["runs"] = async () => [
+    [source(...args), await input()],
+    [[...DENO, await checkout(LAST_RELEASE), ...args], await input()],
+  ];
+  return { work, peerName: LAST_RELEASE, runs };
+}
+
+/** A command on 10,000 requests, beside converting them. */
+function besideNdjson(name: string, args: () => Promise<string[]> | string[]): Row {
+  const runs: Row["runs"] = async () => [
+    [source(...await args()), await many()],
+    [source("-f", "ndjson"), await many()],
+  ];
+  return { work: `\`${name}\`, 10,000 requests`, peerName: "`ndjson`", runs };
+}
+
+const one: Input = () => requests(1);
+const many: Input = () => requests(10_000);
+const tenths = (count: number): Promise<string> => requests(count * 10_000);
+const RAW = ["--raw"];
+const BODY = ["-f", "body"];
 const ROWS: Row[] = [
-  versus("One small exchange", RAW, "empty script", EMPTY, () => requests(1), 1 / 1.5),
-  versus("8 MB download", RAW, "original", ORIGINAL, () => download(8), 20),
-  versus("10,000 requests", RAW, "original", ORIGINAL, many, 15),
-  versus("10,000 requests to `ndjson`", cli("-f", "ndjson"), "original", ORIGINAL, many, 5),
-  versus("10,000 requests to `har`", cli("--har"), "original", ORIGINAL, many, 5),
-  versus("64 MB download", RAW, "`xxd -r`", XXD, () => download(64), 3, 100),
   versus(
-    "64 MB download to `body`",
-    cli("-f", "body"),
-    "`xxd -r`",
-    XXD,
-    () => download(64),
-    5,
-    100,
+    "One small exchange, packaged, Node",
+    onNode(...RAW),
+    "`node -e 0`",
+    ["node", "-e", "0"],
+    one,
   ),
-  scaling("640 MB download", RAW, (tenths) => download(tenths * 64)),
-  scaling("640 MB download to `body`", cli("-f", "body"), (tenths) => download(tenths * 64)),
-  scaling("100,000 requests", RAW, (tenths) => requests(tenths * 10_000)),
-  ...dialect("--trace-ascii"),
-  ...dialect("-v"),
-  versus(
-    "`describe`, 10,000 requests",
-    cli("describe"),
-    "`ndjson`",
-    cli("-f", "ndjson"),
-    many,
-    1 / 2,
+  ...packaged("10,000 requests", RAW, "original", ORIGINAL, many),
+  ...packaged("8 MB download", RAW, "original", ORIGINAL, () => download(8)),
+  ...packaged("64 MB download to `body`", BODY, "`xxd -r`", XXD, () => download(64)),
+  sinceRelease("One small exchange", RAW, one),
+  sinceRelease("10,000 requests", RAW, many),
+  sinceRelease("10,000 requests to `ndjson`", ["-f", "ndjson"], many),
+  sinceRelease("10,000 requests to `har`", ["--har"], many),
+  sinceRelease("10,000 requests, `--trace-ascii`", RAW, () => requests(10_000, "--trace-ascii")),
+  sinceRelease("10,000 requests, `-v`", RAW, () => requests(10_000, "-v")),
+  sinceRelease("64 MB download", RAW, () => download(64)),
+  scaling("640 MB download to `body`", source(...BODY), (count) => download(count * 64)),
+  scaling("100,000 requests", source(...RAW), tenths),
+  scaling("100,000 failed transfers", source(...RAW), (count) => failures(count * 10_000)),
+  scaling(
+    "100,000 failed transfers to `summary`",
+    source("-f", "summary"),
+    (count) => failures(count * 10_000),
   ),
-  {
-    ...scaling(
-      "`describe`, 100,000 requests",
-      cli("describe"),
-      (tenths) => requests(tenths * 10_000),
-    ),
-    megabytes: undefined,
-  },
-  versus(
-    "`validate`, 1,000 responses",
-    validator("ours"),
-    "Gavel",
-    validator("gavel"),
-    () => requests(1),
-    10,
-  ),
+  besideNdjson("explain", () => ["explain"]),
+  besideNdjson("redact", () => ["redact"]),
+  scaling("`redact`, 10,000 requests", source("redact"), (count) => requests(count * 1000)),
+  besideNdjson("diff", async () => ["diff", await many(), "-"]),
+  besideNdjson("validate --openapi", async () => ["validate", "--openapi", await openApi(), "-"]),
+  besideNdjson("describe", () => ["describe"]),
+  versus("`validate`, 1,000 responses", validator("ours"), "Gavel", validator("gavel"), one),
 ];
 
 const ratioText = (ratio: number): string =>
-  ratio >= 1 ? `${ratio.toFixed(1)}× as fast` : `${(1 / ratio).toFixed(2)}× as long`;
+  ratio >= 1.5 ? `${ratio.toFixed(1)}× as fast` : `${(1 / ratio).toFixed(2)}× as long`;
 
 await Deno.mkdir(FOLDER, { recursive: true });
-await Deno.writeTextFile(`${FOLDER}/empty.ts`, "");
-console.log("| Work | Ours | Peer | Ratio | Target | Met |\n| --- | --- | --- | --- | --- | --- |");
+if (!new Deno.Command("node", { args: ["scripts/build_npm.mjs"] }).outputSync().success) {
+  throw new Error("Cannot build the package: run `deno task build:npm` to see why");
+}
+console.log("| Work | Ours | Peer | Ratio |\n| --- | --- | --- | --- |");
 for (const row of ROWS.filter(({ work }) => new RegExp(Deno.args[0] ?? "").test(work))) {
-  const run = async ([command, input]: Side): Promise<Run> => [command, await input()];
-  const [ours, peer] = sideBySide(await run(row.ours), await run(row.peer));
+  const [ours, peer] = sideBySide(...await row.runs());
   const [oursText, peerText] = [ours, peer].map(({ seconds, megabytes }) =>
     `${seconds.toFixed(3)} s, ${megabytes.toFixed(0)} MB`
   );
-  const ratio = peer.seconds / ours.seconds;
-  const target = ratioText(row.target) + (row.megabytes ? `, ${row.megabytes} MB` : "");
-  const isMet = ratio >= row.target && ours.megabytes < (row.megabytes ?? Infinity);
-  console.log(
-    `| ${row.work} | ${oursText} | ${row.peerName}: ${peerText} | ${
-      ratioText(ratio)
-    } | ${target} | ${isMet ? "yes" : "**no**"} |`,
-  );
+  const ratio = ratioText(peer.seconds / ours.seconds);
+  console.log(`| ${row.work} | ${oursText} | ${row.peerName}: ${peerText} | ${ratio} |`);
 }
