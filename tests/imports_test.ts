@@ -21,7 +21,7 @@ const ALLOWED = {
   validate: ["redact/", "openapi/", "@cfworker/json-schema"],
   describe: ["redact/", "openapi/", "@cfworker/json-schema", "yaml"],
   api: ["input/", "trace/", "transfer/", "http/", "filter/", "format/", "redact/", "platform/"],
-  web: ["api/", "platform/", "format/", "explain/", "redact/", "diff/"],
+  web: ["api/", "input/", "fflate", "platform/", "format/", "explain/", "redact/", "diff/"],
   cli: [
     "api/",
     "input/",

@@ -8,7 +8,13 @@ export interface Figures {
 
 /** Runs a whole process under GNU time, with its output going to `/dev/null`. */
 function once([command, input]: Run): Figures {
-  const args = ["-c", 'exec time -f %M "$@" <"$0" >/dev/null', input, ...command];
+  // Node would read these certificates at each start, which hides the rest of a short run.
+  const args = [
+    "-c",
+    'unset NODE_EXTRA_CA_CERTS; exec time -f %M "$@" <"$0" >/dev/null',
+    input,
+    ...command,
+  ];
   const start = performance.now();
   const { success, stderr } = new Deno.Command("sh", { args }).outputSync();
   const seconds = (performance.now() - start) / 1000;

@@ -32,7 +32,7 @@ export const COMMON_HELP = `Choosing exchanges:
 Reading:
       --input DIALECT      hex, ascii, verbose, git, raw, ndjson or har (default: detected)
       --max-line-length N, --max-header-size N, --max-open-transfers N,
-      --max-body-size N, --max-decoded-size N, --max-nesting N
+      --max-body-size N, --max-decoded-size N, --max-nesting N, --max-input-size N
                            raise a limit; N may end in K, M or G
 
   -h, --help               show this text

@@ -154,13 +154,7 @@ export class TraceInput {
       this.#hooks.flush?.();
     });
     parser.close();
-    if (start === "") {
-      throw new EmptyInput(
-        `${nameOf(file)} is empty, so there is no trace. ${HOW_TO_RECORD}`,
-        FAILED,
-      );
-    }
-    if (!parser.foundTrace) throw new Failure(noTraceMessage(nameOf(file), start), FAILED);
+    if (!parser.foundTrace) throw notATrace(file, start);
     if (this.#exchanges > before) return;
     this.emptyLogs++;
     if (this.#hooks.reportsFailures) return;
@@ -182,11 +176,14 @@ export class TraceInput {
   }
 }
 
-function noTraceMessage(name: string, start: string): string {
-  if (start.startsWith("\x1f\x8b")) {
-    return `${name} is gzip data, not a curl trace. Unpack it first. ${HOW_TO_RECORD}`;
+/** Says why an input holds no trace. `start` is its first bytes, as Latin-1. */
+export function notATrace(file: string, start: string): Failure {
+  const name = nameOf(file);
+  if (start === "") {
+    return new EmptyInput(`${name} is empty, so there is no trace. ${HOW_TO_RECORD}`, FAILED);
   }
-  const hint =
-    "If it is a response body, --trace - is missing from the curl command (with -v, add 2>&1).";
-  return `${name} is not a curl trace. ${hint} ${HOW_TO_RECORD}`;
+  const reason = start.startsWith("\x1f\x8b")
+    ? "is gzip data, not a curl trace. Unpack it first."
+    : "is not a curl trace. If it is a response body, --trace - is missing from the curl command (with -v, add 2>&1).";
+  return new Failure(`${name} ${reason} ${HOW_TO_RECORD}`, FAILED);
 }

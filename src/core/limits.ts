@@ -14,6 +14,8 @@ export interface Limits {
   maxDecodedSize: number;
   /** The deepest nesting of a HAR. Default: 200. */
   maxNesting: number;
+  /** The largest input of `redact`, which holds all of it, in bytes. Default: 512 MiB. */
+  maxInputSize: number;
 }
 
 const MIB = 1024 * 1024;
@@ -26,6 +28,7 @@ export const DEFAULT_LIMITS: Limits = {
   maxBodySize: 128 * MIB,
   maxDecodedSize: 1024 * MIB,
   maxNesting: 200,
+  maxInputSize: 512 * MIB,
 };
 
 export const LIMIT_NAMES = Object.keys(DEFAULT_LIMITS) as (keyof Limits)[];
@@ -38,6 +41,7 @@ const BREACHES: Record<keyof Limits, (value: number) => string> = {
   maxBodySize: (value) => `a body to hold in memory is larger than the limit of ${value} bytes`,
   maxDecodedSize: (value) => `a body decompresses to more than the limit of ${value} bytes`,
   maxNesting: (value) => `the JSON is nested deeper than the limit of ${value} levels`,
+  maxInputSize: (value) => `the input is larger than the limit of ${value} bytes`,
 };
 
 /** The command-line flag of a limit, without its dashes. */

@@ -6,21 +6,26 @@ import { explainHint, failedUrl, failsOutsideExchange, STAGE_NAMES } from "./tra
 import { milliseconds, Waterfall } from "./waterfall.ts";
 import { type OpenWriter, streamingWriter } from "./writer.ts";
 
-function byteSize(size: number): string {
+export function byteSize(size: number): string {
   const power = Math.min(3, Math.floor(Math.log10(Math.max(size, 1)) / 3));
   return power === 0 ? `${size} B` : `${(size / 1000 ** power).toFixed(1)} ${"kMG"[power - 1]}B`;
 }
 
 /** The size of the content; in brackets where only the header tells it. */
-function bodySize({ headers, body }: HttpResponse): string {
+export function bodySize({ headers, body }: HttpResponse): string {
   if (body.fidelity !== "missing") return byteSize(body.size);
   const length = contentLength(headers);
   return length === undefined ? "-" : `(${byteSize(length)})`;
 }
 
+/** What went wrong with an exchange; empty where nothing did. */
+export function outcomeNote({ response, complete, error }: Exchange): string {
+  return error ?? (complete ? "" : response ? "cut short" : "no reply");
+}
+
 function summaryLine(exchange: Exchange, number: number, paint: Paint): string {
-  const { request, response, timings, complete, error } = exchange;
-  const note = error ?? (complete ? "" : response ? "cut short" : "no reply");
+  const { request, response, timings } = exchange;
+  const note = outcomeNote(exchange);
   const columns = [
     paint("dim", String(number).padStart(3)),
     response ? paint(statusStyle(response.status), String(response.status)) : paint("red", "---"),
