@@ -64,6 +64,7 @@ export type RemarkTopic =
   | "unverified"
   /** The peer asks for a client certificate. */
   | "certificate-request"
+  | "certificate-sent"
   /** The peer has the client's certificate and does not accept it. */
   | "certificate-rejected"
   /** curl cannot load its own certificate or key. */
@@ -84,6 +85,7 @@ export type RemarkTopic =
   /** Words that a TLS library has both for too early and for too late. */
   | "dates"
   /** What curl does to a request when it follows a redirect. */
+  | "follow"
   | "method-switched"
   | "credentials-cleared"
   | "stream-reset"

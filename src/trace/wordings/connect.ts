@@ -94,8 +94,12 @@ export const CONNECT: Wording[] = [
   ],
   [
     [/^Failed (?:to )?connect to (?<host>\S+?)(?: port |:)(?<port>\d+)(?=[ :;]|$)(?<reason>.*)/],
-    // The name of a proxy may stand before the reason, and hold any word.
-    (match) => failed(causeOf(match.groups!.reason.replace(/ proxy \S+/, "")), match),
+    (match) => {
+      // The name of a proxy may hold any word.
+      const [before, after] = match.groups!.reason.split(/ (?:over|via) proxy \S+/);
+      const complaint = failed(causeOf(after ?? before), match);
+      return after === undefined ? complaint : { ...complaint, proxy: "http" };
+    },
   ],
   failure("connect/timeout", /^connect\(\) timed out/),
   failure(

@@ -13,7 +13,7 @@ export const HTTP: Wording[] = [
       /^Issue another request to this URL: '(.*?)'?$/,
       /^Switched from HTTP to HTTPS due to HSTS => (\S+)/,
     ],
-    ([, url]) => ({ kind: "redirect", url }),
+    ([, url]) => ({ kind: "redirect", url, topic: "follow" }),
   ],
   plain(
     { kind: "routine", topic: "method-switched" },

@@ -53,6 +53,7 @@ export const PROXY: Wording[] = [
     ([, host, port, reply]) => ({
       kind: "failure",
       cause: "proxy/refused",
+      proxy: "socks",
       // Old versions print the address in the proxy's reply, which is all zeros.
       ...host !== "0.0.0.0" && { host, port: optionalNumber(port) },
       topic: SOCKS_REPLIES[Number(reply)],

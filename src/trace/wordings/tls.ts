@@ -8,6 +8,8 @@ const ALERTS: Record<number, RemarkTopic | undefined> = {
   112: "name-alert",
   116: "certificate-request",
 };
+// A client's certificate and its Finished may also come later, when the server asks for them.
+const OPENING = /^TLS handshake, (?:Client|Server|Encrypted|Certificate|CERT|Finished)/;
 const MONTHS = "JanFebMarAprMayJunJulAugSepOctNovDec";
 
 /** Reads `Mar  1 12:00:00 2024 GMT`, `Fri, 01 Mar 2024 12:00:00 GMT` and `2024-03-01 12:00:00 GMT`. */
@@ -34,8 +36,14 @@ function agreed(
 
 /** OpenSSL and its forks log each record. `(304)` is TLS 1.3 to a curl that has no name for it. */
 function record([, way, what]: RegExpExecArray): Info {
-  if (what.startsWith("TLS handshake, Client hello") && way !== "IN") return { kind: "tls" };
-  return { kind: "tls", mayBeLate: true, topic: way === "IN" ? receivedTopic(what) : undefined };
+  if (OPENING.test(what) && (way !== "OUT" || what.includes("Client"))) return { kind: "tls" };
+  const topic = way === "IN" ? receivedTopic(what) : sentTopic(what);
+  return { kind: "tls", mayBeLate: true, topic };
+}
+
+// A client without a certificate still sends the message of that name, but nothing to verify.
+function sentTopic(what: string): RemarkTopic | undefined {
+  return what.startsWith("TLS handshake, CERT verify") ? "certificate-sent" : undefined;
 }
 
 function receivedTopic(what: string): RemarkTopic | undefined {

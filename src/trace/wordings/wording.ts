@@ -22,7 +22,7 @@ export function routine(...patterns: RegExp[]): Wording {
 }
 
 /** The meaning of a failure. Its pattern may name the peer in the groups `host` and `port`. */
-export function failed(reason: Reason, { groups }: RegExpExecArray): Info {
+export function failed(reason: Reason, { groups }: RegExpExecArray): Info & { kind: "failure" } {
   const [cause, topic] = typeof reason === "string" ? [reason] : reason;
   return { kind: "failure", cause, topic, host: groups?.host, port: optionalNumber(groups?.port) };
 }
