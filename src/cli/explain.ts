@@ -1,0 +1,84 @@
+import { escapeLine } from "../core/escape.ts";
+import { Collector } from "../core/parts.ts";
+import { Explainer } from "../explain/explainer.ts";
+import { groupText, Report } from "../explain/report.ts";
+import { painter } from "../format/paint.ts";
+import { FAILED, Failure } from "./failure.ts";
+import { type Arguments, COMMON_HELP, type Flags, SWITCH, VALUE } from "./flags.ts";
+import { host } from "./host.ts";
+import { TraceInput } from "./input.ts";
+import { parseOptions } from "./options.ts";
+import { openReport } from "./stdio.ts";
+
+export const flags: Flags = {
+  "format": { ...VALUE, short: "f" },
+  "fail": SWITCH,
+  "color": SWITCH,
+  "no-color": SWITCH,
+};
+
+export const help = `Says why a request failed, where the log shows it, and what to do.
+
+Usage:
+  curl-trace-parser explain [options] [FILE...]
+
+Examples:
+  curl -v https://example.com/ 2>&1 | curl-trace-parser explain
+  curl -s --trace-time --trace - https://example.com/ | curl-trace-parser explain
+  curl-trace-parser explain --fail --format ndjson *.trace
+
+Writing:
+  -f, --format FORMAT      text (default), or ndjson with one finding a line
+      --fail               exit with 1 where a transfer went wrong
+      --color [WHEN]       always, never or auto; --no-color and NO_COLOR mean never
+
+${COMMON_HELP}`;
+
+export async function run(args: Arguments): Promise<number> {
+  const isText = args.choice("format", ["text", "ndjson"]) !== "ndjson";
+  const mode = args.colorMode;
+  const paint = painter(
+    mode === "always" || (mode === "auto" && host.stdout.isTerminal() && !host.noColor()),
+  );
+  const output = openReport(true);
+  const report = new Report();
+  let file: string | undefined;
+  let transfers = 0;
+  let hasError = false;
+  const explainer = new Explainer((diagnosis) => {
+    transfers++;
+    hasError ||= diagnosis.findings[0]?.severity === "error";
+    if (isText) return report.add(diagnosis, file);
+    for (const finding of diagnosis.findings) {
+      output.text(`${escapeLine(JSON.stringify({ ...finding, file }))}\n`);
+    }
+  });
+  const input = new TraceInput(args, {
+    flush: () => output.flush(),
+    reportsFailures: true,
+  });
+  const collector = new Collector(
+    () => {},
+    parseOptions(args),
+    (transfer, exchanges) => explainer.add(transfer, exchanges),
+  );
+  let isRead = false;
+  try {
+    for (const name of args.files.length > 0 ? args.files : ["-"]) {
+      if (args.files.length > 1) file = name;
+      await input.read([name], collector);
+      explainer.close();
+    }
+    isRead = true;
+  } finally {
+    explainer.close();
+    for (const group of report.groups) output.text(`${groupText(group, paint)}\n`);
+    // What was not read may hold an error.
+    if (isText && (isRead || hasError)) output.text(`${report.summary}\n`);
+    output.flush();
+  }
+  if (args.has("fail") && transfers === 0) {
+    throw new Failure("There is no transfer to check.", FAILED);
+  }
+  return args.has("fail") && hasError ? FAILED : 0;
+}

@@ -1,0 +1,30 @@
+import { parseLog } from "../api/parse_log.ts";
+import type { ParseOptions, Trace } from "../api/parser.ts";
+import { diagnoseLog } from "./explainer.ts";
+import type { Finding } from "./finding.ts";
+
+/** Options for `explain`. */
+export interface ExplainOptions extends ParseOptions {
+  /** The date by which a certificate is judged where the log gives none. Default: the present. */
+  now?: Date;
+}
+
+/**
+ * The findings of a log, in the order of its transfers. For a transfer that went wrong the first is
+ * an `error` with the root cause. Where all is well there is none.
+ *
+ * @example
+ * ```ts
+ * import { explain } from "@curl-trace/parser/explain";
+ * import assert from "node:assert/strict";
+ *
+ * const [finding] = explain("curl: (6) Could not resolve host: api.example.test\n");
+ * assert.equal(finding.cause, "dns/host");
+ * assert.deepEqual(finding.lines, [1]);
+ * ```
+ *
+ * @throws {LimitError} Past a limit.
+ */
+export function explain(trace: Trace, options: ExplainOptions = {}): Finding[] {
+  return diagnoseLog(parseLog(trace, options), options.now).flatMap(({ findings }) => findings);
+}

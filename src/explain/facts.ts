@@ -1,0 +1,211 @@
+import type { RemarkTopic } from "../core/causes.ts";
+import { bodyText } from "../core/content.ts";
+import {
+  type Exchange,
+  type HttpRequest,
+  type HttpResponse,
+  requestLine,
+  type Side,
+  statusLine,
+} from "../core/exchange.ts";
+import { headerValue } from "../core/headers.ts";
+import type {
+  Attempt,
+  Endpoint,
+  MessageLines,
+  Proxy,
+  Remark,
+  Tls,
+  Transfer,
+} from "../core/transfer.ts";
+import { failureCause } from "./failure_cause.ts";
+
+/** A line of the log. Its text is taken from exchanges whose secrets are hidden. */
+export interface Citation {
+  line: number;
+  quote(exchanges: Exchange[]): string;
+}
+
+/** A longer body is neither searched for secrets nor quoted. */
+export const MAX_BODY = 64 * 1024;
+const MARKERS = { request: ">", response: "<" };
+
+/** Cites a line in words of our own, or of the record. */
+export function cite(line: number | undefined, text: string): Citation | undefined {
+  return line === undefined ? undefined : { line, quote: () => text };
+}
+
+function citeRemark(remark: Remark | undefined): Citation | undefined {
+  if (!remark) return undefined;
+  return cite(remark.line, remark.text.startsWith("curl: ") ? remark.text : `* ${remark.text}`);
+}
+
+export function urlOf(text: string | undefined, base?: string): URL | undefined {
+  return text !== undefined && URL.canParse(text, base) ? new URL(text, base) : undefined;
+}
+
+/** What the rules ask of one transfer. `index` is that of an exchange, by default the last. */
+export class Facts {
+  readonly transfer: Transfer;
+  readonly exchanges: Exchange[];
+  /** The present, in milliseconds. The log was written before it. */
+  readonly now: number;
+  readonly last: number;
+  /** The last request and its reply. A CONNECT that opened a tunnel has neither. */
+  readonly request: HttpRequest | undefined;
+  readonly response: HttpResponse | undefined;
+  readonly attempt: Attempt | undefined;
+  /** Why curl gave up, as far as the whole record tells. Absent also where only `--fail` objected. */
+  readonly cause: string | undefined;
+
+  constructor(transfer: Transfer, exchanges: Exchange[], now: number) {
+    this.transfer = transfer;
+    this.exchanges = exchanges;
+    this.now = now;
+    this.last = exchanges.length - 1;
+    this.attempt = transfer.attempts[
+      (transfer.failure ? undefined : transfer.places.at(-1)?.attempt) ??
+        transfer.attempts.length - 1
+    ];
+    const { request, response } = exchanges.at(-1) ?? {};
+    const isTunnel = request?.method === "CONNECT" && !!response && response.status < 300;
+    // After a redirect, the next connection may fail before it has an exchange.
+    const isLeft =
+      (this.remark("follow")?.line ?? 0) > (this.#lines("response")?.start ?? Infinity);
+    if (!isTunnel && !(isLeft && transfer.failure?.stage !== "http")) {
+      this.request = request ?? undefined;
+      this.response = response ?? undefined;
+    }
+    this.cause = failureCause(this);
+  }
+
+  /** The last reply's status, or 0. */
+  get status(): number {
+    return this.response?.status ?? 0;
+  }
+
+  get proxy(): Proxy | undefined {
+    return this.attempt?.proxy;
+  }
+
+  /** The last handshake, which may be that with a proxy. */
+  get tls(): Tls | undefined {
+    return this.attempt?.tls ?? this.proxy?.tls;
+  }
+
+  /** The origin's name, where the log has it. */
+  get host(): string | undefined {
+    const { attempt, request, transfer } = this;
+    return urlOf(request?.url)?.hostname || (attempt?.host ?? transfer.failure?.host ??
+      attempt?.address ?? (urlOf(transfer.url)?.hostname || undefined));
+  }
+
+  get server(): string {
+    return this.host ?? "the server";
+  }
+
+  /** The other end of the last handshake. */
+  get tlsPeer(): string {
+    return this.proxy?.tls && !this.attempt?.tls ? this.proxyName : this.server;
+  }
+
+  get proxyName(): string {
+    const place = this.proxy && placeOf(this.proxy);
+    return place ? `the proxy ${place}` : "the proxy";
+  }
+
+  /** A sentence on a proxy that the user may not know of. */
+  get proxySource(): string | undefined {
+    const variable = this.proxy?.variable;
+    return variable && `curl took the proxy from the environment variable ${variable}.`;
+  }
+
+  /** A sentence with the client's own reason, for where we know no more. */
+  get reason(): string {
+    return `The reason given is: ${this.transfer.failure?.message}`;
+  }
+
+  /** When the last reply was sent, by the server's clock. */
+  get replyTime(): number | undefined {
+    return Date.parse(this.header("response", "date") ?? "") || undefined;
+  }
+
+  header(side: Side, name: string, index: number = this.last): string | undefined {
+    return headerValue(this.exchanges[index]?.[side]?.headers ?? [], name);
+  }
+
+  /** The last remark on a topic. */
+  remark(topic: RemarkTopic): Remark | undefined {
+    return this.transfer.remarks.findLast((remark) => remark.topic === topic);
+  }
+
+  /** Whether the last connection has a remark on a topic. */
+  shows(topic: RemarkTopic): boolean {
+    return (this.remark(topic)?.line ?? -1) >= (this.attempt?.line ?? 0);
+  }
+
+  citeTopic(topic: RemarkTopic): Citation | undefined {
+    return citeRemark(this.remark(topic));
+  }
+
+  /** Cites the remark on a line. */
+  citeLine(line: number | undefined): Citation | undefined {
+    return citeRemark(this.transfer.remarks.find((remark) => remark.line === line));
+  }
+
+  citeFailure(): Citation | undefined {
+    const { failure } = this.transfer;
+    return failure && (this.citeLine(failure.line) ?? cite(failure.line, failure.message));
+  }
+
+  citeStart(side: Side, index: number = this.last): Citation | undefined {
+    return this.#citeMessage(
+      side,
+      index,
+      this.#lines(side, index)?.start,
+      (exchange) =>
+        side === "request" ? requestLine(exchange.request!) : statusLine(exchange.response!).trim(),
+    );
+  }
+
+  citeHeader(side: Side, name: string, index: number = this.last): Citation | undefined {
+    const at = this.exchanges[index]?.[side]?.headers
+      .findIndex(([each]) => each.toLowerCase() === name) ?? -1;
+    const line = this.#lines(side, index)?.headers[at];
+    return this.#citeMessage(
+      side,
+      index,
+      line,
+      (exchange) => exchange[side]!.headers[at].join(": "),
+    );
+  }
+
+  citeBody(side: Side): Citation | undefined {
+    return this.#citeMessage(
+      side,
+      this.last,
+      this.#lines(side)?.body,
+      (exchange) => bodyText(exchange[side]!)?.trim().replace(/\s+/g, " ") || "(the body)",
+    );
+  }
+
+  #lines(side: Side, index: number = this.last): MessageLines | undefined {
+    return this.transfer.places[index]?.[side];
+  }
+
+  #citeMessage(
+    side: Side,
+    index: number,
+    line: number | undefined,
+    text: (exchange: Exchange) => string,
+  ): Citation | undefined {
+    if (line === undefined || !this.exchanges[index]?.[side]) return undefined;
+    return { line, quote: (exchanges) => `${MARKERS[side]} ${text(exchanges[index])}` };
+  }
+}
+
+/** `api.example.test port 443`, or as much of it as is known. */
+export function placeOf({ host, address, port }: Endpoint): string | undefined {
+  const name = host ?? address;
+  return name && port ? `${name} port ${port}` : name;
+}

@@ -1,0 +1,117 @@
+import { escapeLine } from "../core/escape.ts";
+import type { Paint, Style } from "../format/paint.ts";
+import type { Diagnosis, Evidence } from "./diagnosis.ts";
+import type { Finding } from "./finding.ts";
+import type { Step } from "./progress.ts";
+import { listed } from "./rule.ts";
+
+/** A finding as it first came, and how often it came again. */
+export interface Group {
+  finding: Finding;
+  evidence: Evidence[];
+  /** The method and URL of its transfer. */
+  title: string | undefined;
+  progress: Step[];
+  /** The input, where there are several. */
+  source: string | undefined;
+  count: number;
+  /** Where the next few repeats are, as `line 12` or `FILE:12`. */
+  repeats: string[];
+}
+
+const MAX_REPEATS = 3;
+// The same finding takes another time in each transfer.
+const DURATIONS = /\b[\d.]{1,12} (?:s|ms|milliseconds)\b/g;
+const STEP_STYLES: Record<Step["state"], [word: string, Style]> = {
+  done: ["ok", "green"],
+  failed: ["failed", "red"],
+  open: ["not shown", "dim"],
+};
+
+const counted = (count: number, noun: string): string =>
+  `${count} ${noun}${count === 1 ? "" : "s"}`;
+
+/** Gathers the findings of any number of transfers, and groups those that repeat. */
+export class Report {
+  #transfers = 0;
+  #failed = 0;
+  #open = 0;
+  readonly #groups = new Map<string, Group>();
+
+  add(diagnosis: Diagnosis, source?: string): void {
+    this.#transfers++;
+    const { findings } = diagnosis;
+    if (findings[0]?.severity === "error") this.#failed++;
+    if (findings.some(({ cause }) => cause === "log/incomplete")) this.#open++;
+    for (const finding of findings) {
+      const { cause, severity, message, lines: [line] } = finding;
+      const key = `${severity} ${cause} ${message.replace(DURATIONS, "")}`;
+      const group = this.#groups.get(key);
+      if (!group) {
+        const { title, progress } = diagnosis;
+        const evidence = diagnosis.evidenceOf(finding);
+        this.#groups.set(key, {
+          finding,
+          evidence,
+          title,
+          progress,
+          source,
+          count: 1,
+          repeats: [],
+        });
+      } else if (group.count++ <= MAX_REPEATS) {
+        group.repeats.push(source === undefined ? `line ${line}` : `${source}:${line}`);
+      }
+    }
+  }
+
+  /** In the order in which they first came. */
+  get groups(): Group[] {
+    return [...this.#groups.values()];
+  }
+
+  /** The outcome in one sentence. */
+  get summary(): string {
+    const transfers = counted(this.#transfers, "transfer");
+    if (this.#transfers === 0) return "The log holds no transfer.";
+    if (this.#failed > 0) return `${this.#failed} of ${transfers} went wrong.`;
+    return this.#open > 0
+      ? `No error shows, but the log lacks the end of ${this.#open} of ${transfers}.`
+      : `All is well: ${transfers}, and no error.`;
+  }
+}
+
+/** How often a finding came again, or undefined where it did not. */
+export function repeatsText({ count, repeats }: Group): string | undefined {
+  if (count === 1) return undefined;
+  const places = escapeLine(listed(repeats));
+  return `${counted(count - 1, "more transfer")}, ${
+    count - 1 > repeats.length ? "first " : ""
+  }at ${places}`;
+}
+
+/** A group in the manner of a compiler's message. */
+export function groupText(group: Group, paint: Paint): string {
+  const { finding, evidence, title, progress, source } = group;
+  const isError = finding.severity === "error";
+  const width = `${evidence.at(-1)?.line ?? ""}`.length;
+  const margin = (text: string, mark: string): string =>
+    paint("blue", ` ${text.padStart(width)} ${mark} `);
+  const labelled = (label: string, text: string | false | undefined): string[] =>
+    text ? [`${margin("", "=")}${paint("bold", `${label}:`)} ${text}`] : [];
+  const steps = progress.map(({ name, state }) => {
+    const [word, style] = STEP_STYLES[state];
+    return paint(style, `${name} ${word}`);
+  });
+  const place = [source && escapeLine(source), title].filter(Boolean).join(": ");
+  return [
+    paint(isError ? "red" : "yellow", `${finding.severity}[${finding.cause}]`) +
+    paint("bold", `: ${finding.message}`),
+    ...place ? [`${paint("blue", `${" ".repeat(width)}-->`)} ${place}`] : [],
+    ...evidence.map(({ line, text }) => margin(`${line}`, "|") + text),
+    ...labelled("steps", isError && steps.join(", ")),
+    ...labelled("also", repeatsText(group)),
+    ...labelled("help", finding.advice),
+    "",
+  ].join("\n");
+}

@@ -1,0 +1,206 @@
+import type { Certificate } from "../../core/transfer.ts";
+import { type Citation, cite, type Facts } from "../facts.ts";
+import { day, listed, onFailure, type Rule, sentences, type Verdict } from "../rule.ts";
+import { showMore } from "./tls.ts";
+
+/** Authorities of products that decrypt traffic, by the names they give themselves. */
+const INSPECTORS =
+  /inspect|intercept|decrypt|proxy|firewall|mitm|zscaler|forti(?:net|gate)|netskope|palo ?alto|umbrella|blue ?coat|forcepoint|sophos|sonicwall|watchguard|kaspersky|avast|\beset\b|bitdefender|portswigger|fiddler/i;
+const TRUST_IT = "get its root certificate from its owner and pass it with --cacert";
+
+const chainOf = (facts: Facts): Certificate[] => facts.tls?.certificates ?? [];
+
+/** The common name, or else the whole name. Libraries part its fields in three ways. */
+function shortName(name: string): string {
+  return /(?:^|[;,/] ?)CN ?= ?(.+?)(?=[;,/] ?[\w.]+ ?=|$)/.exec(name)?.[1] ?? name;
+}
+
+export function citeCertificate(certificate: Certificate | undefined): Citation | undefined {
+  if (!certificate) return undefined;
+  const { subject, issuer, notBefore, notAfter, line } = certificate;
+  return cite(
+    line,
+    sentences(
+      "certificate",
+      subject && `of ${shortName(subject)}`,
+      issuer && `from ${shortName(issuer)}`,
+      notBefore && notAfter && `(${day(notBefore)} to ${day(notAfter)})`,
+    ),
+  );
+}
+
+/** Names a certificate of the chain at the start of a sentence. */
+function whose(facts: Facts, certificate?: Certificate): string {
+  return certificate?.subject && certificate !== chainOf(facts)[0]
+    ? `The certificate of ${shortName(certificate.subject)}, in the chain of ${facts.tlsPeer},`
+    : `The certificate of ${facts.tlsPeer}`;
+}
+
+function untrusted(facts: Facts): Verdict {
+  const chain = chainOf(facts);
+  const top = chain.at(-1);
+  const issuer = top?.issuer && shortName(top.issuer);
+  const endsInRoot = !!issuer && top.issuer === top.subject;
+  const start = whose(facts);
+  if (endsInRoot ? chain.length === 1 : facts.shows("self-signed")) {
+    return {
+      message: `${start} is self-signed: no authority vouches for it.`,
+      advice:
+        "If the server is yours, save its certificate and pass it with --cacert. Otherwise its owner must get one from an authority.",
+    };
+  }
+  if (issuer && INSPECTORS.test(top.issuer!)) {
+    return {
+      message:
+        `${start} comes from ${issuer}, which is not trusted here. By that name, a proxy on the way inspects TLS and has replaced the certificate.`,
+      advice: `If your network is meant to do so, ${TRUST_IT}.`,
+    };
+  }
+  if (endsInRoot || facts.shows("private-root")) {
+    return {
+      message: sentences(
+        `${start} leads to a root that is not trusted here: a private authority, or a proxy that inspects TLS.`,
+        issuer && `${endsInRoot ? "The root is" : "It was issued by"} ${issuer}.`,
+      ),
+      advice: sentences(
+        `If you know that authority, ${TRUST_IT}.`,
+        !issuer && showMore(facts, "its name"),
+      ),
+    };
+  }
+  // Only a certificate that was read from its bytes has `names`, and then the chain is whole.
+  if (issuer && top.names && chain.length === 1) {
+    return {
+      message:
+        `${start} was sent without that of its issuer, ${issuer}, which is not known here: an intermediate certificate is missing, unless that issuer is a private root.`,
+      advice: `The server must send its full chain. For a private authority, ${TRUST_IT}.`,
+    };
+  }
+  return {
+    message: `${start} leads to ${issuer ? `${issuer}, ` : ""}an authority that is not known here.`,
+    advice: top?.names
+      ? `Update this machine's authorities. For a private one, ${TRUST_IT}.`
+      : sentences(
+        `Either the server leaves out an intermediate certificate, or the authority is private: then ${TRUST_IT}.`,
+        showMore(facts, "which"),
+      ),
+  };
+}
+
+export const CERTIFICATE_RULES: Rule[] = [
+  onFailure({
+    cause: "tls/certificate/expired",
+    meaning: "A certificate of the chain has expired.",
+    advice:
+      "The server's owner must renew it. If that date is still ahead, this machine's clock is wrong.",
+    explain(facts) {
+      const chain = chainOf(facts);
+      const expired = chain.filter(({ notAfter = "" }) => Date.parse(notAfter) < facts.now)
+        .sort((a, b) => Date.parse(a.notAfter!) - Date.parse(b.notAfter!))[0];
+      if (expired) {
+        return {
+          message: `${whose(facts, expired)} expired on ${day(expired.notAfter!)}.`,
+          evidence: [citeCertificate(expired)],
+        };
+      }
+      if (chain[0]?.notAfter) {
+        return {
+          message: `${whose(facts)} lasts until ${
+            day(chain[0].notAfter)
+          }, yet was taken for expired.`,
+          advice:
+            "Check this machine's clock. If it is right, an issuer's certificate has expired: update this machine's authorities.",
+          evidence: [citeCertificate(chain[0])],
+        };
+      }
+      return {
+        message: `${whose(facts)}, or of an issuer, ${
+          facts.shows("dates") ? "has expired or is not valid yet" : "has expired"
+        }.`,
+        advice: sentences(
+          "The server's owner must renew it, unless this machine's clock is wrong.",
+          showMore(facts, "the date"),
+        ),
+      };
+    },
+  }),
+  onFailure({
+    cause: "tls/certificate/not-yet-valid",
+    meaning: "A certificate's time has not come.",
+    advice: "Check this machine's clock. If it is right, the certificate was put to use too early.",
+    explain(facts) {
+      const [latest] = chainOf(facts).filter(({ notBefore }) => notBefore)
+        .sort((a, b) => Date.parse(b.notBefore!) - Date.parse(a.notBefore!));
+      return {
+        message: `${whose(facts, latest)} is not valid ${
+          latest ? `before ${day(latest.notBefore!)}` : "yet"
+        }.`,
+        advice: sentences(this.advice, !latest && showMore(facts, "the date")),
+        evidence: [citeCertificate(latest)],
+      };
+    },
+  }),
+  onFailure({
+    cause: "tls/certificate/name",
+    meaning: "The certificate is for other names.",
+    advice:
+      "Use a name that it covers, with --resolve if that name has another address. Otherwise the server needs a certificate for this name.",
+    explain(facts) {
+      const [own] = chainOf(facts);
+      const covered = own?.names?.length
+        ? `It covers ${listed(own.names)}.`
+        : own?.subject && `Its subject is ${shortName(own.subject)}.`;
+      return {
+        message: `The certificate that was sent is not for ${facts.tlsPeer}. ${
+          covered || facts.reason
+        }`,
+        advice: sentences(this.advice, !own?.names && showMore(facts, "all its names")),
+        evidence: [citeCertificate(own)],
+      };
+    },
+  }),
+  onFailure({
+    cause: "tls/certificate/untrusted",
+    meaning:
+      "No trusted authority vouches for it. The message tells a self-signed certificate from a missing intermediate and from an inspecting proxy.",
+    advice: "Have the server send its full chain, or pass the right root with --cacert.",
+    explain: (facts) => ({
+      ...untrusted(facts),
+      evidence: [facts.citeTopic("anchors"), ...chainOf(facts).map(citeCertificate)],
+    }),
+  }),
+  onFailure({
+    cause: "tls/certificate/revoked",
+    meaning: "The issuer has revoked the certificate.",
+    advice: "Do not trust this server until its owner has replaced the certificate.",
+    explain: (facts) => ({ message: `${whose(facts)} was revoked by its issuer.` }),
+  }),
+  onFailure({
+    cause: "tls/certificate/pin",
+    meaning: "The server's key is not the one in --pinnedpubkey.",
+    advice: "Ask the server's owner whether the key has changed before you change the pin.",
+    explain: (facts) => ({ message: `${whose(facts)} has another key than the pinned one.` }),
+  }),
+  onFailure({
+    cause: "tls/certificate",
+    meaning:
+      "The certificate was not accepted, for another reason or one that the log does not give.",
+    advice: "Record the chain with --trace and a curl that uses OpenSSL.",
+    explain(facts) {
+      if (facts.shows("revocation-unknown")) {
+        return {
+          message: `${whose(facts)} could not be checked for revocation.`,
+          advice:
+            "Let this machine reach the issuer's revocation lists; a proxy that inspects TLS often has none. On Windows, --ssl-revoke-best-effort goes on without them.",
+        };
+      }
+      return {
+        message: facts.shows("dates")
+          ? `${whose(facts)} has expired or is not valid yet.`
+          : `${whose(facts)} was not accepted. ${facts.reason}`,
+        advice: showMore(facts, "its dates, names and issuer"),
+        evidence: [citeCertificate(chainOf(facts)[0])],
+      };
+    },
+  }),
+];
