@@ -7,13 +7,15 @@ export function headerValues(headers: HeaderList, name: string): string[] {
 
 /** The value of the first field of a name, which is given in lower case. */
 export function headerValue(headers: HeaderList, name: string): string | undefined {
-  for (const field of headers) if (hasName(field, name)) return field[1];
+  for (let index = 0; index < headers.length; index++) {
+    if (hasName(headers[index], name)) return headers[index][1];
+  }
   return undefined;
 }
 
 // Comparing lengths first spares most fields the change of case.
-function hasName([fieldName]: HeaderList[number], name: string): boolean {
-  return fieldName.length === name.length && fieldName.toLowerCase() === name;
+function hasName(field: HeaderList[number], name: string): boolean {
+  return field[0].length === name.length && (field[0] === name || field[0].toLowerCase() === name);
 }
 
 /** The members of a comma-separated field such as `Content-Encoding`, in lower case. */
@@ -53,6 +55,7 @@ export function splitPair(text: string, separator: string): [string, string] {
 
 /** The port in a `Host` header. */
 export function portOf(authority: string | undefined): number | undefined {
-  const digits = /:(\d{1,5})$/.exec(authority ?? "");
-  return digits ? Number(digits[1]) : undefined;
+  const colon = authority?.lastIndexOf(":") ?? -1;
+  const digits = colon < 0 ? "" : authority!.slice(colon + 1);
+  return /^\d{1,5}$/.test(digits) ? Number(digits) : undefined;
 }

@@ -21,6 +21,7 @@ export interface BodyContext {
 
 // The versions around 8.5.0, which logs chunked bodies without their framing.
 const UNFRAMING_CURL = /curl\/8\.[456]\./;
+const NO_CODINGS = ["identity", "chunked", "none"];
 // How `redact` writes a coded body that it cannot edit.
 const MASK = "****";
 // deno-lint-ignore no-control-regex
@@ -63,8 +64,10 @@ export class BodyReader {
     const isChunked = transferCodings.includes("chunked");
     this.#undecided = isChunked ? NO_BYTES : undefined;
     this.length = isChunked ? undefined : contentLength(headers) ?? length;
-    this.codings = [...headerTokens(headers, "content-encoding"), ...transferCodings]
-      .filter((coding) => coding !== "identity" && coding !== "chunked" && coding !== "none");
+    const codings = headerTokens(headers, "content-encoding");
+    this.codings = codings.length + transferCodings.length === 0
+      ? codings
+      : [...codings, ...transferCodings].filter((coding) => !NO_CODINGS.includes(coding));
   }
 
   get trailers(): HeaderList {

@@ -1,4 +1,6 @@
 import type { FailureCause } from "../core/causes.ts";
+import type { HttpRequest } from "../core/exchange.ts";
+import { headerValue, portOf } from "../core/headers.ts";
 import type { Certificate, Tls } from "../core/transfer.ts";
 import type { Moments } from "../http/timings.ts";
 import type { Origin } from "../trace/event.ts";
@@ -145,11 +147,12 @@ export class Setup implements UrlClues {
     }
   }
 
-  /** Settles the connection, as a request is sent. `port` is that in its `Host`. */
-  settle(port: number | undefined): void {
+  /** Settles the connection, as a request is sent. */
+  settle({ headers }: HttpRequest): void {
     const reuse = this.#reuse;
     if (!reuse) return;
     if (!this.connection) {
+      const port = portOf(headerValue(headers, "host"));
       const candidates = this.#pool.candidates(reuse.host, port, this.sawTls);
       this.connection = candidates.at(-1);
       this.isAmbiguous = candidates.some(({ isSecure }) => isSecure !== this.connection!.isSecure);

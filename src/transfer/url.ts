@@ -47,8 +47,9 @@ export function authorityOf(host: string, port: number | undefined): string {
 }
 
 export function origin(scheme: string, authority: string): string {
-  const port = `:${DEFAULT_PORTS[scheme]}`;
-  return `${scheme}://${authority.endsWith(port) ? authority.slice(0, -port.length) : authority}`;
+  const port = scheme === "http" ? ":80" : scheme === "https" && ":443";
+  const name = port && authority.endsWith(port) ? authority.slice(0, -port.length) : authority;
+  return `${scheme}://${name}`;
 }
 
 /** Sets the URL, and returns the host and port that it names. */
@@ -103,14 +104,13 @@ function findScheme(
   if (connection ? connection.isSecure && !isAmbiguous : sawTls) return ["https", true];
   if (named) return [named.scheme, true];
   if (connection?.isSecure) return ["https", false];
-  const namedPort = portOf(header);
   if (!connection) {
-    return [request.httpVersion >= "2" || namedPort === 443 ? "https" : "http", false];
+    return [request.httpVersion >= "2" || portOf(header) === 443 ? "https" : "http", false];
   }
   if (connection.server.port !== 443) return ["http", !isAmbiguous];
   // Some TLS libraries log nothing, and authors delete the lines of those that do. But curl leaves
   // the scheme's own port out of `Host`, so one that stands there is not HTTPS's.
-  return [namedPort === undefined ? "https" : "http", false];
+  return [portOf(header) === undefined ? "https" : "http", false];
 }
 
 function connectedAuthority({ connection }: UrlClues): string {
