@@ -78,6 +78,7 @@ Deno.test("bodies are compared by their structure", () => {
       "body /a~1b: {} → []",
     ]],
     ["[9007199254740993]", "[9007199254740992]", ["body /0: 9007199254740993 → 9007199254740992"]],
+    ['[1.0, {"a": 1e3}]', "[1, 0]", ["body /0: 1.0 → 1", 'body /1: {"a":1e3} → 0']],
     ['{"a":1,"a":2}', '{"a":3,"a":2}', ['body: {"a":1,"a":2} → {"a":3,"a":2}']],
     ['["é"]', Buffer.from('["é"]', "latin1"), ["body encoding: UTF-8 → not UTF-8"]],
     ["a\nb\nc\n", "new\na\nB\nc\r\n", [
@@ -116,7 +117,7 @@ Deno.test("bodies are compared by their structure", () => {
     ],
   );
   const deep = (leaf) => post(`${"[".repeat(20_000)}${leaf}${"]".repeat(20_000)}`);
-  assert.match(between(deep(1), deep(2)).join(), /^body \/0\/0.*: 1 → 2$/);
+  assert.match(between(deep(1), deep(2)).join(), /^body: \.{3}\[+1\]+\.{3} → \.{3}\[+2/);
 });
 
 Deno.test("order, letter case, framing and boundaries make no difference", () => {

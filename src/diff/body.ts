@@ -5,7 +5,7 @@ import { looksLikeJson } from "../core/json.ts";
 import { binaryNote } from "../format/body_note.ts";
 import { fitsRedacted } from "../redact/placeholder.ts";
 import { type Change, changeOf, compareNamed, dotted, urlEncodedFields } from "./change.ts";
-import { compareJson, type JsonTree, readJsonTree, undot } from "./json.ts";
+import { compareJson, readJson, undot } from "./json.ts";
 import { compareLines } from "./lines.ts";
 
 /** Larger bodies are compared as bytes: their structure would take many times their size. */
@@ -42,8 +42,8 @@ function compareBytes(a: Message, b: Message): Change[] {
   return [{ name, a: binaryNote(a), b: binaryNote(b), isSummary: true }];
 }
 
-function jsonOf(message: Message, text: string): JsonTree | undefined {
-  return looksLikeJson(text) ? readJsonTree(isLossy(message) ? undot(text) : text) : undefined;
+function jsonOf(message: Message, text: string): unknown {
+  return looksLikeJson(text) ? readJson(isLossy(message) ? undot(text) : text) : undefined;
 }
 
 function compareContent(a: Message, b: Message): Change[] {

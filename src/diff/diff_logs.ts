@@ -1,13 +1,13 @@
+import type { Exchange } from "../core/exchange.ts";
 import type { Log } from "../core/transfer.ts";
 import { fitsRedacted } from "../redact/placeholder.ts";
-import { Redactor } from "../redact/redactor.ts";
 import { mayBeDotted, type PlacedChange } from "./change.ts";
 import { compareMessages } from "./message.ts";
-import { choose, pairSteps } from "./pairing.ts";
-import { hideSecrets } from "./secrets.ts";
+import { choose, type Pair, pairSteps } from "./pairing.ts";
+import { SecretScreen } from "./secrets.ts";
 import { bySignificance, changesEveryRun } from "./significance.ts";
 import { labelOf, type Step, stepsOf } from "./steps.ts";
-import type { Comparison, DiffOptions, DiffResult, Subject } from "./types.ts";
+import type { Comparison, DiffOptions, DiffResult } from "./types.ts";
 import { compareWays } from "./way.ts";
 
 /** A value that one log hides or garbles is not known to differ. */
@@ -31,6 +31,36 @@ function compareSteps(a: Step, b: Step): PlacedChange[] {
   return messages.map(withDoubt).concat(compareWays(a, b));
 }
 
+/** What was found in one pair, before its secrets are hidden. */
+interface Outcome {
+  pair: Pair;
+  /** Also those that change on every run. */
+  found: PlacedChange[];
+  reported: PlacedChange[];
+}
+
+const exchangesOf = (pair: Pair): Exchange[] => pair.flatMap((step) => step?.exchange ?? []);
+
+function learnSecrets(logs: Log[], outcomes: Outcome[], screen: SecretScreen): void {
+  const unchosen = new Set(logs.flatMap(({ exchanges }) => exchanges));
+  for (const { pair, found } of outcomes) {
+    const exchanges = exchangesOf(pair);
+    const wereComparedWhole = exchanges.every(({ request, response }) => request && response);
+    exchanges.forEach((exchange, index) => {
+      screen.learn(exchange, found, index > 0 && wereComparedWhole);
+      unchosen.delete(exchange);
+    });
+  }
+  for (const exchange of unchosen) screen.learn(exchange, [], false);
+}
+
+function comparisonOf({ pair, reported }: Outcome, screen: SecretScreen): Comparison {
+  const [a, b] = pair.map((step) =>
+    step ? { label: screen.censor(labelOf(step)), line: step.line } : null
+  );
+  return { a, b, differences: bySignificance(screen.hide(reported, exchangesOf(pair))) };
+}
+
 /** As `diff`, for logs that are parsed already. */
 export function diffLogs(a: Log, b: Log, options: DiffOptions = {}): DiffResult {
   const logs = [a, b].map(stepsOf);
@@ -39,32 +69,18 @@ export function diffLogs(a: Log, b: Log, options: DiffOptions = {}): DiffResult 
     throw new RangeError(`Cannot compare: ${"AB"[empty]} holds no exchange and no failed transfer`);
   }
   const [stepsA, stepsB] = options.select ? choose(logs, options.select) : logs;
-  const redactor = new Redactor(options.redactNames);
-  const subject = (step: Step | undefined): Subject | null =>
-    step ? { label: redactor.censor(labelOf(step)), line: step.line } : null;
-  const comparisons: Comparison[] = [];
-  let [pairs, ignored] = [0, 0];
-  for (const [stepA, stepB] of pairSteps(stepsA, stepsB)) {
-    const found = stepA && stepB ? compareSteps(stepA, stepB) : [];
-    const changes = options.all ? found : found.filter((change) => !changesEveryRun(change));
-    ignored += found.length - changes.length;
-    if (stepA && stepB) pairs++;
-    if (stepA && stepB && changes.length === 0) continue;
-    // A secret can be named in one exchange, and stand bare in another.
-    if (comparisons.length === 0) {
-      for (const { exchanges } of [a, b]) {
-        for (const exchange of exchanges) redactor.learn(exchange);
-      }
-    }
-    const differences = hideSecrets(changes, [stepA?.exchange, stepB?.exchange], redactor);
-    comparisons.push({
-      a: subject(stepA),
-      b: subject(stepB),
-      differences: bySignificance(differences),
-    });
-  }
-  const same = comparisons.every(({ a, b, differences }) =>
-    a && b && differences.every(({ unknown }) => unknown !== undefined)
-  );
-  return { same, pairs, ignored, comparisons };
+  const outcomes = pairSteps(stepsA, stepsB).map((pair): Outcome => {
+    const found = pair[0] && pair[1] ? compareSteps(pair[0], pair[1]) : [];
+    return { pair, found, reported: found.filter((it) => options.all || !changesEveryRun(it)) };
+  });
+  const isPaired = ({ pair }: Outcome): boolean => !pair.includes(undefined);
+  const shown = outcomes.filter((it) => !isPaired(it) || it.reported.length > 0);
+  const screen = new SecretScreen(options.redactNames);
+  if (shown.length > 0) learnSecrets([a, b], outcomes, screen);
+  return {
+    same: shown.every((it) => isPaired(it) && it.reported.every(({ unknown }) => unknown)),
+    pairs: outcomes.filter(isPaired).length,
+    ignored: outcomes.reduce((sum, { found, reported }) => sum + found.length - reported.length, 0),
+    comparisons: shown.map((outcome) => comparisonOf(outcome, screen)),
+  };
 }

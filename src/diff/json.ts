@@ -1,69 +1,56 @@
-import { parseJson } from "../core/json.ts";
+import { isTooDeep, type JsonObject, jsonType, parseJson } from "../core/json.ts";
 import { pointerOf } from "../core/json_pointer.ts";
 import { jsonTokens } from "../core/json_tokens.ts";
 import { type Change, changeOf } from "./change.ts";
 
-interface Container {
-  text: string;
-  start: number;
-  members: Map<string, JsonTree>;
-}
+/** Where a number may not be written back as it was, such as a long id or `1.0`. */
+const ODD_NUMBER = /[:,[]\s*(?:-?[\d.]{16}|-?\d+\.\d*0\b|-?[\d.]+[eE]|-0\b)/;
+/** Such a number is held as a string that starts with a NUL. */
+const HELD_NUMBER = /"\\u0000([-+.\deE]+)"/g;
+const KEY_END = /"\s*:/g;
 
-/** A plain value is held as it is written, since `JSON.parse` would round a long id. */
-export type JsonTree = string | Container;
-
-/** Undefined where the text is not JSON, or has a key twice, of which a reader may take either. */
-export function readJsonTree(json: string): JsonTree | undefined {
-  if (parseJson(json) === undefined) return undefined;
-  const open: Container[] = [{ text: "", start: 0, members: new Map() }];
-  let key: string | undefined;
-  for (const { kind, text, start } of jsonTokens(json)) {
-    const parent = open.at(-1)!;
-    if (kind === "key") {
-      key = JSON.parse(text) as string;
-      if (parent.members.has(key)) return undefined;
-    } else if (text === "}" || text === "]") {
-      parent.text = json.slice(open.pop()!.start, start + 1);
-    } else if (text !== "," && text !== ":") {
-      const value = kind === "punctuation"
-        ? { text, start, members: new Map() }
-        : kind === "string" && text.includes("\\")
-        ? JSON.stringify(JSON.parse(text))
-        : text;
-      parent.members.set(key ?? String(parent.members.size), value);
-      if (typeof value !== "string") open.push(value);
-      key = undefined;
-    }
-  }
-  return open[0].members.get("0");
+function rewriteWords(json: string, rewrite: (word: string) => string): string {
+  return Array.from(jsonTokens(json), ({ kind, text }) => kind === "word" ? rewrite(text) : text)
+    .join("");
 }
 
 /** Gives JSON back the white space that `--trace-ascii` shows as dots. */
 export function undot(json: string): string {
-  return Array.from(
-    jsonTokens(json),
-    ({ kind, text }) => kind === "word" ? text.replace(/^\.+|(?<!\.)\.+$/g, "") : text,
-  ).join("");
+  return rewriteWords(json, (word) => word.replace(/^\.+|(?<!\.)\.+$/g, ""));
 }
 
-function written(value: JsonTree | undefined): string | undefined {
-  return typeof value === "object" ? undot(value.text) : value;
+/** Undefined where the text is not JSON, or has a key twice, of which a reader may take either. */
+export function readJson(json: string): unknown {
+  const value = parseJson(json);
+  if (value === undefined || isTooDeep(value)) return undefined;
+  const plain = JSON.stringify(value);
+  if (plain === json) return value;
+  if ((json.match(KEY_END)?.length ?? 0) > (plain.match(KEY_END)?.length ?? 0)) return undefined;
+  if (!ODD_NUMBER.test(json)) return value;
+  const hold = (word: string): string => ODD_NUMBER.test(`:${word}`) ? `"\\u0000${word}"` : word;
+  return JSON.parse(rewriteWords(json, hold));
 }
 
-/** The changes by JSON Pointer, in the order of the first text. */
-export function compareJson(a: JsonTree, b: JsonTree): Change[] {
+function written(value: unknown): string | undefined {
+  return JSON.stringify(value)?.replace(HELD_NUMBER, "$1");
+}
+
+/** The changes by JSON Pointer. */
+export function compareJson(a: unknown, b: unknown): Change[] {
   const changes: Change[] = [];
-  const pending: [string, JsonTree | undefined, JsonTree | undefined][] = [["", a, b]];
-  while (pending.length > 0) {
-    const [pointer, a, b] = pending.pop()!;
-    if (typeof a !== "object" || typeof b !== "object" || a.text[0] !== b.text[0]) {
-      changes.push(...changeOf(written(a), written(b), pointer || undefined));
-      continue;
+  const visit = (a: unknown, b: unknown, path: string[]): void => {
+    if (typeof a !== "object" || a === null || jsonType(a) !== jsonType(b)) {
+      return void changes.push(...changeOf(written(a), written(b), pointerOf(path) || undefined));
     }
-    for (const key of [...new Set([...a.members.keys(), ...b.members.keys()])].reverse()) {
-      const [inA, inB] = [a.members.get(key), b.members.get(key)];
-      if (inA !== inB) pending.push([pointer + pointerOf([key]), inA, inB]);
+    const [inA, inB] = [a as JsonObject, b as JsonObject];
+    for (const key of Object.keys(inA)) {
+      const other = Object.hasOwn(inB, key) ? inB[key] : undefined;
+      if (inA[key] !== other) visit(inA[key], other, [...path, key]);
     }
-  }
+    for (const key of Object.keys(inB)) {
+      if (!Object.hasOwn(inA, key)) visit(undefined, inB[key], [...path, key]);
+    }
+  };
+  visit(a, b, []);
   return changes;
 }

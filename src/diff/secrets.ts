@@ -1,11 +1,14 @@
-import { type Exchange, SIDES } from "../core/exchange.ts";
-import type { Redactor } from "../redact/redactor.ts";
+import { NO_BYTES } from "../core/bytes.ts";
+import type { Message } from "../core/content.ts";
+import { type Body, type Exchange, type Side, SIDES } from "../core/exchange.ts";
+import { Redactor } from "../redact/redactor.ts";
 import type { PlacedChange } from "./change.ts";
 import { compareMessages } from "./message.ts";
 import type { Difference } from "./types.ts";
 
 const HIDDEN = "REDACTED";
 const QUOTING_PARTS = new Set(["url", "query", "header", "cookie", "body", "trailer"]);
+const NO_BODY: Body = { size: 0, bytes: NO_BYTES, fidelity: "exact" };
 
 const isQuoting = ({ part, isSummary, unknown }: PlacedChange): boolean =>
   QUOTING_PARTS.has(part) && !isSummary && unknown === undefined;
@@ -14,45 +17,101 @@ const keyOf = ({ section, part, name, a, b }: PlacedChange): string =>
 const unnumbered = (value: string | null): string | undefined =>
   value?.replace(/REDACTED-\d+/g, HIDDEN);
 
-/** A redacted copy of the messages in which something is to be quoted. */
-function redacted(exchange: Exchange, changes: PlacedChange[], redactor: Redactor): Exchange {
-  const needed = { ...exchange };
-  for (const side of SIDES) {
-    if (!changes.some(({ section }) => section === side)) needed[side] = null;
-  }
-  const copy = redactor.redact(needed);
-  for (const side of SIDES) {
-    const message = copy[side];
-    if (message?.body.fidelity !== "lossy") continue;
-    message.body = { ...message.body, fidelity: exchange[side]!.body.fidelity };
-  }
-  return copy;
+/** As much of an exchange as the changes concern. Looking for secrets is most of a long diff. */
+function concerned(exchange: Exchange, changes: PlacedChange[]): Exchange {
+  const trim = <T extends Message>(side: Side, message: T | null): T | null => {
+    const own = changes.filter(({ section }) => section === side);
+    if (!message || own.length === 0) return null;
+    const names = new Set(own.map(({ part, name }) => part === "header" ? name : part));
+    const hasBody = own.some(({ part }) => part === "body");
+    const headers = message.headers.filter(([written]) => {
+      const name = written.toLowerCase();
+      return names.has(name === "set-cookie" ? "cookie" : name) ||
+        (hasBody && name.startsWith("content-"));
+    });
+    return { ...message, headers, body: hasBody ? message.body : NO_BODY };
+  };
+  const { request, response, complete } = exchange;
+  return { request: trim("request", request), response: trim("response", response), complete };
+}
+
+/** In long logs the same headers differ again and again. Undefined where other parts differ. */
+function repeatKey(changes: PlacedChange[]): string | undefined {
+  const isOfHeaders = changes.every(({ part }) => part === "header" || part === "cookie");
+  return isOfHeaders ? JSON.stringify(changes) : undefined;
 }
 
 /**
- * What differs was found in the exchanges as they are. What is shown of it comes from comparing
- * their redacted copies, because only its surroundings tell that a value is secret.
+ * Changes are found in the exchanges as they are. What is shown of them comes from comparing
+ * redacted copies, because only its surroundings tell that a value is secret.
  */
-export function hideSecrets(
-  changes: PlacedChange[],
-  [a, b]: (Exchange | undefined)[],
-  redactor: Redactor,
-): Difference[] {
-  const quoting = changes.filter(isQuoting);
-  const safe = a && b && quoting.length > 0
-    ? compareMessages(redacted(a, quoting, redactor), redacted(b, quoting, redactor), true)
-    : [];
-  const safeByKey = new Map(safe.map((change) => [keyOf(change), change]));
-  const censor = (text: string | null): string | null => text && redactor.censor(text);
-  return changes.map((change): Difference => {
-    const { section, part, name, unknown } = change;
-    const place = { section, part, ...name !== undefined && { name: redactor.censor(name) } };
-    if (unknown !== undefined) return { ...place, a: null, b: null, unknown };
-    if (!isQuoting(change)) {
-      return { ...place, a: censor(change.a), b: censor(change.b) };
+export class SecretScreen {
+  readonly #redactor: Redactor;
+  /** The bodies in which no secret is named. */
+  readonly #plain = new Set<Body>();
+  readonly #learned = new Set<string>();
+  readonly #hidden = new Map<string, Difference[]>();
+
+  constructor(names: readonly string[] | undefined) {
+    this.#redactor = new Redactor(names);
+  }
+
+  /**
+   * A secret can be named in one exchange and stand bare in another, so all are learned first. Of
+   * one whose partner is learned whole, it takes only what the changes concern.
+   */
+  learn(exchange: Exchange, changes: PlacedChange[], isPartnerLearned: boolean): void {
+    const key = isPartnerLearned ? repeatKey(changes) : undefined;
+    if (key !== undefined && this.#learned.has(key)) return;
+    if (key !== undefined) this.#learned.add(key);
+    const news = isPartnerLearned ? concerned(exchange, changes) : exchange;
+    if (!changes.some(({ part }) => part === "body")) return this.#redactor.learn(news);
+    const copy = this.#redactor.redact(news);
+    for (const side of SIDES) {
+      const body = exchange[side]?.body;
+      if (body && copy[side]?.body === body) this.#plain.add(body);
     }
-    const { a, b } = safeByKey.get(keyOf(change)) ??
-      { a: change.a === null ? null : HIDDEN, b: change.b === null ? null : HIDDEN };
-    return { ...place, a, b, ...unnumbered(a) === unnumbered(b) && { secret: true } };
-  });
+  }
+
+  censor(text: string): string {
+    return this.#redactor.censor(text);
+  }
+
+  hide(changes: PlacedChange[], pair: Exchange[]): Difference[] {
+    const key = repeatKey(changes);
+    const known = key && this.#hidden.get(key);
+    if (known) return known;
+    const needsCopy = (change: PlacedChange): boolean =>
+      isQuoting(change) &&
+      !(change.part === "body" &&
+        pair.every((exchange) => this.#plain.has(exchange[change.section as Side]!.body)));
+    const quoting = changes.filter(needsCopy);
+    const [a, b] = quoting.length > 0 ? pair.map((it) => this.#redacted(it, quoting)) : [];
+    const safe = new Map((a ? compareMessages(a, b, true) : []).map((it) => [keyOf(it), it]));
+    const differences = changes.map((change): Difference => {
+      const { section, part, name, unknown } = change;
+      const place = { section, part, ...name !== undefined && { name: this.censor(name) } };
+      if (unknown !== undefined) return { ...place, a: null, b: null, unknown };
+      const [a, b] = (["a", "b"] as const).map((log) => {
+        const value = change[log];
+        if (value === null) return null;
+        return needsCopy(change) ? safe.get(keyOf(change))?.[log] ?? HIDDEN : this.censor(value);
+      });
+      const isSecret = a?.includes(HIDDEN) && unnumbered(a) === unnumbered(b);
+      return { ...place, a, b, ...isSecret && { secret: true } };
+    });
+    if (key) this.#hidden.set(key, differences);
+    return differences;
+  }
+
+  #redacted(exchange: Exchange, changes: PlacedChange[]): Exchange {
+    const copy = this.#redactor.redact(concerned(exchange, changes));
+    // Redaction calls a changed body lossy, which would have it compared in another way.
+    for (const side of SIDES) {
+      const message = copy[side];
+      if (message?.body.fidelity !== "lossy") continue;
+      message.body = { ...message.body, fidelity: exchange[side]!.body.fidelity };
+    }
+    return copy;
+  }
 }
