@@ -17,6 +17,8 @@ export interface Host {
   stdin: Channel;
   stdout: Channel;
   stderr: Channel;
+  /** Reads from standard input. Gives 0 at its end, and undefined where nothing came in time. */
+  readWithin(milliseconds: number, buffer: Uint8Array): Promise<number | undefined>;
   /** Whether `NO_COLOR` is set. */
   noColor(): boolean;
   open(path: string): Channel;
@@ -27,6 +29,7 @@ export interface Host {
 }
 
 interface DenoRuntime extends Pick<Host, "args" | "stdin" | "stdout" | "stderr" | "exit"> {
+  stdin: Channel & { read(buffer: Uint8Array): Promise<number | null> };
   noColor: boolean;
   version: { deno: string };
   openSync(path: string, options?: { write: true; createNew: true }): Channel;
@@ -37,9 +40,14 @@ interface DenoRuntime extends Pick<Host, "args" | "stdin" | "stdout" | "stderr" 
 interface NodeProcess {
   argv: string[];
   platform: string;
+  stdin: unknown;
   env: Record<string, string | undefined>;
   getBuiltinModule(name: string): unknown;
   exit(status: number): never;
+}
+
+function delay(milliseconds: number): Promise<undefined> {
+  return new Promise((resolve) => setTimeout(() => resolve(undefined), milliseconds));
 }
 
 // Deno's own streams, because loading its `node:fs` takes half as long as all the rest of a run.
@@ -56,6 +64,8 @@ function denoHost(deno: DenoRuntime): Host {
     stdin: deno.stdin,
     stdout: deno.stdout,
     stderr: deno.stderr,
+    readWithin: (milliseconds, buffer) =>
+      Promise.race([deno.stdin.read(buffer).then((count) => count ?? 0), delay(milliseconds)]),
     noColor: () => deno.noColor,
     open: (path) => deno.openSync(permitted("read", path)),
     create: (path) => deno.openSync(permitted("write", path), { write: true, createNew: true }),
@@ -86,6 +96,19 @@ function nodeHost(process: NodeProcess): Host {
     stdin: channel(0),
     stdout: channel(1),
     stderr: channel(2),
+    readWithin: async (milliseconds, buffer) => {
+      // Asking for the stream makes a pipe non-blocking. A pending `fs.read` would hold up the exit.
+      void process.stdin;
+      for (const end = Date.now() + milliseconds; Date.now() < end; await delay(5)) {
+        try {
+          return fs.readSync(0, buffer);
+        } catch (error) {
+          if (errorCode(error) === "EOF") return 0;
+          if (errorCode(error) !== "EAGAIN") throw error;
+        }
+      }
+      return undefined;
+    },
     noColor: () => Boolean(process.env.NO_COLOR),
     open: (path) => channel(fs.openSync(path, "r")),
     create: (path) => channel(fs.openSync(path, "wx")),
