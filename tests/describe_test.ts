@@ -288,3 +288,211 @@ Deno.test("--base needs no permission but for files", async () => {
   );
   assert.deepEqual([out, err], [describe(SHOP, { base: BASE }), ""]);
 });
+
+/** Each call is a line and the reply's JSON, and then the options of an exchange. */
+const apiOf = (calls, options) =>
+  openApi(
+    read(...calls.map(([line, ...rest]) => jsonExchange(line.replace(/^\//, "GET /"), ...rest))),
+    options,
+  );
+const user = (login, more) => ({ id: 1, login, email: "a@b.test", ...more });
+const rejected = (status, more) => [{ title: "no" }, { status, ...more }];
+
+Deno.test("prefixed ids and codes are values, and the words of an API are not", () => {
+  for (
+    const id of [
+      "cus_NffrFeUfNV2Hib",
+      "cus_PaBcDeFgHiJkLm",
+      "ord_7",
+      "SKU-1001",
+      "LH400",
+      "1.2.3",
+      "ann%40a.test",
+    ]
+  ) {
+    assert.deepEqual(pathsOf([`/things/${id}/parts`]), ["/things/{thingId}/parts"], id);
+  }
+  const words = [
+    "/api/2/x",
+    "/a/get_userByName",
+    "/b/sha256",
+    "/c/x509",
+    "/d/top-10",
+    "/e/payment_methods",
+    "/f/V2",
+  ];
+  assert.deepEqual(pathsOf(words), words.toSorted());
+});
+
+const SIBLINGS = {
+  "names with one shape, and what is below them": [
+    [["/users/ann", user("x")], ["/users/bob", user("y", { bio: "" })], ["/users/bob/posts", []], [
+      "DELETE /users/cy",
+      {},
+    ]],
+    ["/users/{userId}", "/users/{userId}/posts"],
+  ],
+  "names that only show below": [
+    [["/teams/red/members", [user("a")]], ["/teams/blue/members", [user("b")]]],
+    ["/teams/{teamId}/members"],
+  ],
+  "other shapes and fixed words beside them": [
+    [["/users/ann", user("ann")], ["/users/bob", user("bob")], ["/users/me", user("ann")], [
+      "/users/active",
+      [user("ann")],
+    ]],
+    ["/users/active", "/users/me", "/users/{login}"],
+  ],
+  "different shapes, also in one envelope": [
+    [["/settings/mail", { ok: true, page: 1, at: 1, data: { host: "" } }], ["/settings/look", {
+      ok: true,
+      page: 1,
+      at: 1,
+      data: { dark: true },
+    }]],
+    ["/settings/look", "/settings/mail"],
+  ],
+  "the top of an API, and collections below a word": [
+    ["/v1/token", "/v1/order", "/admin/users", "/admin/teams"].map((path) => [path, { id: 1 }]),
+    ["/admin/teams", "/admin/users", "/v1/order", "/v1/token"],
+  ],
+  "actions and parts of one thing": [
+    ["POST /payments/capture", "POST /payments/void", "/users/1/billing", "/users/1/shipping"].map((
+      line,
+    ) => [line, { id: 1 }]),
+    ["/payments/capture", "/payments/void", "/users/{userId}/billing", "/users/{userId}/shipping"],
+  ],
+  "one word among numbers": [
+    [["/orders/1", { id: 1 }], ["/orders/oldest", { id: 1 }]],
+    ["/orders/oldest", "/orders/{orderId}"],
+  ],
+  "two levels of names": [
+    [["/repos/ann/notes", { name: "notes" }], ["/repos/bob/tools", { name: "tools" }], [
+      "/repos/bob/tools/issues/1",
+      {},
+    ]],
+    ["/repos/{repoId}/{repoName}", "/repos/{repoId}/{repoName}/issues/{issueId}"],
+  ],
+  "a suffix that all have": [
+    [["/city/oslo.json", { temp: 1 }], ["/city/rome.json", { temp: 2.5 }]],
+    ["/city/{cityId}.json"],
+  ],
+};
+
+Deno.test("sibling names become a parameter where their replies say so", async (t) => {
+  for (const [name, [calls, paths]] of Object.entries(SIBLINGS)) {
+    await t.step(name, () => {
+      for (const order of [calls, calls.toReversed()]) {
+        assert.deepEqual(Object.keys(apiOf(order).paths), paths);
+      }
+    });
+  }
+});
+
+Deno.test("a template covers what lies below it", () => {
+  assert.deepEqual(
+    pathsOf(["/repos/a/b/issues/1", "/repos/c/d/tags"], { paths: ["/repos/{owner}/{repo}"] }),
+    [
+      "/repos/{owner}/{repo}/issues/{issueId}",
+      "/repos/{owner}/{repo}/tags",
+    ],
+  );
+});
+
+Deno.test("a rejected request shapes nothing, and its reply joins an operation that exists", () => {
+  const warnings = [];
+  const post = (sent) => ({ sent, requestHeaders: [JSON_TYPE] });
+  const { paths } = apiOf([
+    ["/odrers", ...rejected("404 Not Found")],
+    ["/orders/abc?debug=1", ...rejected("400 Bad Request")],
+    ["POST /orders", ...rejected("422 No", post('{"itemz":1}'))],
+    ["POST /orders", { id: 1 }, post('{"items":[]}')],
+    ["/orders/1", { id: 1 }],
+    ["PUT /orders/1", ...rejected("405 No", { headers: ["Allow: GET, DELETE"] })],
+    ["/reports/7", ...rejected("500 Oops")],
+  ], { onWarning: (warning) => warnings.push(warning) });
+  assert.deepEqual(Object.keys(paths), ["/orders", "/orders/{orderId}", "/reports/{reportId}"]);
+  const { requestBody, responses } = paths["/orders"].post;
+  assert.deepEqual(requestBody.content["application/json"].schema.required, ["items"]);
+  assert.deepEqual(Object.keys(responses), ["200", "422"]);
+  const { parameters, get, ...others } = paths["/orders/{orderId}"];
+  assert.deepEqual(
+    [parameters[0].schema.type, get.parameters, Object.keys(get.responses), Object.keys(others)],
+    ["integer", undefined, ["200", "400"], ["delete"]],
+  );
+  assert.match(warnings.join(), /rejected \(404\).*rejected \(405\)/);
+  const known = openApi(read(jsonExchange("GET /v1/orders/9", ...rejected("404 No"))), {
+    base: BASE,
+  });
+  assert.ok(known.paths["/orders/{number}"].get.responses[404]);
+  const errors = describe(read(jsonExchange("GET /x", ...rejected("404 No"))), {
+    format: "json-schema",
+  });
+  assert.deepEqual(JSON.parse(errors).required, ["title"]);
+});
+
+Deno.test("a schema is named after its resource, and optional fields make no second one", () => {
+  const place = { street: "a", city: "b" };
+  const { schemas } = apiOf([
+    ["/users", { data: [user("ann")], next: null }],
+    ["/users/ann", { data: user("ann", { bio: "" }) }],
+    ["/orders/1", {
+      id: 1,
+      buyer: user("bob"),
+      items: [{ sku: "a" }],
+      addresses: { home: place, work: place },
+    }],
+    ["POST /orders", { id: 2, buyer: user("bob"), items: [], addresses: {} }, {
+      sent: '{"items":[{"sku":"a"}]}',
+      requestHeaders: [JSON_TYPE],
+    }],
+    ...["/tags/1", "/tags", "/teams/1", "/teams"].map((path) => [path, { id: 1, name: "a" }]),
+  ]).components;
+  assert.deepEqual(Object.keys(schemas).sort(), [
+    "Address",
+    "Order",
+    "OrderItem",
+    "Tag",
+    "Team",
+    "User",
+  ]);
+  assert.deepEqual(schemas.User.required, ["id", "login", "email"]);
+  assert.ok(schemas.User.properties.bio);
+});
+
+Deno.test("a thing that holds its own kind is one schema, in every format", async () => {
+  const calls = read(
+    jsonExchange("GET /v1/users/1", user("a", { boss: user("b", { boss: user("c") }) })),
+  );
+  const text = describe(calls);
+  assert.deepEqual(parseYaml(text).components.schemas.User.properties.boss, {
+    $ref: "#/components/schemas/User",
+  });
+  assert.equal(describe(calls, { base: text }), text);
+  assert.ok(openApi(calls, { base: BASE }).components.schemas.User.properties.boss);
+  assert.deepEqual(blueprintFaults(describe(calls, { format: "blueprint" })), []);
+  await assertAccepted(parseYaml(text));
+});
+
+Deno.test("with two hosts, each path has its own server", () => {
+  const calls = read(jsonExchange("GET /orders", {}), jsonExchange("GET /token", {}));
+  calls[1].request.url = "http://auth.test/token";
+  const text = describe(calls);
+  assert.deepEqual(Object.values(parseYaml(text).paths).map(({ servers }) => servers), [
+    [{ url: "http://a.test" }],
+    [{ url: "http://auth.test" }],
+  ]);
+  assert.equal(describe(calls, { base: text }), text);
+  assert.deepEqual(blueprintFaults(describe(calls, { format: "blueprint" })), []);
+});
+
+Deno.test("no secret stays in a path, also one that only a later exchange gives away", () => {
+  const calls = read(
+    jsonExchange("GET /check/s3cr3t-t0ken?ref=s3cr3t-t0ken", { echo: "s3cr3t-t0ken" }),
+    jsonExchange("GET /a;jsessionid=s3cr3t22", {}, { requestHeaders: BEARER }),
+  );
+  assert.deepEqual(Object.keys(openApi(calls).paths), ["/a", "/check/{checkId}"]);
+  for (const format of ["openapi", "blueprint"]) {
+    assert.doesNotMatch(describe(calls, { format }), /s3cr3t/);
+  }
+});

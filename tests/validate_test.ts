@@ -2,9 +2,9 @@ import fc from "fast-check";
 import gavel from "gavel";
 import assert from "node:assert/strict";
 import { gzipSync } from "node:zlib";
-import { parseExchanges } from "../mod.ts";
+import { parseExchanges, redact } from "../mod.ts";
 import { SchemaError, validate } from "../src/validate/mod.ts";
-import { cliWithFiles } from "./support/cli.ts";
+import { cliWithFiles, shell } from "./support/cli.ts";
 import { fixture, inTempDir } from "./support/files.ts";
 import {
   ascii,
@@ -266,7 +266,26 @@ Deno.test("the validate command", (t) =>
         /Missing required property: id/,
       ],
       [["--schema", "schema.json", "expected"], hex(jsonExchange("GET /o", { id: "x" })), 0, /^ok/],
-      [["--schema", "schema.json", "expected"], "", 0, /itself is checked/],
+      [["--schema", "schema.json", "expected"], "", 1, /is empty.*write "< expected"/],
+      [["--schema", "schema.json", "expected", "-"], "", 1, /is empty/],
+      [
+        ["--schema", "schema.json"],
+        `${hex(order)}curl: (6) Could not resolve host: b.test\n`,
+        1,
+        /FAIL/,
+      ],
+      [
+        ["expected"],
+        hex(jsonExchange("GET /o", { id: null, owner: { name: 1 }, price: 2 })),
+        0,
+        /^ok/,
+      ],
+      [
+        ["expected", "--strict"],
+        hex(jsonExchange("GET /o", { id: null, owner: { name: "" }, price: 2 })),
+        1,
+        /'\/id' Invalid type: null/,
+      ],
       [["--schema", "expected"], hex(order), 2, /not valid JSON/],
       [[], hex(order), 2, /Usage/],
     ];
@@ -277,4 +296,143 @@ Deno.test("the validate command", (t) =>
         assert.equal(code, status);
       });
     }
+  }));
+
+const one = (events) => parseExchanges(hex(events))[0];
+
+Deno.test("strict checks each type and every item", () => {
+  const faults = (expected, actual) =>
+    validate({ body: JSON.stringify(expected) }, { body: JSON.stringify(actual) }, { strict: true })
+      .fields.body.errors.map(({ message }) => message);
+  assert.deepEqual(
+    faults({ id: 1, total: 7.5, ok: true }, { id: { a: 1 }, total: null, ok: "no" }),
+    [
+      "At '/id' Invalid type: object (expected number)",
+      "At '/total' Invalid type: null (expected number)",
+      "At '/ok' Invalid type: string (expected boolean)",
+    ],
+  );
+  assert.deepEqual(faults([{ id: 1 }], [{ id: 1 }, { oops: 2 }]), [
+    "At '/1/id' Missing required property: id",
+  ]);
+  const mixed = [{ a: 1, b: null }, { a: 2, b: "x", c: 1 }];
+  assert.deepEqual(faults(mixed, [...mixed, { a: 1.5, b: null }, { a: 1, b: 5 }]), [
+    "At '/3/b' Invalid type: number (expected null,string)",
+  ]);
+  assert.deepEqual(faults({ a: null, b: [1], c: [] }, { a: "x", b: [], c: [1] }), []);
+  fc.assert(fc.property(json, (value) => faults(value, value).length === 0), { seed: 5 });
+});
+
+Deno.test("white space in a media type and incidental headers count for messages, not for traces", () => {
+  const withHeaders = (...headers) => one(exchange({ headers }));
+  const expected = withHeaders(
+    "Content-Type: text/plain; charset=utf-8",
+    "Connection: close",
+    "Age: 3",
+    "X-Trace: 1",
+  );
+  const actual = withHeaders('Content-Type: text/plain ;charset="UTF-8"');
+  assert.deepEqual(
+    validate(expected, actual).fields.headers.errors.map(({ location }) => location.pointer),
+    ["/x-trace"],
+  );
+  assert.ok(validate(expected, actual, { ignoreHeaders: ["X-TRACE"] }).valid);
+  assert.ok(!validate(actual, withHeaders("Content-Type: text/plain;charset=latin1")).valid);
+  const [a, b] = [expected, actual].map(({ response }) => ({
+    headers: Object.fromEntries(response.headers),
+  }));
+  assert.equal(validate(a, b).fields.headers.errors.length, 4);
+});
+
+const FORM = "Content-Type: application/x-www-form-urlencoded";
+const login = (sent, line = "POST /in?api_key=FAKEkey111&page=1") =>
+  jsonExchange(line, { token: "FAKEtok222", pin: 4711, user: { id: 1 } }, {
+    sent,
+    requestHeaders: [FORM, "Authorization: Bearer FAKEbearer333"],
+    headers: ["Set-Cookie: sid=FAKEsid444"],
+  });
+
+Deno.test("an expected file made with --redact passes against its source, and still fails others", (t) =>
+  inTempDir(async (cwd) => {
+    const good = login("user=ann&password=FAKEpw555");
+    const sources = {
+      login: hex(good),
+      text: hex(exchange({ line: "GET /t/FAKEtok222", body: "token=FAKEtok222\n" })),
+      binary: fixture("corpus/8.21.0/binary.hex"),
+      upload: fixture("corpus/8.21.0/post-multipart.hex"),
+    };
+    for (const [name, trace] of Object.entries(sources)) {
+      await t.step(name, async () => {
+        const [source] = parseExchanges(trace);
+        assert.ok(validate(redact([source])[0], source, { strict: true }).valid);
+        await Deno.writeFile(`${cwd}/log`, trace);
+        const { code, out } = await shell(
+          "ctp --redact log > expected; ctp validate --strict expected log",
+          { cwd },
+        );
+        assert.equal(code, 0, out);
+      });
+    }
+    const [expected] = redact([one(good)]);
+    const failing = (events) =>
+      Object.entries(validate(expected, one(events)).fields).filter(([, { valid }]) => !valid).map((
+        [name],
+      ) => name);
+    assert.deepEqual(failing(login("user=ann&password=other", "POST /in?page=1&api_key=new")), []);
+    assert.deepEqual(failing(login("user=ann&password=x&admin=1", "POST /in?api_key=x&page=2")), [
+      "uri",
+      "requestBody",
+    ]);
+  }));
+
+Deno.test("the report shows no secret unless it is asked to", () =>
+  inTempDir(async (cwd) => {
+    await Deno.writeFile(
+      `${cwd}/expected`,
+      hex([...login("user=ann&password=FAKEpw555"), ...login("a=1")]),
+    );
+    await Deno.writeTextFile(
+      `${cwd}/s.json`,
+      '{"properties": {"token": {"enum": [1]}, "pin": {"maximum": 9}}}',
+    );
+    const changed = hex(login("password=FAKEpw666&user=bob", "POST /in?api_key=FAKEkey777"));
+    const broken = hex(exchange({ body: '{"token": FAKEbare888}', headers: [JSON_TYPE] }));
+    const report = async (trace, ...args) => {
+      const { code, out, err } = await cliWithFiles(["validate", ...args, "expected", "-"], trace, {
+        cwd,
+      });
+      assert.equal(code, 1);
+      return out + err;
+    };
+    const text = await report(changed, "--schema", "s.json");
+    assert.match(
+      text,
+      /Expected URI '\/in\?api_key=REDACTED-\d&page=1', but got '\/in\?api_key=REDACTED-\d'\./,
+    );
+    assert.match(text, /'\/token' No enum match for: "REDACTED-\d"/);
+    for (
+      const shown of [
+        text,
+        await report(changed, "--json", "--schema", "s.json"),
+        await report(broken, "--json"),
+      ]
+    ) {
+      assert.doesNotMatch(shown, /fake|4711/i);
+    }
+    assert.match(await report(changed, "--no-redact"), /FAKEkey777/);
+  }));
+
+Deno.test("neither a closed pipe nor a silent one turns a failure into success", () =>
+  inTempDir(async (cwd) => {
+    await Deno.writeFile(`${cwd}/a`, hex(jsonExchange("GET /", { id: 1 })));
+    await Deno.writeFile(`${cwd}/b`, hex(jsonExchange("GET /", {})));
+    await Deno.writeTextFile(`${cwd}/s.json`, '{"required": ["id"]}');
+    const { err } = await shell(
+      `{ ctp validate a b; echo "closed $?" >&2; } | true
+      ctp validate --schema s.json a; echo "good file $?" >&2
+      ctp validate --schema s.json b; echo "bad file $?" >&2
+      mkfifo silent; ctp validate --schema s.json a <> silent; echo "silent $?" >&2`,
+      { cwd },
+    );
+    assert.match(err, /^closed 1\ngood file 0\nbad file 1\n.*has been silent.*\nsilent 1\n$/);
   }));

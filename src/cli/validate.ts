@@ -1,54 +1,66 @@
 import { type Exchange, exchangeLabel, leadsOn, SIDES } from "../core/exchange.ts";
-import { Collector } from "../core/parts.ts";
-import { validateExchange } from "../validate/exchange.ts";
-import { fieldResult, validationResult } from "../validate/results.ts";
+import { Collector, type TransferHandler } from "../core/parts.ts";
+import { Redactor } from "../redact/redactor.ts";
+import { LOSSY, UNLOGGED } from "../validate/evidence.ts";
+import { type ExchangeChecks, validateExchange } from "../validate/exchange.ts";
+import { failedField, validationResult } from "../validate/results.ts";
 import { compileSchema } from "../validate/schema/compile.ts";
+import { SchemaError } from "../validate/schema/schema_error.ts";
 import type { ValidationResult } from "../validate/types.ts";
 import { FAILED, Failure } from "./failure.ts";
 import { type Arguments, COMMON_HELP, type Flags, SWITCH, VALUE } from "./flags.ts";
-import { host } from "./host.ts";
-import { EmptyInput, readDocument, TraceInput } from "./input.ts";
+import { hideEnvironment } from "./host.ts";
+import { readDocument, TraceInput } from "./input.ts";
 import { parseOptions } from "./options.ts";
-import { openReport } from "./stdio.ts";
-import { reportText } from "./validation_report.ts";
+import { fileRoles } from "./validate_roles.ts";
+import { type Recheck, Report } from "./validation_report.ts";
 
 export const flags: Flags = {
+  "openapi": VALUE,
+  "server": VALUE,
   "schema": VALUE,
-  "json": SWITCH,
+  "strict": SWITCH,
+  "ignore-header": VALUE,
   "ignore-bodies": SWITCH,
+  "json": SWITCH,
+  "redact-name": VALUE,
+  "no-redact": SWITCH,
 };
 
-export const help = `Checks exchanges against expected ones. Both may be in any dialect.
+export const help = `Checks exchanges against expected ones, a JSON Schema or an OpenAPI document.
 
 Usage:
   curl-trace-parser validate [options] EXPECTED [ACTUAL]
-  curl-trace-parser validate [options] --schema FILE [[EXPECTED] -]
+  curl-trace-parser validate [options] --schema FILE [EXPECTED ACTUAL]
+  curl-trace-parser validate [options] --openapi FILE [LOG...]
 
-ACTUAL is standard input by default. With --schema, a single file is ACTUAL unless
-standard input holds a trace too.
+ACTUAL and LOG are standard input where they are left out or given as -.
 
 Examples:
-  curl -s --trace - https://example.com/api | curl-trace-parser > expected
-  curl -s --trace - https://example.com/api | curl-trace-parser validate expected
+  curl -s --trace - https://example.com/api | curl-trace-parser --redact > expected
+  curl -s --trace - https://example.com/api | curl-trace-parser validate --strict expected
+  curl-trace-parser validate --schema order.json < order.trace
+  curl-trace-parser validate --openapi openapi.yaml *.trace
 
 Checking:
+      --strict             also check the type of each JSON value, and every item of an array
       --schema FILE        check response bodies against a JSON Schema
+      --openapi FILE       check requests and responses against an OpenAPI 3 document
+      --server URL         with --openapi: use this URL or base path in place of its servers
+      --ignore-header NAME leave this header out; may be repeated
       --ignore-bodies      check all but the bodies, as for curl -v
+
+Reporting:
       --json               print the result as JSON
+      --redact-name NAME   also hide what has this name; may be repeated
+      --no-redact          show secrets
 
 ${COMMON_HELP}
-Exit status: 0 valid, 1 not valid, 2 wrong usage, an unreadable file or a faulty schema.
+Exit status: 0 valid, 1 not valid, 2 wrong usage, an unreadable file, or a faulty schema or document.
 `;
 
-function readSchema(file: string): string {
-  const text = readDocument(file);
-  try {
-    compileSchema(text);
-  } catch (error) {
-    throw new Failure(`${file}: ${(error as Error).message}`);
-  }
-  return text;
-}
+const CONFLICTS = [["openapi", "schema"], ["ignore-bodies", "schema"]];
+const NO_EXCHANGE = "There is no exchange to validate.";
 
 function unpaired(expected: Exchange | undefined, actual: Exchange | undefined): ValidationResult {
   const values = {
@@ -58,88 +70,138 @@ function unpaired(expected: Exchange | undefined, actual: Exchange | undefined):
   const message = expected
     ? "This exchange was expected, but is missing."
     : "This exchange is extra: none was expected.";
-  return validationResult({ exchange: fieldResult(null, values, [{ message }]) });
+  return validationResult({ exchange: failedField(message, values) });
 }
 
-/** Reads the expected exchanges, where there are any, and the actual ones. */
-async function readBoth(
-  args: Arguments,
-  input: TraceInput,
-): Promise<[Exchange[] | undefined, Exchange[]]> {
-  const read = async (file: string): Promise<Exchange[]> => {
-    const exchanges: Exchange[] = [];
-    await input.read(
-      [file],
-      new Collector((exchange) => exchanges.push(exchange), parseOptions(args)),
+class Validation {
+  readonly #args: Arguments;
+  readonly #redactor: Redactor | undefined;
+  readonly #input: TraceInput;
+  readonly #report: Report;
+
+  constructor(args: Arguments) {
+    const redactor = args.has("no-redact") ? undefined : new Redactor(args.all("redact-name"));
+    this.#args = args;
+    this.#redactor = redactor;
+    this.#input = new TraceInput(args, { censor: (text) => redactor?.censor(text) ?? text });
+    this.#report = new Report(args.has("json"), redactor);
+  }
+
+  async againstDocument(file: string): Promise<boolean> {
+    const args = this.#args;
+    hideEnvironment();
+    const { Contract } = await import("../validate/openapi/contract.ts");
+    const contract = new Contract(readDocument(file), {
+      ignoreHeaders: args.all("ignore-header"),
+      ignoreBodies: args.has("ignore-bodies"),
+      server: args.last("server"),
+      onWarning: (message, exchange) => this.#input.warn(message, exchange),
+    });
+    try {
+      await this.#read(args.files, (exchange) => {
+        const result = contract.add(exchange);
+        if (result) this.#report.add(exchange, result, (hide) => contract.check(hide(exchange)));
+      }, this.#noteFailure);
+    } finally {
+      if (!this.#report.isEmpty) this.#report.print(contract.coverage);
+    }
+    if (this.#report.isEmpty) throw new Failure(NO_EXCHANGE, FAILED);
+    if (this.#input.emptyLogs > 0) {
+      throw new Failure("A log holds no exchange to validate.", FAILED);
+    }
+    return this.#report.isValid;
+  }
+
+  async againstExpected(schemaFile: string | undefined): Promise<boolean> {
+    const schema = schemaFile === undefined ? undefined : readDocument(schemaFile);
+    if (schema !== undefined) compileSchema(schema);
+    const files = await fileRoles(this.#args.files, schema !== undefined);
+    const [expected, actual]: Exchange[][] = [[], []];
+    const hasExpected = files.expected !== undefined;
+    if (hasExpected) await this.#read([files.expected!], (exchange) => expected.push(exchange));
+    const onTransfer = hasExpected ? undefined : this.#noteFailure;
+    await this.#read([files.actual], (exchange) => actual.push(exchange), onTransfer);
+    const count = Math.max(expected.length, actual.length);
+    for (let index = 0; index < count; index++) {
+      const [wanted, got] = [expected.at(index), actual.at(index)];
+      if (got && (wanted || !hasExpected)) {
+        this.#compare(wanted, got, schema, index === count - 1);
+        continue;
+      }
+      const recheck: Recheck = (hide) => unpaired(wanted && hide(wanted), got && hide(got));
+      this.#report.add(got ?? wanted!, unpaired(wanted, got), recheck);
+    }
+    if (this.#report.isEmpty) throw new Failure(NO_EXCHANGE, FAILED);
+    this.#report.print();
+    return this.#report.isValid;
+  }
+
+  #compare(
+    wanted: Exchange | undefined,
+    got: Exchange,
+    schema: string | undefined,
+    isLast: boolean,
+  ): void {
+    const ignoresBodies = this.#args.has("ignore-bodies");
+    const onWarning = (message: string): void => this.#input.warn(message, got);
+    // The body of a redirect or a challenge is not the API's, and curl 8 does not log it.
+    const isStep = !isLast &&
+      (leadsOn(got.response?.status ?? 0) || got.request?.method === "CONNECT");
+    const isUnlogged = isStep &&
+      [wanted, got].some((it) => it?.response?.body.fidelity === "missing");
+    const checks: ExchangeChecks = {
+      schema: isStep ? undefined : schema,
+      strict: this.#args.has("strict"),
+      ignoreHeaders: this.#args.all("ignore-header"),
+      skipsRequestBody: ignoresBodies,
+      skipsResponseBody: ignoresBodies || isUnlogged,
+    };
+    const result = validationResult(validateExchange(wanted, got, { ...checks, onWarning }));
+    if (isUnlogged && !ignoresBodies) onWarning(UNLOGGED);
+    const isLossy = [wanted, got].some((it) =>
+      SIDES.some((side) => it?.[side]?.body.fidelity === "lossy")
     );
-    return exchanges;
+    if (isLossy && result.valid && !ignoresBodies) onWarning(LOSSY);
+    const recheck: Recheck = (hide) =>
+      validationResult(validateExchange(wanted && hide(wanted), hide(got), checks));
+    this.#report.add(got, result, recheck);
+  }
+
+  /** A URL for which curl gave up may have left no exchange that fails. */
+  readonly #noteFailure: TransferHandler = ({ failure, url }, exchanges) => {
+    if (!failure || exchanges.some(({ complete }) => !complete)) return;
+    // `curl --fail` gives up on a status, which is judged with its exchange.
+    if ((exchanges.at(-1)?.response?.status ?? 0) >= 400 && failure.stage === "http") return;
+    const complete = failedField(`curl failed: ${failure.message}`);
+    this.#report.add(url ?? `the transfer in line ${failure.line}`, validationResult({ complete }));
   };
-  const [first = "-", second] = args.files;
-  const hasSchema = args.has("schema");
-  if (args.files.length > 2 || (first === "-" && (second === "-" || (!second && !hasSchema)))) {
-    throw new Failure(
-      "Usage: curl-trace-parser validate EXPECTED [ACTUAL], or with --schema FILE. See --help.",
-    );
-  }
-  if (!second && !hasSchema && host.stdin.isTerminal()) {
-    throw new Failure("Name the ACTUAL file, or pipe a trace in.");
-  }
-  const exchanges = await read(first);
-  if (second || !hasSchema) return [exchanges, await read(second ?? "-")];
-  if (first === "-" || host.stdin.isTerminal()) return [undefined, exchanges];
-  try {
-    return [exchanges, await read("-")];
-  } catch (error) {
-    if (!(error instanceof EmptyInput)) throw error;
-    input.warn(`standard input is empty, so ${first} itself is checked against the schema`);
-    return [undefined, exchanges];
+
+  #read(
+    files: string[],
+    take: (exchange: Exchange) => void,
+    onTransfer?: TransferHandler,
+  ): Promise<void> {
+    const deliver = (exchange: Exchange): void => {
+      this.#redactor?.learn(exchange);
+      take(exchange);
+    };
+    return this.#input.read(files, new Collector(deliver, parseOptions(this.#args), onTransfer));
   }
 }
 
 export async function run(args: Arguments): Promise<number> {
-  const schemaFile = args.last("schema");
-  const schema = schemaFile === undefined ? undefined : readSchema(schemaFile);
-  const ignoresBodies = args.has("ignore-bodies");
-  if (ignoresBodies && schema) {
-    throw new Failure("--ignore-bodies leaves --schema nothing to check.");
+  const conflict = CONFLICTS.find((pair) => pair.every((flag) => args.has(flag)));
+  if (conflict) throw new Failure(`--${conflict[0]} does not go with --${conflict[1]}.`);
+  const [document, schema] = [args.last("openapi"), args.last("schema")];
+  if (args.has("server") && document === undefined) throw new Failure("--server needs --openapi.");
+  const validation = new Validation(args);
+  try {
+    const isValid = await (document === undefined
+      ? validation.againstExpected(schema)
+      : validation.againstDocument(document));
+    return isValid ? 0 : FAILED;
+  } catch (error) {
+    if (!(error instanceof SchemaError)) throw error;
+    throw new Failure(`${document ?? schema}: ${error.message}`);
   }
-  const input = new TraceInput(args);
-  const [expected, actual] = await readBoth(args, input);
-  const count = Math.max(expected?.length ?? 0, actual.length);
-  if (count === 0) throw new Failure("There is no exchange to validate.", FAILED);
-
-  const output = openReport();
-  const results: ValidationResult[] = [];
-  for (let index = 0; index < count; index++) {
-    const [wanted, got] = [expected?.[index], actual.at(index)];
-    const label = exchangeLabel(got ?? wanted!);
-    // The body of a redirect or a challenge is not the API's, and curl 8 does not log it.
-    const isStep = index < count - 1 &&
-      (leadsOn(got?.response?.status ?? 0) || got?.request?.method === "CONNECT");
-    const isUnlogged = isStep &&
-      [wanted, got].some((it) => it?.response?.body.fidelity === "missing");
-    const result = !got || (expected && !wanted)
-      ? unpaired(wanted, got)
-      : validationResult(validateExchange(wanted, got, {
-        schema: isStep ? undefined : schema,
-        skipsRequestBody: ignoresBodies,
-        skipsResponseBody: ignoresBodies || isUnlogged,
-      }));
-    if (isUnlogged && !ignoresBodies) {
-      input.warn(`${label}: the body is not checkable, as curl went on without logging it`);
-    }
-    const isLossy = [wanted, got].some((it) =>
-      SIDES.some((side) => it?.[side]?.body.fidelity === "lossy")
-    );
-    if (isLossy && result.valid && !ignoresBodies) {
-      input.warn(`${label}: a body is lossy, and is checked as the trace shows it`);
-    }
-    results.push(result);
-    if (!args.has("json")) output.text(reportText(label, result));
-  }
-  const valid = results.every((result) => result.valid);
-  const whole = count === 1 ? results[0] : { valid, exchanges: results };
-  if (args.has("json")) output.text(`${JSON.stringify(whole, null, 2)}\n`);
-  output.flush();
-  return valid ? 0 : FAILED;
 }

@@ -1,6 +1,11 @@
 import { escapeLine } from "../core/escape.ts";
-import { isJsonObject, parseJson } from "../core/json.ts";
+import { type Exchange, exchangeLabel } from "../core/exchange.ts";
+import { valueAt } from "../core/json_pointer.ts";
+import type { Redactor } from "../redact/redactor.ts";
+import { hideSecrets, valuesOf } from "../validate/hide_secrets.ts";
+import type { Coverage } from "../validate/openapi/contract.ts";
 import type { FieldError, FieldResult, ValidationResult } from "../validate/types.ts";
+import { openReport } from "./stdio.ts";
 
 const FIELD_NAMES: Record<string, string> = {
   uri: "URI",
@@ -19,16 +24,6 @@ function excerpt(value: unknown): string {
   return text.length > EXCERPT_LENGTH ? `${text.slice(0, EXCERPT_LENGTH)}...` : text;
 }
 
-function valueAt(root: unknown, path: string[]): unknown {
-  return path.reduce(
-    (parent, key) =>
-      (isJsonObject(parent) || Array.isArray(parent)) && Object.hasOwn(parent, key)
-        ? (parent as Record<string, unknown>)[key]
-        : undefined,
-    root,
-  );
-}
-
 /** The two texts from shortly before their first difference. */
 function firstDifference(expected: string, actual: string): string[] {
   let index = 0;
@@ -44,10 +39,10 @@ function firstDifference(expected: string, actual: string): string[] {
   ];
 }
 
-function fieldLines(name: string, { kind, values, errors }: FieldResult): string[] {
+function fieldLines(name: string, field: FieldResult): string[] {
+  const { errors } = field;
   const isBody = /body$/i.test(name);
-  const [expected, actual] = [values.expected, values.actual]
-    .map((value) => isBody && kind === "json" ? parseJson(String(value)) : value);
+  const [expected, actual] = valuesOf(field);
   const details = ({ location }: FieldError): string[] => {
     if (location) {
       const example = expected === undefined
@@ -55,7 +50,8 @@ function fieldLines(name: string, { kind, values, errors }: FieldResult): string
         : [`expected: ${excerpt(valueAt(expected, location.property))}`];
       return [...example, `actual:   ${excerpt(valueAt(actual, location.property))}`];
     }
-    return isBody && typeof expected === "string" && typeof actual === "string"
+    return isBody && typeof expected === "string" && typeof actual === "string" &&
+        expected !== actual
       ? firstDifference(expected, actual)
       : [];
   };
@@ -72,10 +68,67 @@ function fieldLines(name: string, { kind, values, errors }: FieldResult): string
 }
 
 /** Where a result fails, what was expected and what came. */
-export function reportText(label: string, { valid, fields }: ValidationResult): string {
+function reportText(label: string, { valid, fields }: ValidationResult): string {
   const lines = Object.entries(fields).flatMap(([name, field]) =>
     field.valid ? [] : fieldLines(name, field)
   );
   return [`${valid ? "ok  " : "FAIL"} ${label}`, ...lines].map((line) => `${escapeLine(line)}\n`)
     .join("");
+}
+
+/** Judges the same exchanges again, after passing each through `hide`. */
+export type Recheck = (hide: (exchange: Exchange) => Exchange) => ValidationResult;
+
+const PASSED: ValidationResult = { valid: true, fields: {} };
+
+/** Holds the verdicts until the end, as a later exchange may show that a value is a secret. */
+export class Report {
+  readonly #isJson: boolean;
+  readonly #redactor: Redactor | undefined;
+  readonly #entries: { label: string; result: ValidationResult; recheck?: Recheck }[] = [];
+
+  constructor(isJson: boolean, redactor: Redactor | undefined) {
+    this.#isJson = isJson;
+    this.#redactor = redactor;
+  }
+
+  get isEmpty(): boolean {
+    return this.#entries.length === 0;
+  }
+
+  get isValid(): boolean {
+    return !this.isEmpty && this.#entries.every(({ result }) => result.valid);
+  }
+
+  add(subject: Exchange | string, result: ValidationResult, recheck: Recheck = () => result): void {
+    const label = typeof subject === "string" ? subject : exchangeLabel(subject);
+    // Of an exchange that passed, the text shows no more than the label.
+    const isShown = this.#isJson || !result.valid;
+    this.#entries.push(isShown ? { label, result, recheck } : { label, result: PASSED });
+  }
+
+  /** `coverage` is that of an OpenAPI document. */
+  print(coverage?: Coverage): void {
+    const output = openReport();
+    const redactor = this.#redactor;
+    const results = this.#entries.map(({ label, result, recheck }) => {
+      const shown = redactor && recheck
+        ? hideSecrets(result, recheck((exchange) => redactor.redact(exchange)), redactor)
+        : result;
+      if (!this.#isJson) output.text(reportText(redactor?.censor(label) ?? label, shown));
+      return shown;
+    });
+    if (this.#isJson) {
+      const isSingle = results.length === 1 && !coverage;
+      const whole = isSingle
+        ? results[0]
+        : { valid: this.isValid, exchanges: results, ...coverage };
+      output.text(`${JSON.stringify(whole, null, 2)}\n`);
+    } else if (coverage) {
+      const total = coverage.covered.length + coverage.uncovered.length;
+      const noun = total === 1 ? "operation" : "operations";
+      output.text(`The traffic covered ${coverage.covered.length} of ${total} ${noun}.\n`);
+    }
+    output.flush();
+  }
 }

@@ -1,6 +1,6 @@
 import { isTooDeep, MAX_JSON_DEPTH } from "../core/json.ts";
-import { compareWithExample } from "./example.ts";
-import { fieldResult } from "./results.ts";
+import { compareStrictly, compareWithExample } from "./example.ts";
+import { failedField, fieldResult } from "./results.ts";
 import { compileSchema } from "./schema/compile.ts";
 import type { FieldError, FieldResult, HttpMessage } from "./types.ts";
 
@@ -14,7 +14,7 @@ type Reading = { type: string; json?: unknown; error?: FieldError };
 
 const JSON_TYPE = /^(?:application\/json|[\w.-]+\/[\w.+-]+\+json)(?= *(?:;|$))/;
 
-function read({ body = "", contentType }: BodyInput, whose: string): Reading {
+export function readBody({ body = "", contentType }: BodyInput, whose: string): Reading {
   const declared = JSON_TYPE.exec(String(contentType).trim())?.[0];
   try {
     const json: unknown = JSON.parse(body);
@@ -39,23 +39,26 @@ export function validateBody(
   expected: BodyInput,
   actual: BodyInput,
   schema: HttpMessage["bodySchema"],
+  isStrict = false,
 ): FieldResult {
   const check = schema === undefined ? undefined : compileSchema(schema);
   const values = {
     ...expected.body !== undefined && { expected: expected.body },
     actual: actual.body,
   };
-  const got = read(actual, "actual");
+  const got = readBody(actual, "actual");
   const wanted: Reading = check
     ? { type: "application/schema+json", json: schema }
-    : read(expected, "expected");
+    : readBody(expected, "expected");
   const unreadable = [got.error, wanted.error].filter((error) => error !== undefined);
   if (unreadable.length > 0) return fieldResult(null, values, unreadable);
   if ("json" in wanted && "json" in got) {
     return fieldResult(
       "json",
       values,
-      check ? check(got.json) : compareWithExample(wanted.json, got.json),
+      check
+        ? check(got.json)
+        : (isStrict ? compareStrictly : compareWithExample)(wanted.json, got.json),
     );
   }
   if (!("json" in wanted) && !("json" in got)) {
@@ -69,5 +72,5 @@ export function validateBody(
   const message = actual.body === ""
     ? `Expected "body" of "${wanted.type}" media type, but actual "body" is missing.`
     : `Can't validate actual media type '${got.type}' against the expected media type '${wanted.type}'.`;
-  return fieldResult(null, values, [{ message }]);
+  return failedField(message, values);
 }

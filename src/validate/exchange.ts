@@ -1,21 +1,30 @@
 import { decodeText } from "../core/bytes.ts";
-import type { Message } from "../core/content.ts";
-import { type Exchange, requestPath } from "../core/exchange.ts";
-import { headerParameter, headerValue } from "../core/headers.ts";
+import { FORM_TYPE, type Message } from "../core/content.ts";
+import { type Exchange, requestPath, type Side } from "../core/exchange.ts";
+import { headerParameter, headerValue, mediaType } from "../core/headers.ts";
+import { fitsRedacted, holdsHidden } from "../redact/placeholder.ts";
+import { Redactor } from "../redact/redactor.ts";
 import { validateBody } from "./body.ts";
+import { cutShort, LOST_BYTES, notCheckable, whyUnreadable } from "./evidence.ts";
+import {
+  CACHE_HEADERS,
+  FRAMING_HEADERS,
+  HOP_BY_HOP_HEADERS,
+  normalizeMediaType,
+} from "./header_kinds.ts";
 import { validateMessage } from "./message.ts";
 import { fieldResult } from "./results.ts";
-import type { FieldResult, HttpMessage } from "./types.ts";
+import type { FieldResult, HttpMessage, ValidateOptions } from "./types.ts";
+import { isSameUri } from "./uri.ts";
 
-export interface ExchangeChecks {
+export interface ExchangeChecks extends ValidateOptions {
   /** For the response body, in place of the expected one. */
   schema?: HttpMessage["bodySchema"];
   skipsRequestBody?: boolean;
   skipsResponseBody?: boolean;
+  /** Called with what passes unchecked. */
+  onWarning?: (message: string) => void;
 }
-
-/** These say how a body travelled, and bodies are compared as content. */
-const FRAMING = ["content-length", "transfer-encoding", "content-encoding", "trailer"];
 
 /** A multipart boundary is new in each run. */
 function withoutBoundary({ headers }: Message, text: string): string {
@@ -27,45 +36,82 @@ function headersOf(message: Message): Record<string, string> {
   const joined = new Map<string, string>();
   for (const [name, value] of message.headers) {
     const key = name.toLowerCase();
+    if (FRAMING_HEADERS.has(key)) continue;
     const text = key === "content-type" ? withoutBoundary(message, value) : value;
-    if (!FRAMING.includes(key)) {
-      joined.set(key, joined.has(key) ? `${joined.get(key)}, ${text}` : text);
-    }
+    joined.set(key, joined.has(key) ? `${joined.get(key)}, ${text}` : text);
   }
   return Object.fromEntries(joined);
 }
 
-function notCheckable(whose: string, reason: string): FieldResult {
-  const message = `The ${whose} body is not checkable: ${reason}.`;
-  return fieldResult(null, { actual: undefined }, [{ message }]);
+/** Compares two heads, after making equal what differs without a meaning. */
+function compareHeads(
+  expected: HttpMessage & { headers?: Record<string, string> },
+  actual: HttpMessage & { headers?: Record<string, string> },
+  { ignoreHeaders }: ValidateOptions,
+): Record<string, FieldResult> {
+  if (!expected.headers) return {};
+  const headers = Object.entries(expected.headers)
+    .filter(([name]) => !HOP_BY_HOP_HEADERS.has(name) && !CACHE_HEADERS.has(name))
+    .map(([name, value]) => {
+      const other = /^(?:content-type|accept)/.test(name) ? actual.headers?.[name] : undefined;
+      const isSame = other !== undefined && normalizeMediaType(value) === normalizeMediaType(other);
+      return [name, isSame ? other : value];
+    });
+  const fields = validateMessage({ ...expected, headers: Object.fromEntries(headers) }, actual, {
+    ignoreHeaders,
+  });
+  if (fields.uri?.valid === false && isSameUri(expected.uri!, actual.uri ?? "", fitsRedacted)) {
+    fields.uri = fieldResult("text", fields.uri.values, []);
+  }
+  return fields;
+}
+
+const textOf = (message: Message): string =>
+  withoutBoundary(message, decodeText(message.body.bytes));
+
+/** Whether the expected body is the actual one without its secrets. */
+function isRedactedForm(expected: Message, actual: Message): boolean {
+  // A placeholder in a form stands for one value, not for more fields.
+  const [wanted, got] = [expected, actual].map(textOf)
+    .map((text) => mediaType(expected.headers) === FORM_TYPE ? text.split("&") : [text]);
+  return wanted.length === got.length && wanted.every((it, index) => fitsRedacted(it, got[index]));
 }
 
 function compareBodies(
   expected: Message | undefined,
   actual: Message | null,
-  schema?: HttpMessage["bodySchema"],
+  { schema, strict }: ExchangeChecks,
 ): FieldResult {
   const sides = Object.entries({ actual, expected });
   for (const [whose, message] of sides) {
-    if (message?.body.fidelity === "missing") {
-      return notCheckable(whose, "its trace does not show it");
-    }
-    if (message?.body.coding) {
-      return notCheckable(whose, `it is still coded as ${message.body.coding}`);
-    }
+    const reason = message && whyUnreadable(message.body);
+    if (reason) return notCheckable(whose, reason);
   }
   const [got, wanted] = sides.map(([, message]) => ({
-    body: message ? withoutBoundary(message, decodeText(message.body.bytes)) : undefined,
+    body: message ? textOf(message) : undefined,
     // The reply to HEAD names a type and has no body.
     contentType: message?.body.size
       ? headerValue(message.headers, "content-type")?.toLowerCase()
       : undefined,
   }));
-  const result = validateBody(wanted, { ...got, body: got.body ?? "" }, schema);
-  const lossy = sides.find(([, message]) => message?.body.fidelity === "lossy");
+  const result = validateBody(wanted, { ...got, body: got.body ?? "" }, schema, strict);
   // The structure of JSON survives a loss that it still parses after; equal text proves nothing.
-  const isInDoubt = lossy && result.kind !== "json";
-  return isInDoubt ? notCheckable(lossy[0], "its trace has replaced or lost bytes of it") : result;
+  if (result.kind === "json") return result;
+  const isRedacted = expected && actual && holdsHidden(wanted.body!);
+  if (isRedacted && isRedactedForm(expected, actual)) return fieldResult("text", result.values, []);
+  const lossy = sides.find(([, message]) =>
+    message?.body.fidelity === "lossy" && !(isRedacted && message === expected)
+  );
+  return lossy ? notCheckable(lossy[0], LOST_BYTES) : result;
+}
+
+/** `--redact` leaves out binary data, so only the rest of such a body can be compared. */
+function lacksOnlyBinary(expected: Exchange, actual: Exchange, side: Side): boolean {
+  const [wanted, got] = [expected[side], actual[side]];
+  if (!wanted || got?.body.fidelity !== "exact" || wanted.body.size >= got.body.size) return false;
+  const redacted = new Redactor().redact(actual)[side]!;
+  return (wanted.body.fidelity === "missing") === (redacted.body.fidelity === "missing") &&
+    isRedactedForm(wanted, redacted);
 }
 
 /** Without an expected exchange, only the schema is checked. */
@@ -74,36 +120,34 @@ export function validateExchange(
   actual: Exchange,
   checks: ExchangeChecks = {},
 ): Record<string, FieldResult> {
-  const fields: Record<string, FieldResult> = {};
-  const [wantedRequest, gotRequest] = [expected?.request, actual.request].map((
-    request,
-  ): HttpMessage =>
+  const checkBody = (side: Side, schema?: HttpMessage["bodySchema"]): FieldResult => {
+    const example = schema === undefined ? expected![side]! : undefined;
+    const result = compareBodies(example, actual[side], { ...checks, schema });
+    const mayBeBinary = example && !result.valid && result.kind !== "json";
+    if (!mayBeBinary || !lacksOnlyBinary(expected!, actual, side)) return result;
+    checks.onWarning?.(`the ${side} has binary data that the expected one leaves out`);
+    return fieldResult(null, { actual: undefined }, []);
+  };
+  const [wantedRequest, gotRequest] = [expected?.request, actual.request].map((request) =>
     request
-      ? {
-        method: request.method,
-        uri: requestPath(request) || "*",
-        headers: headersOf(request),
-      }
+      ? { method: request.method, uri: requestPath(request) || "*", headers: headersOf(request) }
       : {}
   );
-  const { headers: requestHeaders, ...line } = validateMessage(wantedRequest, gotRequest);
-  Object.assign(fields, line, requestHeaders && { requestHeaders });
-  if (expected?.request && !checks.skipsRequestBody) {
-    fields.requestBody = compareBodies(expected.request, actual.request);
-  }
-  const [wanted, got] = [expected?.response, actual.response].map((response): HttpMessage =>
+  const { headers: requestHeaders, ...fields } = compareHeads(wantedRequest, gotRequest, checks);
+  if (requestHeaders) fields.requestHeaders = requestHeaders;
+  if (expected?.request && !checks.skipsRequestBody) fields.requestBody = checkBody("request");
+  const [wanted, got] = [expected?.response, actual.response].map((response) =>
     response ? { statusCode: response.status, headers: headersOf(response) } : {}
   );
-  Object.assign(fields, validateMessage(wanted, got));
+  Object.assign(fields, compareHeads(wanted, got, checks));
   if ((expected?.response || checks.schema !== undefined) && !checks.skipsResponseBody) {
-    const example = checks.schema === undefined ? expected!.response! : undefined;
-    fields.body = compareBodies(example, actual.response, checks.schema);
+    fields.body = checkBody("response", checks.schema);
   }
-  if (!actual.complete && (expected?.complete ?? true)) {
-    const message = `The exchange ${actual.response ? "was cut short" : "got no reply"}${
-      actual.error ? `: ${actual.error}` : "."
-    }`;
-    fields.complete = fieldResult("text", { expected: true, actual: false }, [{ message }]);
+  // A body that `--redact` left out makes the saved exchange look cut short.
+  const wasComplete = !expected || expected.complete ||
+    (expected.response?.body.fidelity === "missing" && fields.body?.valid);
+  if (!actual.complete && wasComplete) {
+    fields.complete = cutShort(actual);
   } else if (expected && !expected.response && actual.response) {
     const message = `Expected no reply, but got status code '${actual.response.status}'.`;
     fields.statusCode = fieldResult("text", {

@@ -2,7 +2,7 @@ import { isJsonObject, jsonType } from "../core/json.ts";
 import { validateBody } from "./body.ts";
 import { normalizeHeaders, validateHeaders } from "./headers.ts";
 import { fieldResult } from "./results.ts";
-import type { FieldResult, HttpMessage } from "./types.ts";
+import type { FieldResult, HttpMessage, ValidateOptions } from "./types.ts";
 import { isSameUri } from "./uri.ts";
 
 function text(message: HttpMessage, field: "method" | "uri" | "body"): string {
@@ -34,6 +34,7 @@ function compareText(
 export function validateMessage(
   expected: HttpMessage,
   actual: HttpMessage,
+  { strict, ignoreHeaders = [] }: ValidateOptions = {},
 ): Record<string, FieldResult> {
   for (const message of [expected, actual]) {
     if (!isJsonObject(message)) {
@@ -54,6 +55,7 @@ export function validateMessage(
   if (want.statusCode) {
     fields.statusCode = compareText("status code", want.statusCode, got.statusCode);
   }
+  for (const name of ignoreHeaders) delete want.headers[name.toLowerCase()];
   if ("headers" in expected) fields.headers = validateHeaders(want.headers, got.headers);
   // As in Gavel, a key without a value stands for an empty body.
   const body = "body" in expected ? text(expected, "body") : undefined;
@@ -63,6 +65,7 @@ export function validateMessage(
       { body, contentType: want.headers["content-type"] },
       { body: text(actual, "body"), contentType: got.headers["content-type"] },
       schema,
+      strict,
     );
   }
   return fields;

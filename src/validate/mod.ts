@@ -1,5 +1,6 @@
 /**
- * Checks an HTTP message or exchange against an expected one. It replaces `gavel`.
+ * Checks an HTTP message or exchange against an expected one, as `gavel` does, and exchanges against
+ * an OpenAPI document.
  *
  * ```ts
  * import { validate } from "@curl-trace/parser/validate";
@@ -12,6 +13,14 @@
  */
 
 export { gavel as default } from "./default_export.ts";
+export type { Coverage, OpenApiOptions } from "./openapi/contract.ts";
+export { type OpenApiResult, validateOpenApi } from "./openapi/validate_openapi.ts";
 export { SchemaError } from "./schema/schema_error.ts";
-export type { FieldError, FieldResult, HttpMessage, ValidationResult } from "./types.ts";
+export type {
+  FieldError,
+  FieldResult,
+  HttpMessage,
+  ValidateOptions,
+  ValidationResult,
+} from "./types.ts";
 export { validate } from "./validate.ts";

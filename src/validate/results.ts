@@ -1,4 +1,5 @@
 import { jsonType } from "../core/json.ts";
+import { pointerOf } from "../core/json_pointer.ts";
 import type { FieldError, FieldResult, ValidationResult } from "./types.ts";
 
 export function fieldResult(
@@ -13,8 +14,12 @@ export function validationResult(fields: Record<string, FieldResult>): Validatio
   return { valid: Object.values(fields).every(({ valid }) => valid), fields };
 }
 
-export function pointerOf(path: readonly string[]): string {
-  return path.map((key) => `/${key.replaceAll("~", "~0").replaceAll("/", "~1")}`).join("");
+/** A field that fails as a whole. */
+export function failedField(
+  message: string,
+  values: FieldResult["values"] = { actual: undefined },
+): FieldResult {
+  return fieldResult(null, values, [{ message }]);
 }
 
 // The wording of these is Gavel's.

@@ -14,6 +14,14 @@ export interface HttpMessage {
   bodySchema?: object | boolean | string;
 }
 
+/** Options for comparing with what was expected. */
+export interface ValidateOptions {
+  /** Whether to check the type of each JSON value, and every item of an array. Default: false. */
+  strict?: boolean;
+  /** The names of headers that are not checked. Default: none. */
+  ignoreHeaders?: readonly string[];
+}
+
 /** One fault of a field. */
 export interface FieldError {
   /** What is wrong. */

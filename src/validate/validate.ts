@@ -3,7 +3,7 @@ import { isJsonObject } from "../core/json.ts";
 import { validateExchange } from "./exchange.ts";
 import { validateMessage } from "./message.ts";
 import { validationResult } from "./results.ts";
-import type { HttpMessage, ValidationResult } from "./types.ts";
+import type { HttpMessage, ValidateOptions, ValidationResult } from "./types.ts";
 
 function isExchange(value: unknown): value is Exchange {
   return isJsonObject(value) && "request" in value && "response" in value && "complete" in value;
@@ -24,6 +24,7 @@ function isExchange(value: unknown): value is Exchange {
  * );
  * assert.equal(valid, false);
  * assert.equal(fields.body.errors[0].message, "At '/name' Missing required property: name");
+ * assert.ok(!validate({ body: '{"id": 1}' }, { body: '{"id": null}' }, { strict: true }).valid);
  * ```
  *
  * @throws {TypeError} For input of the wrong type.
@@ -32,12 +33,13 @@ function isExchange(value: unknown): value is Exchange {
 export function validate(
   expected: HttpMessage | Exchange,
   actual: HttpMessage | Exchange,
+  options: ValidateOptions = {},
 ): ValidationResult {
   if (isExchange(expected) && isExchange(actual)) {
-    return validationResult(validateExchange(expected, actual));
+    return validationResult(validateExchange(expected, actual, options));
   }
   if (isExchange(expected) || isExchange(actual)) {
     throw new TypeError("Can't validate a message against an exchange: give two of the same kind.");
   }
-  return validationResult(validateMessage(expected, actual));
+  return validationResult(validateMessage(expected, actual, options));
 }

@@ -19,19 +19,24 @@ export function adaptSchema(root: JsonObject, draft: Draft): void {
       delete schema.id;
       delete schema.$id;
     }
-    if (schema.format === "url") schema.format = "curl-trace-url";
-    else if (!Object.hasOwn(format, String(schema.format))) delete schema.format;
-    if (typeof schema.pattern === "string") {
-      schema.pattern = unicodePattern(schema.pattern, `${pointer}/pattern`);
-    }
-    if (isJsonObject(schema.patternProperties)) {
-      const place = `${pointer}/patternProperties`;
-      schema.patternProperties = Object.fromEntries(
-        Object.entries(schema.patternProperties).map((
-          [pattern, member],
-        ) => [unicodePattern(pattern, place), member]),
-      );
-    }
+    adaptStrings(schema, pointer);
+  }
+}
+
+/** Rewrites, in place, a schema's own format and patterns. */
+export function adaptStrings(schema: JsonObject, pointer: string): void {
+  if (schema.format === "url") schema.format = "curl-trace-url";
+  else if (!Object.hasOwn(format, String(schema.format))) delete schema.format;
+  if (typeof schema.pattern === "string") {
+    schema.pattern = unicodePattern(schema.pattern, `${pointer}/pattern`);
+  }
+  if (isJsonObject(schema.patternProperties)) {
+    const place = `${pointer}/patternProperties`;
+    schema.patternProperties = Object.fromEntries(
+      Object.entries(schema.patternProperties).map((
+        [pattern, member],
+      ) => [unicodePattern(pattern, place), member]),
+    );
   }
 }
 

@@ -1,12 +1,13 @@
-import { type SchemaDraft, validate } from "@cfworker/json-schema";
+import { type Schema, type SchemaDraft, validate } from "@cfworker/json-schema";
 import { isJsonObject, isTooDeep, jsonType, MAX_JSON_DEPTH } from "../../core/json.ts";
 import type { FieldError } from "../types.ts";
 import { adaptSchema } from "./adapt.ts";
 import { type Draft, draftOf } from "./draft.ts";
 import { deepestFaults } from "./faults.ts";
-import { lintSchema } from "./lint.ts";
-import { resolveReferences } from "./references.ts";
+import { lintKeywords } from "./lint.ts";
+import { type Lookup, resolveReferences } from "./references.ts";
 import { SchemaError } from "./schema_error.ts";
+import { allSchemas } from "./subschemas.ts";
 
 export type SchemaCheck = (instance: unknown) => FieldError[];
 
@@ -49,26 +50,33 @@ function compileText(text: string): SchemaCheck {
   }
   if (isTooDeep(root)) throw new SchemaError(TOO_DEEP);
   const draft = draftOf(root);
-  lintSchema(root, draft);
+  for (const [schema, pointer] of allSchemas(root)) lintKeywords(schema, draft, pointer);
   adaptSchema(root, draft);
   const lookup = resolveReferences(root);
-  return (instance) => {
-    // The library overflows the stack on very many faults; the first of them will then do.
-    for (const stopsAtFirst of [false, true]) {
-      try {
-        return deepestFaults(
-          validate(instance, root, LIBRARY_DRAFTS[draft], lookup, stopsAtFirst).errors,
-          instance,
-        );
-      } catch (error) {
-        if (error instanceof URIError) {
-          return [{ message: "Can't validate: a key of the body is not valid Unicode." }];
-        }
-        if (!(error instanceof RangeError)) {
-          throw new SchemaError((error as Error).message.split("\n")[0]);
-        }
+  return (instance) => findFaults(instance, root, draft, lookup);
+}
+
+/** Runs the library on a schema that is ready for it. */
+export function findFaults(
+  instance: unknown,
+  schema: Schema | boolean,
+  draft: Draft,
+  lookup: Lookup,
+): FieldError[] {
+  // The library overflows the stack on very many faults; the first of them will then do.
+  for (const stopsAtFirst of [false, true]) {
+    try {
+      const { errors } = validate(instance, schema, LIBRARY_DRAFTS[draft], lookup, stopsAtFirst);
+      return errors.length > 0 ? deepestFaults(errors, instance) : [];
+    } catch (error) {
+      if (error instanceof SchemaError) throw error;
+      if (error instanceof URIError) {
+        return [{ message: "Can't validate: a key of the body is not valid Unicode." }];
+      }
+      if (!(error instanceof RangeError)) {
+        throw new SchemaError((error as Error).message.split("\n")[0]);
       }
     }
-    throw new SchemaError("its references lead round in a circle without reading the body");
-  };
+  }
+  throw new SchemaError("its references lead round in a circle without reading the body");
 }

@@ -1,5 +1,5 @@
 import type { OutputUnit } from "@cfworker/json-schema";
-import { pointerKey } from "../../core/json.ts";
+import { fragmentPath, valueAt } from "../../core/json_pointer.ts";
 import { errorAt, invalidType, missingProperty, noEnumMatch } from "../results.ts";
 import type { FieldError } from "../types.ts";
 
@@ -19,6 +19,12 @@ const WRAPPERS = new Set([
   "unevaluatedItems",
   "dependentSchemas",
 ]);
+
+/** No value has these as its type, so they stand for a property that must not be sent this way. */
+const ONE_WAY: Record<string, string> = {
+  readOnly: "The property is readOnly, so a request must not have it",
+  writeOnly: "The property is writeOnly, so a response must not have it",
+};
 
 const isWrapper = ({ keyword, error }: OutputUnit): boolean =>
   WRAPPERS.has(keyword) || (keyword === "dependencies" && error.endsWith("dependant schema."));
@@ -102,16 +108,20 @@ function expectedTypes({ error }: OutputUnit): string[] {
 }
 
 function toError(unit: OutputUnit, instance: unknown): FieldError {
-  const path = unit.instanceLocation.split("/").slice(1)
-    .map((segment) => pointerKey(decodeURIComponent(segment)));
-  const value = path.reduce((parent, key) => (parent as Record<string, unknown>)[key], instance);
+  const path = fragmentPath(unit.instanceLocation);
+  const value = valueAt(instance, path);
   switch (unit.keyword) {
     case "required":
       return missingProperty(path, unit.error.slice(unit.error.indexOf('"') + 1, -2));
     case "type":
-      return invalidType(path, value, expectedTypes(unit).join(","));
+      return Object.hasOwn(ONE_WAY, expectedTypes(unit)[0])
+        ? errorAt(path, ONE_WAY[expectedTypes(unit)[0]])
+        : invalidType(path, value, expectedTypes(unit).join(","));
     case "enum":
       return noEnumMatch(path, value);
+    case "exclusiveMinimum":
+      // The library says that 0 is less than 0.
+      return errorAt(path, unit.error.replace("less than", "less than or equal to").slice(0, -1));
     case "false":
       return errorAt(path, "No value is allowed here");
     default:

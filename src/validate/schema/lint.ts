@@ -1,9 +1,9 @@
 import { isJsonObject, type JsonObject } from "../../core/json.ts";
-import { pointerOf } from "../results.ts";
+import { pointerOf } from "../../core/json_pointer.ts";
 import type { Draft } from "./draft.ts";
 import { isDraft3Type } from "./draft3.ts";
 import { SchemaError } from "./schema_error.ts";
-import { allSchemas, ONE_SCHEMA, SCHEMA_LIST, SCHEMA_MAP } from "./subschemas.ts";
+import { ONE_SCHEMA, SCHEMA_LIST, SCHEMA_MAP } from "./subschemas.ts";
 
 const TYPES = ["string", "number", "integer", "boolean", "object", "array", "null"];
 const MEANT_TYPES: [RegExp, string][] = [
@@ -70,34 +70,32 @@ const FLAG_BOUNDS: Rule = [
 ];
 const NUMBER_BOUNDS: Rule = [BOUNDS, isNumber, "the bound itself, a number, in this draft"];
 
-/** Throws for the first fault of a schema, with its place and its fix. */
-export function lintSchema(root: JsonObject, draft: Draft): void {
+/** Throws for the first fault in a schema's own keywords, with its place and its fix. */
+export function lintKeywords(schema: JsonObject, draft: Draft, pointer: string): void {
   const rules = [...RULES, draft === "3" || draft === "4" ? FLAG_BOUNDS : NUMBER_BOUNDS];
   if (draft !== "3") rules.push(REQUIRED, DEPENDENCIES);
-  for (const [schema, pointer] of allSchemas(root)) {
-    for (const [keywords, holds, demand] of rules) {
-      const keyword = keywords.find((name) => schema[name] !== undefined && !holds(schema[name]));
-      if (keyword) {
-        throw new SchemaError(
-          `"${keyword}" must be ${demand}, not ${brief(schema[keyword])}`,
-          `${pointer}/${keyword}`,
-        );
-      }
+  for (const [keywords, holds, demand] of rules) {
+    const keyword = keywords.find((name) => schema[name] !== undefined && !holds(schema[name]));
+    if (keyword) {
+      throw new SchemaError(
+        `"${keyword}" must be ${demand}, not ${brief(schema[keyword])}`,
+        `${pointer}/${keyword}`,
+      );
     }
-    for (const keyword of SCHEMA_MAP) {
-      const [name, value] = Object.entries(schema[keyword] ?? {}).find(([, member]) =>
-        !isSchema(member)
-      ) ?? [];
-      const fix = typeof value === "string" ? `; write {"type": ${brief(value)}}` : "";
-      if (name !== undefined) {
-        throw new SchemaError(
-          `${brief(value)} is not a schema${fix}`,
-          pointer + pointerOf([keyword, name]),
-        );
-      }
-    }
-    if (schema.type !== undefined) lintType(schema.type, draft, `${pointer}/type`);
   }
+  for (const keyword of SCHEMA_MAP) {
+    const [name, value] = Object.entries(schema[keyword] ?? {}).find(([, member]) =>
+      !isSchema(member)
+    ) ?? [];
+    const fix = typeof value === "string" ? `; write {"type": ${brief(value)}}` : "";
+    if (name !== undefined) {
+      throw new SchemaError(
+        `${brief(value)} is not a schema${fix}`,
+        pointer + pointerOf([keyword, name]),
+      );
+    }
+  }
+  if (schema.type !== undefined) lintType(schema.type, draft, `${pointer}/type`);
 }
 
 function lintType(type: unknown, draft: Draft, pointer: string): void {

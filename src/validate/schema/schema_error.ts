@@ -1,5 +1,5 @@
 /**
- * Thrown for a JSON Schema that cannot be used. The message has the place and the fix.
+ * Thrown for a JSON Schema or an OpenAPI document that cannot be used. The message has the place and the fix.
  *
  * @example
  * ```ts
@@ -10,10 +10,10 @@
  * ```
  */
 export class SchemaError extends Error {
-  /** `pointer` is the place in the schema, where the fault has one. */
-  constructor(fault: string, pointer?: string) {
+  /** `pointer` is the place in the `subject`, where the fault has one. */
+  constructor(fault: string, pointer?: string, subject: string = "JSON Schema") {
     super(
-      `Cannot use the JSON Schema${pointer === undefined ? "" : ` at '#${pointer}'`}: ${fault}`,
+      `Cannot use the ${subject}${pointer === undefined ? "" : ` at '#${pointer}'`}: ${fault}`,
     );
     this.name = "SchemaError";
   }

@@ -1,5 +1,5 @@
 import { isJsonObject, type JsonObject } from "../../core/json.ts";
-import { pointerOf } from "../results.ts";
+import { pointerOf } from "../../core/json_pointer.ts";
 
 /** The keywords that hold a schema, a list of schemas, or schemas by name. */
 export const ONE_SCHEMA = [

@@ -1,0 +1,61 @@
+import { FAILED, Failure } from "./failure.ts";
+import { host } from "./host.ts";
+
+const PATIENCE_SECONDS = 5;
+
+export interface Roles {
+  expected?: string;
+  actual: string;
+}
+
+/** Which file of `validate` is the expected one, and which the actual one. */
+export async function fileRoles(files: string[], hasSchema: boolean): Promise<Roles> {
+  const [first = "-", second] = files;
+  if (files.length > 2 || (first === "-" && (second === "-" || (!second && !hasSchema)))) {
+    throw new Failure(
+      "Usage: curl-trace-parser validate EXPECTED [ACTUAL], or with --schema FILE or --openapi FILE. See --help.",
+    );
+  }
+  if (second) return { expected: first, actual: second };
+  if (!hasSchema) {
+    if (host.stdin.isTerminal()) throw new Failure("Name the ACTUAL file, or pipe a trace in.");
+    return { expected: first, actual: "-" };
+  }
+  if (first === "-" || !await isStdinRedirected()) return { actual: first };
+  await awaitTrace(first);
+  return { expected: first, actual: "-" };
+}
+
+/** A terminal and /dev/null are devices, from which nobody means to send a trace. */
+async function isStdinRedirected(): Promise<boolean> {
+  const { fstatSync } = await import("node:fs");
+  return !host.stdin.isTerminal() && !fstatSync(0).isCharacterDevice();
+}
+
+/** A pipe without a trace may be a curl that failed, so the one file must not be checked instead. */
+async function awaitTrace(file: string): Promise<void> {
+  const first = new Uint8Array(1);
+  const count = await host.readWithin(PATIENCE_SECONDS * 1000, first);
+  if (!count) {
+    const state = count === 0 ? "is empty" : `has been silent for ${PATIENCE_SECONDS} seconds`;
+    throw new Failure(
+      `Standard input ${state}, so there is nothing to compare with ${file}. ` +
+        `To check that file itself, write "< ${file}"; to wait for a trace, write "${file} -".`,
+      FAILED,
+    );
+  }
+  // The next read gets the byte back.
+  const { stdin } = host;
+  let isHeld = true;
+  host.stdin = {
+    readSync: (buffer) => {
+      if (!isHeld) return stdin.readSync(buffer);
+      isHeld = false;
+      buffer.set(first);
+      return 1;
+    },
+    writeSync: (bytes) => stdin.writeSync(bytes),
+    isTerminal: () => false,
+    close: () => stdin.close(),
+  };
+}

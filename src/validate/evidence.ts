@@ -1,0 +1,24 @@
+/** What to say where a trace does not show enough for a verdict. */
+
+import type { Body, Exchange } from "../core/exchange.ts";
+import { failedField, fieldResult } from "./results.ts";
+import type { FieldResult } from "./types.ts";
+
+export const LOST_BYTES = "its trace has replaced or lost bytes of it";
+export const UNLOGGED = "the body is not checkable, as curl went on without logging it";
+export const LOSSY = "a body is lossy, and is checked as the trace shows it";
+
+export function whyUnreadable({ fidelity, coding }: Body): string | undefined {
+  if (fidelity === "missing") return "its trace does not show it";
+  return coding && `it is still coded as ${coding}`;
+}
+
+export function notCheckable(whose: string, reason: string): FieldResult {
+  return failedField(`The ${whose} body is not checkable: ${reason}.`);
+}
+
+export function cutShort({ response, error }: Exchange): FieldResult {
+  const fate = response ? "was cut short" : "got no reply";
+  const message = `The exchange ${fate}${error ? `: ${error}` : "."}`;
+  return fieldResult("text", { expected: true, actual: false }, [{ message }]);
+}
