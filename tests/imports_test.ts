@@ -14,7 +14,7 @@ const ALLOWED = {
   http: ["trace/event.ts"],
   filter: [],
   format: [],
-  redact: ["api/", "input/", "paste/", "trace/", "http/"],
+  redact: ["api/", "input/", "paste/", "trace/", "http/", "platform/"],
   explain: ["api/", "redact/", "format/"],
   diff: ["api/", "filter/", "redact/", "validate/", "format/", "diff"],
   openapi: ["yaml"],

@@ -335,3 +335,26 @@ Deno.test("--redact hides a secret in the URL of a failed transfer", async () =>
     assert.doesNotMatch(out + err, /hunter2/);
   }
 });
+
+Deno.test("without ids, parallel transfers keep their own connections and failures", () => {
+  const { exchanges, transfers } = log(
+    ...[443, 81, 82].map((port) => `*   Trying 192.0.2.1:${port}...`),
+    "* Connected to b.test (192.0.2.1) port 81 (#1)",
+    "* Connected to a.test (192.0.2.1) port 443 (#0)",
+    "* SSL connection using TLSv1.3 / AES",
+    ...get("/plain", "b.test:81"),
+    "* connect to 192.0.2.1 port 82 failed: Connection refused",
+    "* Failed to connect to c.test port 82 after 1 ms: Couldn't connect to server",
+    "* Closing connection 2",
+    ...OK,
+    "* Connection #1 to host b.test left intact",
+  );
+  assert.deepEqual(exchanges.map((it) => [it.request.url, it.complete, it.error]), [
+    ["http://b.test:81/plain", true, undefined],
+  ]);
+  assert.deepEqual(outline({ transfers }), [[[0], undefined, undefined], [
+    [],
+    "connect",
+    undefined,
+  ]]);
+});

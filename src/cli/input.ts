@@ -51,6 +51,8 @@ export interface InputHooks {
   flush?(): void;
   /** Hides the secrets in a warning, knowing those of all exchanges so far. */
   censor?(message: string): string;
+  /** Called before each input is read. */
+  beginFile?(name: string): void;
   /** Passes on every exchange, as the command applies the filters itself. */
   unfiltered?: true;
   /** Leaves out the warnings that curl failed or got no reply, as the command says so itself. */
@@ -106,6 +108,7 @@ export class TraceInput {
     const failures: Failure[] = [];
     for (const file of files.length > 0 ? files : ["-"]) {
       this.#source = this.#args.files.length > 1 ? `${nameOf(file)}: ` : "";
+      this.#hooks.beginFile?.(nameOf(file));
       try {
         this.#readFile(file, counting);
       } catch (error) {

@@ -3,6 +3,7 @@ import { LIMIT_NAMES, limitFlag, type Limits, withDefaultLimits } from "../core/
 import type { Selection } from "../filter/selector.ts";
 import { Failure } from "./failure.ts";
 import type { Arguments } from "./flags.ts";
+import { host } from "./host.ts";
 
 function parseAmount(flag: string, text: string): number {
   const match = /^(\d+(?:\.\d+)?) ?(?:([kmg])i?)?b?$/i.exec(text);
@@ -24,6 +25,11 @@ export function parseOptions(args: Arguments): ParseOptions & Limits {
   }
   const input = args.choice("input", INPUT_NAMES);
   return { ...withDefaultLimits(limits), input };
+}
+
+export function wantsColor({ colorMode }: Arguments): boolean {
+  return colorMode === "always" ||
+    (colorMode === "auto" && host.stdout.isTerminal() && !host.noColor());
 }
 
 /** Undefined where all exchanges are wanted. */

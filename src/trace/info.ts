@@ -35,7 +35,8 @@ type Meaning =
   | { kind: "proxyVariable"; name: string; url: string }
   /** curl asks a proxy for a way to the origin. */
   | { kind: "tunnel"; protocol: "http" | "socks"; host?: string; port?: number }
-  | { kind: "tunnelled" }
+  /** The way is open. Newer versions say only here that it leads through SOCKS, and where to. */
+  | { kind: "tunnelled"; protocol?: "socks"; host?: string; port?: number }
   /** A line of the handshake. `mayBeLate` where it is also logged during and after a transfer. */
   | {
     kind: "tls";

@@ -17,6 +17,8 @@ export class Connection implements Endpoint {
   description: string | undefined;
   override: Peer["override"];
   error: { reason: string; cause: FailureCause } | undefined;
+  /** Whether curl has said that it is connected. */
+  isOpen = false;
   /** Whether a request has gone to the origin, after which TLS lines are no longer its handshake. */
   isUsed = false;
   /** Whether the trace shows its TLS records, as it does with OpenSSL. */
@@ -85,6 +87,15 @@ export class ConnectionPool {
   readonly #connections = new Set<Connection>();
   readonly #byId = new Map<number, Connection>();
 
+  get size(): number {
+    return this.#connections.size;
+  }
+
+  /** One that is open and has carried no request yet. */
+  unusedAt(port: number): Connection | undefined {
+    return [...this.#connections].find((it) => it.isOpen && !it.isUsed && it.port === port);
+  }
+
   add(connection: Connection): void {
     this.#connections.add(connection);
     if (this.#connections.size > POOL_SIZE) this.remove(this.#connections.values().next().value);
@@ -116,7 +127,7 @@ export class ConnectionPool {
   candidates(host: string | undefined, port: number | undefined, sawTls: boolean): Connection[] {
     const sameHost = [];
     for (const each of this.#connections) {
-      if (host === undefined || each.host === host) sameHost.push(each);
+      if (each.isUsed && (host === undefined || each.host === host)) sameHost.push(each);
     }
     if (sameHost.length < 2) return sameHost;
     const fitting = sameHost.filter((each) =>

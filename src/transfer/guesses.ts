@@ -46,7 +46,7 @@ export function ownerOfFailure(
   if (isExit) {
     return state === "exited" || (hasReply && !failedAt && isEarly(cause)) ? "next" : "this";
   }
-  if (isEarly(cause)) return isSettingUp(state) || (!hasReply && !isOver(state)) ? "this" : "next";
+  if (isEarly(cause)) return isSettingUp(state) ? "this" : "next";
   // curl also probes the idle connections in its pool, and says goodbye on them.
   const isAboutSocket = cause === "reset" || cause === "tls" || cause === "tls/closed";
   if (isAboutSocket && (state === "resolving" || isOver(state))) return "nobody";

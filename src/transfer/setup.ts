@@ -19,7 +19,6 @@ export interface Use {
 
 // A name has far fewer addresses. Past this, the lines are those of id-less parallel transfers.
 const MAX_TRIED = 200;
-const IP_ADDRESS = /^(?:[\d.]+|[\da-f:.]*:[\da-f:.]*(?:%\S+)?)$/i;
 
 /** Gathers what the info lines before a request say about its way to the server. */
 export class Setup implements UrlClues {
@@ -118,6 +117,8 @@ export class Setup implements UrlClues {
       case "tunnel":
         if (!this.connection) this.#open(at);
         return this.passThrough(info.protocol, info.host, info.port);
+      case "tunnelled":
+        return info.protocol && this.passThrough(info.protocol, info.host, info.port);
       case "certificate":
         return this.#describeCertificate(info.fields, at);
       case "tls":
@@ -150,10 +151,11 @@ export class Setup implements UrlClues {
   /** Settles the connection, as a request is sent. */
   settle({ headers }: HttpRequest): void {
     const reuse = this.#reuse;
-    if (!reuse) return;
+    if (!reuse && this.connection && this.#pool.size < 2) return;
+    const port = (): number | undefined => portOf(headerValue(headers, "host"));
+    if (!reuse) return this.#untangle(port());
     if (!this.connection) {
-      const port = portOf(headerValue(headers, "host"));
-      const candidates = this.#pool.candidates(reuse.host, port, this.sawTls);
+      const candidates = this.#pool.candidates(reuse.host, port(), this.sawTls);
       this.connection = candidates.at(-1);
       this.isAmbiguous = candidates.some(({ isSecure }) => isSecure !== this.connection!.isSecure);
     }
@@ -181,10 +183,21 @@ export class Setup implements UrlClues {
     if (!isKept) this.#pool.remove(connection);
   }
 
+  /** Without ids, parallel transfers connect in one another's lines. The port tells them apart. */
+  #untangle(port: number | undefined): void {
+    const { connection, uses } = this;
+    if (!connection || connection.proxy || port === undefined) return;
+    const own = connection.port === port ? connection : this.#pool.unusedAt(port);
+    if (!own) return;
+    const line = uses[0].line;
+    uses.splice(0, uses.length, ...uses.filter((use) => (use.connection.port ?? port) === port));
+    if (uses.length === 0) uses.push({ connection: own, line, isReused: false });
+    this.connection = own;
+  }
+
   #open({ line, connection: id }: Origin): Connection {
     const connection = new Connection();
     connection.proxy = this.#proxy;
-    if (this.connection?.isUsed === false) this.#pool.remove(this.connection);
     this.#pool.add(connection);
     this.#pool.setId(connection, id);
     if (this.uses.length === MAX_TRIED) this.uses.shift();
@@ -197,8 +210,7 @@ export class Setup implements UrlClues {
   #aim(connection: Connection, host?: string, address?: string, port?: number): void {
     connection.host = host ?? connection.host;
     connection.address = address ?? connection.address;
-    const isSocket = port === 0 || /^[/@]|\.sock/.test(connection.address ?? "") &&
-        !IP_ADDRESS.test(connection.address!);
+    const isSocket = port === 0 || /^[/@]|\.sock/.test(connection.address ?? "");
     const isPinned = this.#pins?.some((pin) =>
       pin.port === port && (pin.host === "*" || pin.host === connection.host)
     );
@@ -208,9 +220,10 @@ export class Setup implements UrlClues {
   }
 
   /** Those that neither failed nor carried a request. curl tries IPv6 and IPv4 side by side. */
-  #pending(address: string | undefined): Connection | undefined {
+  #pending(address?: string, port?: number): Connection | undefined {
     const pending = this.uses.map((use) => use.connection).filter((it) => !it.error && !it.isUsed);
-    return pending.findLast((it) => it.address === address) ?? pending.at(-1);
+    const atPort = pending.filter((it) => !port || !it.port || it.port === port);
+    return atPort.findLast((it) => it.address === address) ?? atPort.at(-1);
   }
 
   #unreached({ address, reason, cause }: Of<"unreached">, at: Origin): void {
@@ -221,21 +234,24 @@ export class Setup implements UrlClues {
     if (!connection.address) this.#aim(connection, this.host, address, this.port);
     connection.error = { reason, cause };
     this.#pool.remove(connection);
-    this.connection = this.#pending(undefined) ?? connection;
+    this.connection = this.#pending() ?? connection;
   }
 
   #connected({ host, address, port, id }: Of<"connected">, at: Origin): void {
     // Older versions repeat this line for a connection that they use again.
     if (this.#reuse && this.connection) return;
     const latest = this.connection;
-    const connection = this.connection = this.#pending(address) ?? this.#open(at);
-    if (latest && latest !== connection && !latest.isUsed && !connection.server.tls) {
+    const connection = this.connection = this.#pending(address, port) ?? this.#open(at);
+    if (
+      latest && latest !== connection && !latest.isUsed && !latest.isOpen && !connection.server.tls
+    ) {
       // Newer versions name the address that won only after the handshake.
       [connection.server.tls, latest.server.tls] = [latest.server.tls, undefined];
       connection.description = latest.description;
     }
     this.#aim(connection, host, address, port);
-    for (const use of this.uses) use.connection.host ??= host;
+    connection.isOpen = true;
+    for (const use of this.uses) if (use.connection.port === port) use.connection.host ??= host;
     this.#pool.add(connection);
     this.#pool.setId(connection, id ?? at.connection);
   }
