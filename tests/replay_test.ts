@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { once } from "node:events";
 import { createServer } from "node:net";
-import { parseExchanges, toCurl, toNdjson } from "../mod.ts";
+import { parseExchanges, toCurl, toHar, toNdjson } from "../mod.ts";
 import { hasCurl, run } from "./support/cli.ts";
 import { inTempDir } from "./support/files.ts";
 import { exchange, hex } from "./support/render.ts";
@@ -31,8 +31,8 @@ async function assertReplays(flags, received) {
   const curl = (script) => run(["sh", "-c", `${setUp}\n${script}`]);
   const { bytes, err } = await curl(`curl --trace - ${flags}`);
   assert.equal(received.length, 1, `${flags}: ${err}`);
-  // By way of NDJSON, which must keep all that a replay needs.
-  const script = toCurl(parseExchanges(toNdjson(parseExchanges(bytes))));
+  // By way of NDJSON and HAR, which must keep all that a replay needs.
+  const script = toCurl(parseExchanges(toHar(parseExchanges(toNdjson(parseExchanges(bytes))))));
   const again = await curl(script);
   const [first, ...rest] = received.splice(0);
   assert.deepEqual(rest, [first], `${script}${again.err}`);

@@ -29,6 +29,7 @@ const REQUEST = {
   method: matches(new RegExp(`^${TOKEN}$`)),
   url: isLine,
   target: optional(isLine),
+  latin1: optional(listOf(isText)),
   body: fits(BODY),
 };
 const RESPONSE = {
@@ -37,19 +38,19 @@ const RESPONSE = {
   interim: optional(listOf(fits(RESPONSE_HEAD))),
   body: fits(BODY),
 };
-const PEER = {
+export const isPeer: Check = fits({
   address: isText,
   port: optional(isNumber),
   tls: optional(isText),
   override: optional(isText),
   host: optional(isText),
   proxy: optional(isText),
-};
+});
 const EXCHANGE: Record<string, Check> = {
   request: (value) => value === null || fits(REQUEST)(value),
   response: (value) => value === null || fits(RESPONSE)(value),
   complete: (value) => typeof value === "boolean",
-  peer: optional(fits(PEER)),
+  peer: optional(isPeer),
   time: optional(matches(/^\d\d:\d\d:\d\d\.\d{6}$/)),
   timings: optional((value) =>
     fits({ total: isNumber })(value) && Object.values(value!).every(isNumber)

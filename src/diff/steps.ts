@@ -52,6 +52,12 @@ function linkRedirects(steps: Step[]): void {
   }
 }
 
+/** A stored CONNECT does not say that curl gave up after it. */
+function refusal(last: Exchange | undefined, line: number): TransferFailure | undefined {
+  const status = last?.request?.method === "CONNECT" ? last.response?.status ?? 0 : 0;
+  return status < 300 ? undefined : { stage: "proxy", message: `CONNECT got ${status}`, line };
+}
+
 export function stepsOf({ exchanges, transfers }: Log): Step[] {
   const steps: Step[] = exchanges.map((exchange) => ({
     exchange,
@@ -60,7 +66,8 @@ export function stepsOf({ exchanges, transfers }: Log): Step[] {
   }));
   linkRedirects(steps);
   for (const transfer of transfers) {
-    const { places, attempts, lines, failure } = transfer;
+    const { places, attempts, lines } = transfer;
+    const failure = transfer.failure ?? refusal(exchanges[transfer.exchanges.at(-1)!], lines[1]);
     let last: Step | undefined;
     transfer.exchanges.forEach((index, position) => {
       const { request, response, attempt = -1 } = places[position];

@@ -16,14 +16,14 @@ const showsConnection = ({ transfer, attempt }: Step): boolean =>
 
 const FACTS: Record<string, Fact> = {
   "proxy": (step) => {
-    if (!showsConnection(step)) return undefined;
-    const { proxy } = step.attempt!;
-    return proxy ? `${proxy.protocol} ${endpoint(proxy)}`.trimEnd() : null;
+    const proxy = step.attempt?.proxy;
+    if (proxy) return `${proxy.protocol} ${endpoint(proxy)}`.trimEnd();
+    // An older curl does not say that the address which it cannot reach is a proxy's.
+    return showsConnection(step) && (step.exchange || step.attempt!.tls) ? null : undefined;
   },
-  "address": ({ exchange, attempt }) => exchange?.peer?.address ?? attempt?.address,
+  "address": ({ attempt }) => attempt?.address,
   "HTTP version": ({ exchange }) => exchange?.request?.httpVersion || undefined,
-  "TLS version": ({ exchange, attempt }) =>
-    attempt?.tls?.version ?? /^TLSv[\d.]+/.exec(exchange?.peer?.tls ?? "")?.[0],
+  "TLS version": ({ attempt }) => attempt?.tls?.version,
   "certificate issuer": ({ attempt }) => attempt?.tls?.certificates[0]?.issuer,
   "redirects": ({ exchange, isFollowUp, redirects }) =>
     exchange?.response && !isFollowUp ? `${redirects} followed` : undefined,
@@ -35,20 +35,19 @@ function issuerParts(issuer: string): string {
     .filter(Boolean).sort().join();
 }
 
-function failureOf({ failure, exchange }: Step): Omit<TransferFailure, "line"> | undefined {
-  const message = exchange?.error;
-  return failure ?? (message === undefined ? undefined : { stage: "http", message });
+/** A cause in the terms that all builds of curl share; empty where it tells only the stage. */
+function kindOf({ stage, cause = "other" }: TransferFailure): string {
+  if (cause === "other" || cause === stage) return "";
+  return cause.endsWith("timeout") ? "timeout" : cause === "tls/closed" ? "reset" : cause;
 }
 
 /** Two builds of curl, or curl and a browser, word one failure differently. */
 function isSameFailure(a: Step, b: Step): boolean {
-  const [ofA, ofB] = [failureOf(a), failureOf(b)];
+  const [ofA, ofB] = [a.failure, b.failure];
   if (ofA && ofB) {
-    const [shorter, longer] = [ofA, ofB].map(({ cause = "other" }) =>
-      cause === "other" ? "" : cause
-    )
-      .sort();
-    return ofA.stage === ofB.stage && longer.startsWith(shorter);
+    const [shorter, longer] = [ofA, ofB].map(kindOf).sort();
+    // A stored exchange keeps curl's words, but not their stage.
+    return ofA.message === ofB.message || (ofA.stage === ofB.stage && longer.startsWith(shorter));
   }
   if (!ofA && !ofB) return true;
   // A log without curl's words shows only how far the exchange got.
@@ -59,7 +58,7 @@ function isSameFailure(a: Step, b: Step): boolean {
 /** How far each got. */
 function compareOutcomes(a: Step, b: Step): PlacedChange[] {
   if (!isSameFailure(a, b)) {
-    const [ofA, ofB] = [a, b].map(failureOf).map((it) => it ? `${it.stage}: ${it.message}` : null);
+    const [ofA, ofB] = [a.failure, b.failure].map((it) => it ? `${it.stage}: ${it.message}` : null);
     return [{ section: "way", part: "failure", a: ofA, b: ofB }];
   }
   const [replyA, replyB] = [a, b].map(({ exchange }) => exchange?.response);
@@ -78,7 +77,11 @@ export function compareWays(a: Step, b: Step): PlacedChange[] {
     changes.push({ section: "way", part, a: ofA, b: ofB });
   }
   if (a.exchange && b.exchange) return changes;
-  const [hostA, hostB] = [hostOf(a), hostOf(b)];
+  // The port of a failed connection compares only with another, as it need not be the URL's.
+  const hasPorts = [a, b].every(({ exchange, attempt }) => !exchange && attempt?.port);
+  const [hostA, hostB] = [a, b].map((step) =>
+    hostOf(step)?.concat(hasPorts ? `:${step.attempt!.port}` : "")
+  );
   const hosts = hostA && hostB ? changeOf(hostA, hostB) : [];
   return changes.concat(hosts.map((change) => ({ section: "request", part: "host", ...change })));
 }

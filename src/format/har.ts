@@ -88,6 +88,7 @@ function harRequest(request: HttpRequest): object {
     url: uri,
     _url: uri === url ? undefined : url,
     _target: target,
+    _latin1: request.latin1,
     httpVersion: `HTTP/${httpVersion}`,
     cookies: headerValues(headers, "cookie").flatMap(cookiePairs).map(named),
     headers: headers.map(named),
@@ -175,6 +176,7 @@ function harEntry(exchange: Exchange, clock: HarClock): object {
       receive: receive ?? 0,
     },
     serverIPAddress: peer && IP_ADDRESS.test(peer.address) ? peer.address : undefined,
+    _peer: peer?.override ?? peer?.proxy ? peer : undefined,
     comment,
   };
 }

@@ -13,8 +13,8 @@ Deno.test("each log is read back from its HAR", () => {
   for (const [name, , exchanges] of traces) assertSurvivesHar(exchanges, name);
 });
 
-Deno.test("no trace of the corpus differs from its HAR or its NDJSON", () => {
-  const corpus = traces.filter(([name]) => /^\d+\.\d+\.\d+\//.test(name));
+Deno.test("no real trace differs from its HAR or its NDJSON", () => {
+  const corpus = traces.filter(([name]) => /^\d+\.\d+\.\d+[/-]/.test(name));
   assert.ok(corpus.length > 800);
   for (const [name, bytes, exchanges] of corpus) {
     for (const format of [toHar, toNdjson]) {

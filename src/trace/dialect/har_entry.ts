@@ -7,6 +7,7 @@ import type {
   Peer,
   Timings,
 } from "../../core/exchange.ts";
+import { isPeer } from "../../core/exchange_json.ts";
 import { isFieldName } from "../../core/grammar.ts";
 import { HAR_NOTES } from "../../core/har_notes.ts";
 import { headerValue } from "../../core/headers.ts";
@@ -91,6 +92,7 @@ function readRequest(json: JsonObject, notes: string): HttpRequest | undefined {
     headers,
     body: requestBody(json, headers),
     ...target && { target },
+    ...Array.isArray(json._latin1) && { latin1: json._latin1.map(textOf) },
     ...notes.includes(HAR_NOTES.schemeGuessed) && { schemeGuessed: true },
   };
 }
@@ -120,6 +122,7 @@ function readResponse(
 }
 
 function readPeer(entry: JsonObject): Peer | undefined {
+  if (isPeer(entry._peer)) return entry._peer as Peer;
   const address = oneLine(entry.serverIPAddress).replace(/^\[|\]$/g, "");
   const port = amountOf(entry._serverPort);
   const tls = /^TLS ?v?(1\.\d)$/.exec(textOf(objectOf(entry._securityDetails).protocol))?.[1];
