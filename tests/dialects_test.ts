@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { parseExchanges, toNdjson } from "../mod.ts";
+import { withoutWarnings } from "./support/parse.ts";
 import { PASTES } from "./support/pastes.ts";
 import {
   ascii,
@@ -167,7 +168,12 @@ Deno.test("each dialect reads the same after each harmless change", () => {
     for (const [name, change] of Object.entries(PASTES)) {
       // In saved messages, any line can be a body's and any CR its own.
       if (dialect === "--raw" && /other programs|CR added|padded/.test(name)) continue;
-      assert.deepEqual(parseExchanges(change(trace)), parseExchanges(trace), `${dialect}, ${name}`);
+      const view = /other programs/.test(name) ? withoutWarnings : (exchanges) => exchanges;
+      assert.deepEqual(
+        view(parseExchanges(change(trace))),
+        parseExchanges(trace),
+        `${dialect}, ${name}`,
+      );
     }
   }
 });

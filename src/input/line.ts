@@ -65,6 +65,20 @@ export class Line {
     return new Line(runs.text, number, ended, { rangeOf: runs.rangeOf, encode }, margin);
   }
 
+  /** The first `limit` lines of a text that has LFs. A final LF starts no further line. */
+  lines(limit = Infinity): Line[] {
+    const { text, number } = this;
+    const lines: Line[] = [];
+    for (let start = 0; lines.length < limit && (start < text.length || start === 0);) {
+      const found = text.indexOf("\n", start);
+      const end = found < 0 ? text.length : found;
+      const piece = this.slice(start, end);
+      lines.push(new Line(piece.text, number, found >= 0 || this.ended, piece.source));
+      start = end + 1;
+    }
+    return lines;
+  }
+
   /** One line of several, with text put in between. It needs one `Line` at least. */
   static join(parts: readonly (Line | string)[]): Line {
     const lines = parts.filter((part) => typeof part !== "string");

@@ -24,7 +24,10 @@ const FINAL_HEADING =
   /(?:=> Send|<= Recv) (?:SSL )?(?:header|data), \d+ bytes \(0x[\da-f]+\)[ \r]*$/;
 const MARKER =
   /== Info:|(?:=> Send|<= Recv) (?:header|data|SSL data):|[*<>] |[{}] \[|\{"request"|curl(?:\.exe)?: \(/g;
+const MARKER_FIRST = /^[*<>=\d[]/;
 const FIRST_ROW = /(?<![\da-f])0000:(?: |\r?$)/;
+/** The start of a dump's row, behind whatever prefix. What follows it is a message's own text. */
+export const ROW_START: RegExp = /(?:^|\s)(?:[\da-f]{4,12}|Send data|Recv data): /;
 // Each try reads to the end of the line, so their number is bounded.
 const MAX_TRIES = 24;
 
@@ -44,12 +47,13 @@ export function isCertain(mark: Mark): boolean {
 }
 
 /** Whether a line is certain, or is what can follow the one before it. */
-export function fits(mark: Mark, previous: Mark): boolean {
+export function fits(text: string, previous: Mark, markOf: MarkOf): boolean {
+  const mark = markOf(text);
   if (mark.kind === "row") return previous.kind === "row" || previous.kind === "heading";
-  if (mark.kind === "marked" && previous.kind === "marked") {
-    return mark.opens || mark.side === previous.side;
-  }
-  return isCertain(mark);
+  if (mark.kind !== "marked" || mark.opens) return isCertain(mark);
+  if (previous.kind !== "marked" || mark.side !== previous.side) return false;
+  // Within a head, a second marker shows that the first is a quote's. After it, a body may follow.
+  return previous.text === "" || !MARKER_FIRST.test(mark.text) || !holdsCertainLine(text, markOf);
 }
 
 /** Where one of curl's lines starts behind other text, or -1. */

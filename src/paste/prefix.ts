@@ -44,7 +44,7 @@ export class Prefix implements Repair {
   }
 
   #fits(text: string): boolean {
-    return fits(this.#log.markOf(text), this.#log.last);
+    return fits(text, this.#log.last, this.#log.markOf);
   }
 
   #atStart(text: string): number | undefined {
@@ -70,7 +70,7 @@ export class Prefix implements Repair {
       (/[<>\r]/.test(line.text.charAt(loose)) ? loose : 0);
     const text = line.text.slice(known);
     const found = findInMidLine(text, markOf, last.kind === "heading");
-    if (found >= 0) {
+    if (found >= 0 && !(this.#log.mayBeBody && isInString(text, found))) {
       const start = known + found;
       const before = line.text.slice(0, start);
       this.#candidate = start <= MAX_PREFIX_LENGTH ? new PrefixPattern(before) : undefined;
@@ -94,7 +94,18 @@ export class Prefix implements Repair {
 
   #passLog(line: Line): void {
     const mark = this.#log.markOf(line.text);
-    if (mark.kind !== "other") this.#log.last = mark;
+    // A quoted line of prose is no head that the next quoted line could continue.
+    const isCurls = mark.kind === "marked" ? this.#fits(line.text) : mark.kind !== "other";
+    if (isCurls) this.#log.last = mark;
+    this.#log.hasTextSinceLast &&= !isCurls;
     this.#pass(line);
+    this.#log.hasTextSinceLast = !isCurls;
   }
+}
+
+/** Whether a place lies between quotes, as in a JSON body that tells of a log. */
+function isInString(text: string, index: number): boolean {
+  if (!text.includes('"', index)) return false;
+  const quotes = text.slice(0, index).replace(/\\.|[^"\\]+/g, "");
+  return quotes.length % 2 === 1;
 }

@@ -1,4 +1,5 @@
 import type { Line } from "../input/line.ts";
+import { ROW_START } from "./markers.ts";
 import type { Pass, Repair } from "./repair.ts";
 
 const SIZE = /(?:0|[1-9]\d{0,5}(?:\.\d\d?)?[kMGTPE]?)/.source;
@@ -22,16 +23,15 @@ const METER = new RegExp(
 );
 const MAY_HOLD_METER = /\r[ \d#-]|:[-\d]{2} +[-\d]+:[-\d]{2}:|\d {24,34}\d/;
 const TITLE = /(?:% Total +% Received|Dload +Upload +Total|DL% UL% +Dled)[ A-Za-z%]*\r?$/;
-const ROW = /(?:^| )(?:[\da-f]{4,12}|data): /;
 
 /** The line without the progress meter. Where the meter ended it, the line end goes too. */
 export function withoutMeter(line: Line): Line {
   const { text } = line;
   if (text.length < 20) return line;
-  if (text.length < 400 && TITLE.test(text) && !ROW.test(text)) return line.slice(0, 0);
+  if (text.length < 400 && TITLE.test(text) && !ROW_START.test(text)) return line.slice(0, 0);
   if (!MAY_HOLD_METER.test(text)) return line;
   // A dump of a body that quotes the meter.
-  if (!text.includes("\r", text.length - 2) && ROW.test(text.slice(0, 60)) && !/\r./.test(text)) {
+  if (!/\r./.test(text) && ROW_START.test(text.slice(0, 400))) {
     return line;
   }
   const last = [...text.matchAll(METER)].at(-1);

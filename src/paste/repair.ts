@@ -27,15 +27,15 @@ export interface Log {
   readonly markOf: MarkOf;
   /** The last line that was found to be curl's. */
   last: Mark;
+  /** Whether other text has come after it. */
+  hasTextSinceLast: boolean;
   /** Whether any line was curl's beyond doubt. */
   readonly foundTrace: boolean;
-  /** True where a body may stand, whose text must not set off a repair. */
+  /** True from a message's first line until something shows that its log has ended. */
+  readonly isUnderWay: boolean;
+  /** True where a printed body may stand, whose text must not set off a repair. */
   readonly mayBeBody: boolean;
   /** Takes text that is no part of the log, such as a prefix. */
   setAside(line: Line): void;
   warn(line: Line, reason: string): void;
-}
-
-export function isEmpty(text: string): boolean {
-  return /^[ \t\r]*$/.test(text);
 }

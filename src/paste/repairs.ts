@@ -1,11 +1,23 @@
 import type { Line } from "../input/line.ts";
-import { Colours } from "./colours.ts";
-import { fits } from "./markers.ts";
+import { Colours, withoutColours } from "./colours.ts";
+import { DoubleSpacing } from "./double_spacing.ts";
+import { ESCAPED_BREAK, EscapedString } from "./escaped_string.ts";
+import { HtmlEntities, withoutMarkup } from "./html_entities.ts";
+import { findLabel } from "./label.ts";
+import { LostMarkers } from "./lost_markers.ts";
+import { fits, holdsCertainLine } from "./markers.ts";
 import { noBreakSpaces } from "./no_break_spaces.ts";
 import { Prefix } from "./prefix.ts";
 import { progressMeter } from "./progress_meter.ts";
 import type { Log, Pass, Repair } from "./repair.ts";
+import { shownRequestBody } from "./shown_request_body.ts";
+import { SpelledLineEnds } from "./spelled_line_ends.ts";
 import { StartLinesInProse } from "./start_lines_in_prose.ts";
+import { WrappedLines } from "./wrapped_lines.ts";
+
+const ROW = { kind: "row", text: "" } as const;
+/** What a line may hold although it starts as curl's. */
+const MAY_NEED_REPAIR = new RegExp(`[\\x1b\\xc2]|\\r[^\\r]|#015|\\^M|<br|${ESCAPED_BREAK.source}`);
 
 /** The reader of the clean lines. */
 export interface CleanReader {
@@ -24,9 +36,10 @@ export class Repairs {
   readonly #all: Repair[] = [];
   readonly #colours: Colours;
   readonly #prefix: Prefix;
+  readonly #spacing: DoubleSpacing;
+  readonly #wrapped: WrappedLines;
   readonly #first: Pass;
-  /** Where a line goes that stands as curl wrote it. */
-  readonly #shortCut: Pass;
+  /** Whether all but the last repair are idle. */
   #isIdle = true;
 
   /** The chain is built from its end. */
@@ -37,19 +50,33 @@ export class Repairs {
       this.#all.unshift(repair);
       return repair.read.bind(repair);
     };
-    let next = this.#shortCut = reader.read;
+    const showsLog = (line: Line): boolean => {
+      const { text } = withoutColours(line);
+      return holdsCertainLine(text, log.markOf) || findLabel(text, log.markOf) !== undefined;
+    };
+    const showsEscapedLog = (line: Line): boolean =>
+      showsLog(line) || showsLog(withoutMarkup(line));
+    let next = add(this.#wrapped = new WrappedLines(log, reader.read));
+    next = add(shownRequestBody(log, next));
     next = add(new StartLinesInProse(log, next));
+    next = add(this.#spacing = new DoubleSpacing(log, next));
     next = add(noBreakSpaces(log, next));
     next = add(this.#prefix = new Prefix(log, next));
+    next = add(new LostMarkers(log, next));
     next = add(progressMeter(next));
+    next = add(new SpelledLineEnds(log, next));
     add(this.#colours = new Colours(log, next));
+    // A body is set apart before lines are searched, but after what was done to all text is undone.
     next = (line) => this.#offer(line);
-    this.#first = next;
+    // JSON can hold HTML, and HTML can hold JSON.
+    next = add(new EscapedString(log, next, showsLog));
+    next = add(new HtmlEntities(log, next, showsLog));
+    this.#first = add(new EscapedString(log, next, showsEscapedLog));
   }
 
   /** Whether lines now stand as curl wrote them, and none is held. */
   get isIdle(): boolean {
-    return this.#isIdle;
+    return this.#isIdle && this.#wrapped.isIdle;
   }
 
   /** Says that plain rows were read without the repairs. */
@@ -61,15 +88,15 @@ export class Repairs {
   read(line: Line): void {
     const log = this.#log;
     if (this.#isIdle && !this.#reader.claims && !MAY_NEED_REPAIR.test(line.text)) {
-      const mark = log.markOf(line.text);
-      if (fits(mark, log.last) && this.#prefix.lengthIn(line.text) === 0) {
-        log.last = mark;
+      if (fits(line.text, log.last, log.markOf) && this.#prefix.lengthIn(line.text) === 0) {
+        log.last = log.markOf(line.text);
+        log.hasTextSinceLast = false;
         this.#prefix.forget();
-        return this.#shortCut(line);
+        return this.#wrapped.read(line);
       }
     }
     this.#first(line);
-    this.#isIdle = this.#all.every((repair) => repair.isIdle);
+    this.#isIdle = this.#all.every((repair) => repair.isIdle || repair === this.#wrapped);
   }
 
   /** Looks for curl's line in one that is no body's. */
@@ -77,19 +104,21 @@ export class Repairs {
     this.#colours.read(line);
   }
 
-  flush(): void {
-    for (const repair of this.#all) repair.flush?.();
+  /** Hands on what is held. `flushClaimed` is called in the place of `claim` in the chain. */
+  flush(flushClaimed: () => void): void {
+    for (const repair of this.#all) {
+      if (repair === this.#colours) flushClaimed();
+      repair.flush?.();
+    }
   }
 
   #offer(line: Line): void {
     if (!this.#reader.claims) return this.search(line);
     const bare = this.#colours.undo(line);
     const content = this.#prefix.undo(bare);
-    if (!this.#reader.claim(content, line)) this.search(line);
-    else if (content !== bare) this.#log.setAside(bare.slice(0, content.margin - bare.margin));
+    if (this.#spacing.drops(content)) return;
+    if (!this.#reader.claim(content, line)) return this.search(line);
+    this.#spacing.skip();
+    if (content !== bare) this.#log.setAside(bare.slice(0, content.margin - bare.margin));
   }
 }
-
-const ROW = { kind: "row", text: "" } as const;
-// deno-lint-ignore no-control-regex
-const MAY_NEED_REPAIR = /[\x1b\xc2]|\r./;

@@ -1,5 +1,5 @@
-import { isFieldLine } from "../core/grammar.ts";
 import { Line } from "../input/line.ts";
+import { isUnmarkedField } from "./plain_text.ts";
 import type { Log, Pass, Repair, Role } from "./repair.ts";
 
 const WORD_GAP = " `\"'(";
@@ -60,7 +60,8 @@ export class StartLinesInProse implements Repair {
     if (sharesPrefix || first.kind !== "marked") return true;
     if (mark.kind === "marked") return !mark.opens && mark.side === first.side;
     // libcurl does not mark the fields of a request.
-    return first.side === "request" && after.length === 0 && isFieldLine(line.text);
+    return first.side === "request" && after.length === 0 && mark.kind === "other" &&
+      isUnmarkedField(line.text);
   }
 
   #release(isMessage: boolean): void {

@@ -3,7 +3,7 @@ import type { Cursor } from "../input/line_splitter.ts";
 import { isCertain } from "../paste/markers.ts";
 import type { Dialect, DialectReader, DialectSink } from "./dialect.ts";
 import { type DialectName, DIALECTS } from "./dialects.ts";
-import type { TraceLine } from "./trace_line.ts";
+import type { InfoLine, TraceLine } from "./trace_line.ts";
 
 /** Detects the dialect, anew wherever it changes, and gives each line to its reader. */
 export class DialectChooser {
@@ -30,6 +30,10 @@ export class DialectChooser {
     return this.#reader?.isVerbatim === true;
   }
 
+  get isInMessage(): boolean {
+    return this.#opening.length > 0 || this.isVerbatim || this.#reader?.isInMessage === true;
+  }
+
   /** Returns whether the dialect's fast path has read anything. */
   readBytes(cursor: Cursor): boolean {
     if (this.#opening.length > 0) return false;
@@ -52,6 +56,7 @@ export class DialectChooser {
     if (this.#opening.length > 0) return this.#detect(line);
     const { shape, at } = line;
     if (shape.kind === "info" && !this.isVerbatim) {
+      if (this.#reader?.noteInfo?.(line as InfoLine)) return;
       const { info, text } = shape;
       if (info.kind !== "unknown") {
         this.foundTrace = true;
@@ -76,8 +81,24 @@ export class DialectChooser {
     }
   }
 
+  readSent(line: TraceLine): void {
+    this.#settle();
+    this.#reader?.readSent?.(line);
+  }
+
+  endSnippet(endsOutput: boolean): void {
+    this.#settle();
+    this.#reader?.endSnippet?.(endsOutput);
+  }
+
+  /** Stops waiting for the lines that would show the dialect of a message. */
+  #settle(): void {
+    if (this.#opening[0]?.shape.kind === "marked") this.#decide(true);
+  }
+
   close(): void {
     if (this.#opening.length > 0) this.#decide(true);
+    this.#reader?.endSnippet?.(true);
     this.#reader?.flush();
   }
 
@@ -107,6 +128,7 @@ export class DialectChooser {
     this.foundTrace ||= chosen !== undefined ||
       (!this.#forced && opening[0].shape.kind === "heading");
     if (chosen) {
+      this.#reader?.endSnippet?.(true);
       this.#reader?.flush();
       this.#reader = chosen.open(this.#sink);
       this.#reader.read(opening[0]);

@@ -4,11 +4,14 @@ import type { Line } from "../input/line.ts";
 import { type Cursor, LineSplitter } from "../input/line_splitter.ts";
 import type { Log, Role } from "../paste/repair.ts";
 import { Repairs } from "../paste/repairs.ts";
+import { Surroundings } from "./around/surroundings.ts";
+import { Course } from "./course.ts";
 import { DialectChooser } from "./dialect_chooser.ts";
 import type { DialectName } from "./dialects.ts";
 import type { EventSink, TraceEvent } from "./event.ts";
 import type { ObservedLine, Observer } from "./observer.ts";
 import { PrintedAfterBlock } from "./printed_body/after_block.ts";
+import { PrintedOfKnownLength } from "./printed_body/of_known_length.ts";
 import { OTHER, readTraceLine, shapeOf, type TraceLine, unstamped } from "./trace_line.ts";
 
 /** How the lines of a log are read. */
@@ -23,6 +26,8 @@ export class TraceReader {
   readonly #splitter: LineSplitter;
   readonly #repairs: Repairs;
   readonly #afterBlock: PrintedAfterBlock;
+  readonly #ofKnownLength: PrintedOfKnownLength;
+  readonly #surroundings: Surroundings;
   readonly #chooser: DialectChooser;
   /** The line whose bytes were compared with the printed body, before it became a string. */
   #compared = 0;
@@ -30,7 +35,14 @@ export class TraceReader {
   constructor(sink: EventSink, limits: Limits, options: ReadOptions) {
     const { input, onLine, onPlainLines, onEvent } = options;
     this.#observer = { onLine, onPlainLines };
+    const course = new Course(sink);
+    const ofKnownLength = this.#ofKnownLength = new PrintedOfKnownLength(course, {
+      printed: (line) => this.#chooser.readFragment(this.#observe(line, "printed")),
+      search: (line) => this.#repairs.search(line),
+    });
     const write = (event: TraceEvent): void => {
+      course.note(event);
+      if (event.kind === "command") ofKnownLength.noteCommand(event.text);
       onEvent?.(event);
       sink.write(event);
     };
@@ -50,22 +62,29 @@ export class TraceReader {
       limits,
       input,
     );
+    this.#surroundings = new Surroundings(chooser, course, write);
     const log: Log = {
       markOf: shapeOf,
       last: OTHER,
+      hasTextSinceLast: false,
       get foundTrace() {
         return chooser.foundTrace;
       },
-      mayBeBody: false,
+      get isUnderWay() {
+        return course.phase !== "outside" || chooser.isInMessage;
+      },
+      get mayBeBody() {
+        return course.mayBeBody;
+      },
       setAside: (line) => void (onLine && this.#observe(line, "aside")),
       warn: ({ number }, reason) => write({ kind: "damage", at: unstamped(number), reason }),
     };
     this.#repairs = new Repairs(log, {
       read: (line, role) => this.#readClean(line, role),
       get claims() {
-        return afterBlock.isExpected || chooser.isVerbatim;
+        return afterBlock.isExpected || chooser.isVerbatim || ofKnownLength.isExpected;
       },
-      claim: (line) => this.#claim(line),
+      claim: (line, given) => this.#claim(line, given),
     });
     this.#splitter = new LineSplitter(
       {
@@ -93,14 +112,17 @@ export class TraceReader {
 
   close(): void {
     this.#splitter.close();
-    this.#afterBlock.settle(false);
-    this.#repairs.flush();
-    this.#chooser.close();
+    this.#repairs.flush(() => {
+      this.#afterBlock.settle(false);
+      this.#ofKnownLength.close();
+    });
+    this.#surroundings.close();
   }
 
   /** The byte fast path. */
   #readAhead(cursor: Cursor): void {
     if (!this.#repairs.isIdle || this.#afterBlock.isExpected) return;
+    if (!this.#surroundings.isIdle || this.#ofKnownLength.isHolding) return;
     const { onLine, onPlainLines } = this.#observer;
     const { position, lines } = cursor;
     if ((onLine && !onPlainLines) || !this.#chooser.readBytes(cursor)) return;
@@ -119,12 +141,14 @@ export class TraceReader {
     this.#repairs.read(current());
   }
 
-  #claim(line: Line): boolean {
+  #claim(line: Line, given: Line): boolean {
     if (this.#afterBlock.isExpected && line.number !== this.#compared) {
       const bytes = encodeLatin1(line.text);
       if (this.#afterBlock.take(bytes, 0, bytes.length, () => line)) return true;
     }
-    if (!this.#chooser.isVerbatim) return false;
+    if (!this.#chooser.isVerbatim) {
+      return this.#ofKnownLength.isExpected && this.#ofKnownLength.take(line, given);
+    }
     const saved = textLineOf(line);
     if (!this.#chooser.readVerbatim(saved)) return false;
     this.#observe(line, "saved", saved);
@@ -138,7 +162,8 @@ export class TraceReader {
     if (kind !== "other" && kind !== "filler") this.#afterBlock.settle(kind === "row");
     this.#observe(line, "log", clean);
     if (role === "fragment") this.#chooser.readFragment(clean);
-    else this.#chooser.read(clean);
+    else if (role === "sent") this.#chooser.readSent(clean);
+    else this.#surroundings.read(clean);
   }
 
   #observe(line: Line, role: ObservedLine["role"], clean = textLineOf(line)): TraceLine {

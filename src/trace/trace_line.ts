@@ -45,6 +45,8 @@ export interface TraceLine<S extends Shape = Shape> {
   ended: boolean;
 }
 
+export type InfoLine = TraceLine<Extract<Shape, { kind: "info" }>>;
+
 export const OTHER: Shape = { kind: "other" };
 const FILLER: Shape = { kind: "filler" };
 
@@ -58,8 +60,6 @@ const ROW = /^([\da-f]{4,12}):(?: |$)/;
 const DATA_NOTE = /^[{}] \[(?:\d+ bytes data|data not shown)\]/;
 const EXIT_MESSAGE = /^curl(?:\.exe)?: \((\d{1,3})\) (.{1,500})/;
 const RECORD = /^\{ ?"(?:request|response|complete|peer|time|timings|error|warnings)" ?:/;
-/** A CR as an editor or syslog spells it out. */
-export const SPELLED_CR = /(?:\^M|#015)$/;
 // Authors point at a line with an arrow or a comment, or make it bold.
 const ANNOTATED_REQUEST_LINE = /^[A-Z]+ \S+ HTTP\/\d(?:\.\d)?(?=\*\*|`|\s+(?:<[<=-]|#|\/\/|\xe2))/;
 // FTP and SMTP, POP3 and IMAP greet first. They are let in so that we can say what the log is.
@@ -74,7 +74,7 @@ export function withoutCr(text: string): string {
 
 /** The origin of a line without a time and ids. */
 export function unstamped(line: number): Origin {
-  return { line, time: undefined, transfer: undefined, connection: undefined };
+  return { line, lastLine: undefined, time: undefined, transfer: undefined, connection: undefined };
 }
 
 /** The repairs ask for a line's shape before it is read, so the last answer is kept. */
@@ -96,7 +96,7 @@ export function shapeOf(text: string): Shape {
 export function readTraceLine(whole: string, line: number, ended: boolean): TraceLine {
   const shape = shapeOf(whole);
   const { time, transfer, connection } = last.at;
-  return { shape, at: { line, time, transfer, connection }, whole, ended };
+  return { shape, at: { line, lastLine: undefined, time, transfer, connection }, whole, ended };
 }
 
 const recentTexts: string[] = new Array(256).fill("");
@@ -163,10 +163,9 @@ function infoShape(info: Info, text: string): Shape {
 function readMarked(side: Side, text: string): Shape {
   const annotated = side === "request" && ANNOTATED_REQUEST_LINE.exec(text);
   if (annotated) return { kind: "marked", side, text: annotated[0], opens: true };
-  const line = text.replace(SPELLED_CR, "");
   const opens = side === "request"
-    ? opensRequest(line)
-    : parseStatusLine(line) !== undefined || GREETING.test(line);
+    ? opensRequest(text)
+    : parseStatusLine(text) !== undefined || GREETING.test(text);
   return { kind: "marked", side, text, opens };
 }
 

@@ -52,3 +52,69 @@ export const PASTES = {
     index % 5 === 2 ? `${NOISE[index % 3]}\n${line}` : line
   ),
 };
+
+const asUnicode = (change) => (bytes) => Buffer.from(change(Buffer.from(bytes).toString()));
+const linesOf = (text) => text.replace(/\r?\n$/, "").split(/\r?\n/);
+const goJson = (value) =>
+  JSON.stringify(value).replace(/[<>&]/g, (mark) => `\\u00${mark.charCodeAt(0).toString(16)}`);
+const ansible = (text) => ({
+  changed: true,
+  rc: 0,
+  stderr: text,
+  stderr_lines: linesOf(text),
+  stdout: "",
+});
+const entities = (text, table) => text.replace(/[&<>"']/g, (mark) => table[mark] ?? mark);
+const NAMED = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "'": "&#39;" };
+
+/** Changes that escape a log. Its text must be UTF-8. */
+export const ESCAPES = {
+  "a JSON string": asUnicode((text) => `${JSON.stringify({ step: "probe", output: text })}\n`),
+  "Ansible's result": asUnicode((text) =>
+    `fatal: [db]: FAILED! => ${JSON.stringify(ansible(text))}\n`
+  ),
+  "Ansible's indented result": asUnicode((text) =>
+    `ok: [db] => ${JSON.stringify(ansible(text), null, 4)}\n`
+  ),
+  "an array of lines": asUnicode((text) =>
+    `${JSON.stringify({ lines: linesOf(text) }, null, 2)}\n`
+  ),
+  "Docker's JSON lines": asUnicode((text) =>
+    text.split(/(?<=\n)/).map((log) => `${goJson({ log, stream: "stderr", time: "10:00" })}\n`)
+      .join("")
+  ),
+  "a JSON logger": asUnicode((text) =>
+    linesOf(text).map((msg) => `${JSON.stringify({ level: "debug", msg })}\n`).join("")
+  ),
+  "HTML": asText((text) => entities(text, NAMED)),
+  "HTML with numbers, in a page": asText((text) =>
+    `<p>It fails:</p>\n<pre><code>${
+      text.replace(/[&<>"]/g, (mark) => `&#${mark.charCodeAt(0)};`)
+    }</code></pre>\n`
+  ),
+};
+
+const rewrap = (cut) =>
+  asUnicode((text) => `${linesOf(text).flatMap((line) => cut(line)).join("\n")}\n`);
+export const terminal = (width) =>
+  rewrap((line) => line.match(new RegExp(`.{1,${width}}`, "gu")) ?? "");
+export const mail = (width) =>
+  rewrap((line) => {
+    const pieces = [];
+    for (let cut; line.length > width; line = line.slice(cut + 1)) {
+      cut = line.lastIndexOf(" ", width);
+      if (cut < 2) cut = line.indexOf(" ", width);
+      if (cut < 0) break;
+      pieces.push(line.slice(0, cut));
+    }
+    return [...pieces, line];
+  });
+
+/** Changes to the layout. */
+export const LAYOUTS = {
+  "double-spaced": asText((text) => text.replaceAll("\n", "\n\n")),
+  "wrapped by a terminal": terminal(80),
+  "a reply that quotes it": asText((text) =>
+    `On Monday, Ann wrote:\n> It fails for me:\n>\n${text.replace(/[^\n]*\n|[^\n]+/g, "> $&")}`
+  ),
+};

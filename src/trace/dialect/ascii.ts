@@ -71,8 +71,7 @@ class AsciiReader implements DialectReader {
       target[to + length + 1] = LF;
       buffer.length += span;
       cursor.position = end + 1;
-      cursor.lines++;
-      block.advance(span);
+      block.advance(span, ++cursor.lines);
     }
   };
 
@@ -127,7 +126,7 @@ class AsciiReader implements DialectReader {
       block.offset += text.length;
       const missing = span - text.length;
       block.lose(missing, at, `the row stands for ${span} bytes but holds ${text.length}`);
-      return block.advance(0);
+      return block.advance(0, at.line);
     } else if (text.length + CRLF.length === span) {
       bytes += CRLF;
       if (this.#trimmed && span === WIDTH && part === "data") {
@@ -141,7 +140,7 @@ class AsciiReader implements DialectReader {
       bytes = this.#mend(text, span, endsLine ? CRLF : "", at);
     }
     block.buffer.appendLatin1(bytes);
-    block.advance(part === "tls" ? span : bytes.length);
+    block.advance(part === "tls" ? span : bytes.length, at.line);
   }
 
   /** The best reading of a row whose length does not fit its offsets. */

@@ -55,7 +55,7 @@ class GitReader implements DialectReader {
       // A short row has most likely lost its trailing spaces.
       const row = line.ended ? trimBlanksEnd(text).padEnd(width) : text;
       block.buffer.appendLatin1(row);
-      block.advance(row.length);
+      block.advance(row.length, line.at.line);
     }
     return true;
   }

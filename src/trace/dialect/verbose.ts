@@ -1,7 +1,10 @@
 import type { Side } from "../../core/exchange.ts";
+import { isFieldLine } from "../../core/grammar.ts";
+import { isEmpty, isUnmarkedField } from "../../paste/plain_text.ts";
 import type { Dialect, DialectReader, DialectSink } from "../dialect.ts";
 import type { Origin } from "../event.ts";
-import { SPELLED_CR, type TraceLine, withoutCr } from "../trace_line.ts";
+import type { Info } from "../info.ts";
+import { type InfoLine, type TraceLine, withoutCr } from "../trace_line.ts";
 
 /** `curl -v` and `-vv`, and libcurl's `CURLOPT_VERBOSE`, which marks only a request's first line. */
 export const verbose: Dialect = {
@@ -9,81 +12,152 @@ export const verbose: Dialect = {
   open: (sink) => new VerboseReader(sink),
 };
 
-// A name may start with a digit too, but a line that does is far more likely a logger's time.
-const FIELD = /^[A-Za-z_][\w!#$%&'*+.^`|~-]*:/;
 // 7.15 logs a small body with its head, and the status line goes on where that body ends.
 const GLUED_STATUS = /(?<=\S)HTTP\/1\.[01] \d{3}(?: [A-Za-z -]{1,40})?$/;
+const OPENS_DOCUMENT = /^\s*(?:\{|\[\s*(?:[{"[\d]|$)|<[!?A-Za-z])/;
 const MAX_UNMARKED = 10_000;
+const DATA_NOTE: Info = { kind: "dataNote" };
 
 class VerboseReader implements DialectReader {
   readonly #sink: DialectSink;
-  /** The side of the message that was opened last, and whether its head goes on. */
+  /** The side of the message that was opened last. */
   #side: Side | undefined;
-  #inHead = false;
-  /** Lines after the request line: libcurl's headers, or another program's if a marked one follows. */
-  #unmarked: TraceLine[] | undefined;
-  #requestAt!: Origin;
-  /** Whether the first line of the message showed that its CRs are spelled out. */
-  #spellsCr = false;
+  /** `unmarked` until a second marked line shows that curl's tool wrote the head, not libcurl. */
+  #head: "marked" | "unmarked" | undefined;
+  #openedAt!: Origin;
+  #lastText: string | undefined;
+  /** Lines without a marker in the head, until the next marked one shows what they are. */
+  #unmarked: TraceLine[] = [];
+  /** Since the reply's head: whether text was printed, and whether curl has closed. */
+  #hasPrinted = false;
+  #isClosed = false;
 
   constructor(sink: DialectSink) {
     this.#sink = sink;
   }
 
+  get isInMessage(): boolean {
+    return this.#head !== undefined;
+  }
+
   read(line: TraceLine): boolean {
     const { shape, at } = line;
-    if (shape.kind === "marked") {
-      const { side, opens } = shape;
-      if (opens) this.#spellsCr = SPELLED_CR.test(shape.text);
-      const text = this.#textOf(shape.text);
-      if (opens) {
-        this.flush();
-        this.#side = side;
-        this.#inHead = true;
-        this.#requestAt = at;
-        this.#unmarked = side === "request" ? [] : undefined;
-      } else if (side === this.#side && this.#inHead) {
-        this.#unmarked = undefined;
-        if (text.trim() === "") this.#inHead = false;
-      } else if (side === "request" && this.#side === side && GLUED_STATUS.test(text)) {
-        const status = GLUED_STATUS.exec(text)![0];
-        return this.read({
-          ...line,
-          shape: { ...shape, side: "response", text: status, opens: true },
-        });
-      } else if (side === "request" || !(text === "" || FIELD.test(text))) {
-        // With ids, heads interleave; a line that could be a field or their end is let through.
-        if (at.transfer === undefined) return this.#stray(line);
-      }
-      this.#emit(at, side, text, line.ended);
-      return true;
-    }
-    if (shape.kind !== "other" && shape.kind !== "row") return shape.kind === "filler";
-    if (!this.#unmarked) return this.#stray(line);
-    const text = this.#textOf(line.whole);
-    if (FIELD.test(text) && line.ended) this.#unmarked.push(line);
-    const endsHead = text.trim() === "" && this.#unmarked.length > 0;
-    if (endsHead || this.#unmarked.length === MAX_UNMARKED) this.#emitUnmarked(endsHead);
+    if (shape.kind === "marked") this.#readMarked(line, shape.side, shape.text, shape.opens);
+    else if (shape.kind === "other" || shape.kind === "row") this.#readText(line);
+    else if (shape.kind !== "filler") return false;
+    else if (this.#isAfterReply) this.#sink.write({ kind: "info", at, info: DATA_NOTE, text: "" });
     return true;
   }
 
-  flush(): void {
-    if (this.#unmarked?.length) this.#emitUnmarked(false);
+  readSent({ at, whole, ended }: TraceLine): void {
+    if (this.#side !== "request") return;
+    this.flush();
+    if (this.#head) this.#endHead(at);
+    this.#sink.write({ kind: "printed", at, side: "request", text: ended ? `${whole}\n` : whole });
   }
 
-  #textOf(line: string): string {
-    return this.#spellsCr ? withoutCr(line).replace(SPELLED_CR, "") : withoutCr(line);
-  }
-
-  #emitUnmarked(endsHead: boolean): void {
-    const at = this.#requestAt;
-    for (const line of this.#unmarked!.splice(0)) {
-      this.#emit({ ...at, line: line.at.line }, "request", this.#textOf(line.whole), true);
+  noteInfo(line: InfoLine): boolean {
+    const { shape: { info, opens, isKnown }, at, whole } = line;
+    if (isKnown) {
+      if (info.kind === "done" || opens) this.endSnippet(false);
+      this.#isClosed ||= info.kind === "done";
+      return false;
     }
-    if (!endsHead) return;
-    this.#emit(at, "request", "", true);
-    this.#unmarked = undefined;
-    this.#inHead = false;
+    // An item of a list in the body. Before any other text it may as well be curl's.
+    const mayBeItem = this.#isAfterReply && at.time === undefined && whole[0] === "*" &&
+      at.transfer === undefined && (this.#hasPrinted || this.#isClosed);
+    const isItem = mayBeItem && this.#hasPrinted;
+    if (mayBeItem) this.#print(line);
+    return isItem;
+  }
+
+  flush(): void {
+    if (this.#head === "unmarked" && this.#unmarked.length > 0) this.#emitUnmarked();
+  }
+
+  /** A head may lack its last line, where an empty line or the body shows that it has ended. */
+  endSnippet(endsOutput: boolean): void {
+    this.flush();
+    if (this.#head) {
+      const lines = this.#unmarked;
+      const first = lines.find(({ whole }) => !isEmpty(whole));
+      const hasEnded = first ? OPENS_DOCUMENT.test(first.whole) : lines.length > 0;
+      this.#unmarked = [];
+      if (this.#side === "response" && hasEnded) {
+        this.#endHead(lines[0].at);
+        for (const line of first ? lines.slice(lines.indexOf(first)) : []) this.#print(line);
+      }
+    }
+    if (endsOutput) this.#side = this.#head = undefined;
+  }
+
+  get #isAfterReply(): boolean {
+    return this.#side === "response" && !this.#head;
+  }
+
+  #readMarked(line: TraceLine, side: Side, text: string, opens: boolean): void {
+    const { at } = line;
+    if (opens) {
+      this.flush();
+      if (this.#unmarked.length > 0) this.#leaveOut(this.#side !== side && side === "response");
+      this.#side = side;
+      this.#head = side === "request" ? "unmarked" : "marked";
+      this.#openedAt = at;
+      this.#hasPrinted = this.#isClosed = false;
+    } else if (side === this.#side && this.#head) {
+      if (this.#unmarked.length > 0) this.#leaveOut(true);
+      this.#head = isEmpty(text) ? undefined : "marked";
+    } else if (side === "request" && this.#side === side) {
+      const status = GLUED_STATUS.exec(text.slice(-80))?.[0];
+      if (status) return this.#readMarked(line, "response", status, true);
+      if (at.transfer === undefined) return;
+    } else if (at.transfer === undefined) {
+      // With ids, heads interleave. Without, only a trailer can come here.
+      const isTrailer = side === "response" && !this.#isClosed &&
+        (text === "" || isFieldLine(text));
+      if (!isTrailer) return this.#readText(line);
+    }
+    this.#lastText = text;
+    this.#emit(at, side, text, line.ended);
+  }
+
+  #readText(line: TraceLine): void {
+    if (!this.#head) return this.#isAfterReply ? this.#print(line) : undefined;
+    const lines = this.#unmarked;
+    if (this.#head === "unmarked" && isEmpty(line.whole)) {
+      if (!lines.some(({ whole }) => isUnmarkedField(whole))) return;
+      this.#emitUnmarked();
+      return this.#endHead(line.at);
+    }
+    // `-i` prints each line of the head again.
+    if (withoutCr(line.whole) === this.#lastText) return;
+    if (lines.push(line) < MAX_UNMARKED) return;
+    this.endSnippet(false);
+  }
+
+  #emitUnmarked(): void {
+    const isField = ({ whole, ended }: TraceLine): boolean => ended && isUnmarkedField(whole);
+    for (const { at, whole } of this.#unmarked.filter(isField)) {
+      this.#emit({ ...this.#openedAt, line: at.line }, "request", withoutCr(whole), true);
+    }
+    this.#unmarked = this.#unmarked.filter((line) => !isField(line));
+    this.#leaveOut(true);
+  }
+
+  #leaveOut(isWithinHead: boolean): void {
+    const lines = this.#unmarked.filter(({ whole, ended }) => ended && !isEmpty(whole));
+    this.#unmarked = [];
+    if (lines.length === 0 || !isWithinHead) return;
+    const what = lines.length === 1
+      ? "a line that is no header is"
+      : `${lines.length} lines that are no headers are`;
+    const at = { ...this.#openedAt, line: lines[0].at.line };
+    this.#sink.write({ kind: "damage", at, reason: `within the head, ${what} left out` });
+  }
+
+  #endHead({ line }: Origin): void {
+    this.#head = undefined;
+    this.#emit({ ...this.#openedAt, line }, this.#side!, "", true);
   }
 
   // Line ends are restored as CRLF, so that a paste reads like the file that curl wrote.
@@ -92,10 +166,8 @@ class VerboseReader implements DialectReader {
     this.#sink.write({ kind: "header", at, side, text: line, view: "hidden" });
   }
 
-  #stray({ at, whole, ended }: TraceLine): true {
-    if (this.#side === "response" && !this.#inHead) {
-      this.#sink.write({ kind: "printed", at, text: ended ? `${whole}\n` : whole });
-    }
-    return true;
+  #print({ at, whole, ended }: TraceLine): void {
+    this.#hasPrinted ||= !isEmpty(whole);
+    this.#sink.write({ kind: "printed", at, text: ended ? `${whole}\n` : whole });
   }
 }

@@ -1,0 +1,81 @@
+import { decodeLatin1, encodeUtf8 } from "../core/bytes.ts";
+import type { Line } from "../input/line.ts";
+import { holdsCertainLine, ROW_START } from "./markers.ts";
+import type { Log, Pass, Repair } from "./repair.ts";
+
+/** In escaped text, a tag that stands as such is the page's own. */
+const MARKUP =
+  /&(?:lt|gt|amp|quot|apos|nbsp|#\d{1,7}|#[xX][\da-fA-F]{1,6});|<br ?\/?>(?:\r?$)?|<\/?(?:pre|code|span|div|p|tt|a|b)(?: [^<>]{0,300})?>/g;
+const NAMED: Record<string, string> = {
+  lt: "<",
+  gt: ">",
+  amp: "&",
+  quot: '"',
+  apos: "'",
+  nbsp: " ",
+};
+const ESCAPED_ARROW = /&(?:[lg]t|#0*6[02]|#[xX]0*3[cCeE]);/;
+const ESCAPED_MEMBER = /[{,] *&(?:quot|#34);\w+&(?:quot|#34);: *&(?:quot|#34);/;
+
+export function withoutMarkup(line: Line): Line {
+  return line.replace(MARKUP, readMarkup, (ascii) => ascii.replace(/[&<>"']/g, writeEntity));
+}
+
+/** Reads a log that is escaped as HTML. curl's `>` and `<` show that it is. */
+export class HtmlEntities implements Repair {
+  isIdle = true;
+  readonly #log: Log;
+  readonly #pass: Pass;
+  readonly #showsLog: (line: Line) => boolean;
+  /** Some escape `<` alone. */
+  #plainArrows = /</;
+
+  constructor(log: Log, pass: Pass, showsLog: (line: Line) => boolean) {
+    this.#log = log;
+    this.#pass = pass;
+    this.#showsLog = showsLog;
+  }
+
+  read(line: Line): void {
+    this.isIdle = this.isIdle ? !this.#isEscaped(line) : this.#isPlain(line.text);
+    if (this.isIdle) return this.#pass(line);
+    const text = withoutMarkup(line);
+    if (!text.text.includes("\n")) return this.#pass(text);
+    for (const each of text.lines()) this.#pass(each);
+  }
+
+  #isEscaped(line: Line): boolean {
+    const { text } = line;
+    const { markOf, mayBeBody, isUnderWay } = this.#log;
+    if (mayBeBody || !(text.includes("&") || text.includes("<br"))) return false;
+    const arrow = text.search(ESCAPED_ARROW);
+    const isInJson = !isUnderWay && ESCAPED_MEMBER.test(text) && /[*=] |\\n/.test(text);
+    const breaksLines = !isUnderWay && /<br ?\/?>\r?$/.test(text.slice(-8));
+    if (!isInJson && !breaksLines) {
+      if (arrow < 0 || ROW_START.test(text.slice(0, arrow))) return false;
+      // The entity is in a URL or a value. A line of JSON or with breaks holds many of curl's.
+      if (!/\\n|<br/.test(text) && holdsCertainLine(text, markOf)) return false;
+    }
+    if (!isInJson && !withoutMarkup(line).lines(20).some(this.#showsLog)) return false;
+    this.#plainArrows = text.includes("&gt;") ? /[<>]/ : /</;
+    return true;
+  }
+
+  #isPlain(text: string): boolean {
+    if (ESCAPED_ARROW.test(text) || !this.#plainArrows.test(text[0] ?? "")) return false;
+    const mark = this.#log.markOf(text);
+    return mark.kind === "heading" || (mark.kind === "marked" && mark.opens && text[2] !== ">");
+  }
+}
+
+function readMarkup(markup: string): string {
+  if (markup[0] === "<") return markup.startsWith("<br") && markup.at(-1) === ">" ? "\n" : "";
+  const name = markup.slice(1, -1);
+  if (name[0] !== "#") return NAMED[name];
+  const code = Number(name.replace(/^#x/i, "0x").replace("#", ""));
+  return code > 0x10ffff ? markup : decodeLatin1(encodeUtf8(String.fromCodePoint(code)));
+}
+
+function writeEntity(character: string): string {
+  return `&${Object.keys(NAMED).find((name) => NAMED[name] === character)};`;
+}

@@ -1,0 +1,84 @@
+import { reinterpretText, trimBlanksEnd } from "../../core/bytes.ts";
+import { MAX_PREFIX_LENGTH, PrefixPattern } from "../../paste/prefix_pattern.ts";
+import { withoutCr } from "../trace_line.ts";
+
+const CURL = /(?<![\w.-])curl(?:\.exe)? +(?![:(]|\S+ \()/g;
+const HAS_TARGET = /:\/\/|\w\.\w|localhost|\w:\d|[$%][{(A-Za-z_]|[\\^`]$/;
+/** A prompt, the trace of `sh -x`, or what starts a program within another command. */
+const LEADS_IN =
+  /(?:[$#%+]|(?<![-=<]|<\/?\w{1,9})>|\xe2[\x80-\xbf]{2}(?: +\S+){0,2}|[|&;]| --|\bRun|\bRUN|\bsudo|\btime|\b[A-Z_a-z]+=\S*) +$|(?:\$\(|[A-Z]:\\[^>]*>|\/bin\/|\.[/\\])$/;
+const PROMPT = /(?:\S*[$#%]|\+|PS [^>]*>) +$/;
+const STARTS_WITH_PROMPT = /^\s*[$%] /;
+/** The prompts of sh, PowerShell and cmd for a line that goes on. */
+const SECOND_PROMPT = /^(?:>>?|More\?|d?quote>)(?: |$)/;
+const MAX_TRIES = 16;
+
+/** A curl command line in a paste. It is only ever read as text. */
+export class Command {
+  /** What stood before it on its line: a prompt, and perhaps the end of a body. */
+  readonly before: string;
+  readonly #lines: string[] = [];
+  readonly #prefix: PrefixPattern | undefined;
+  readonly #hasPrompt: boolean;
+  /** The quote that is open at the end of the last line. */
+  #quote = "";
+  #goesOn = false;
+
+  private constructor(before: string, text: string) {
+    this.before = before;
+    const prefix = before.slice(-MAX_PREFIX_LENGTH).replace(PROMPT, "");
+    this.#hasPrompt = prefix !== before || before.endsWith(">");
+    this.#prefix = prefix ? new PrefixPattern(prefix) : undefined;
+    this.#append(text);
+  }
+
+  /** The command that starts in this line, if one does. */
+  static in(line: string): Command | undefined {
+    if (!line.includes("curl")) return undefined;
+    let tries = 0;
+    for (const { index } of line.matchAll(CURL)) {
+      if (++tries > MAX_TRIES) break;
+      const before = line.slice(0, index);
+      const lead = before.slice(-MAX_PREFIX_LENGTH);
+      const isInline = /(?:^| )`{1,3}(?:\$ )?$/.test(lead);
+      const rest = withoutCr(line.slice(index));
+      const text = isInline ? rest.split("`", 1)[0] : rest;
+      // A time or an indent has no word, and a string in a body no end.
+      const isPrefix = /^[^"'a-z]*$/.test(lead) && /(?:^|\s)$/.test(lead);
+      const leadsIn = LEADS_IN.test(lead) && !/"\s*: *"[^"]*$/.test(lead);
+      const isCommand = isInline || isPrefix || leadsIn || STARTS_WITH_PROMPT.test(before);
+      if (isCommand && HAS_TARGET.test(trimBlanksEnd(text.slice(5)))) {
+        return new Command(before, text);
+      }
+    }
+    return undefined;
+  }
+
+  /** Whether its last line asks for another. */
+  get goesOn(): boolean {
+    return this.#goesOn;
+  }
+
+  get text(): string {
+    return reinterpretText(this.#lines.join("\n"));
+  }
+
+  add(line: string): void {
+    const text = withoutCr(line.slice(this.#prefix?.exactLengthIn(line) ?? 0));
+    this.#append(this.#hasPrompt || !this.#quote ? text.replace(SECOND_PROMPT, "") : text);
+  }
+
+  #append(text: string): void {
+    for (let index = 0; index < text.length; index++) {
+      const character = text[index];
+      if (character === this.#quote) this.#quote = "";
+      else if (character === "\\" && this.#quote !== "'") index++;
+      else if (this.#quote) continue;
+      else if (character === "#" && text[index - 1] === " ") break;
+      else if (character === "'" || character === '"') this.#quote = character;
+    }
+    const line = this.#quote ? text : trimBlanksEnd(text);
+    this.#lines.push(line);
+    this.#goesOn = this.#quote !== "" || /[\\^`|]$/.test(line);
+  }
+}
