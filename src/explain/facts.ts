@@ -36,8 +36,7 @@ export function cite(line: number | undefined, text: string): Citation | undefin
 }
 
 function citeRemark(remark: Remark | undefined): Citation | undefined {
-  if (!remark) return undefined;
-  return cite(remark.line, remark.text.startsWith("curl: ") ? remark.text : `* ${remark.text}`);
+  return remark && cite(remark.line, `* ${remark.text}`);
 }
 
 export function urlOf(text: string | undefined, base?: string): URL | undefined {
@@ -57,25 +56,25 @@ export class Facts {
   readonly attempt: Attempt | undefined;
   /** Why curl gave up, as far as the whole record tells. Absent also where only `--fail` objected. */
   readonly cause: string | undefined;
+  readonly #isRedirected: boolean;
 
   constructor(transfer: Transfer, exchanges: Exchange[], now: number) {
     this.transfer = transfer;
     this.exchanges = exchanges;
     this.now = now;
     this.last = exchanges.length - 1;
-    this.attempt = transfer.attempts[
-      (transfer.failure ? undefined : transfer.places.at(-1)?.attempt) ??
-        transfer.attempts.length - 1
-    ];
+    const { failure, attempts, places } = transfer;
     const { request, response } = exchanges.at(-1) ?? {};
     const isTunnel = request?.method === "CONNECT" && !!response && response.status < 300;
-    // After a redirect, the next connection may fail before it has an exchange.
-    const isLeft =
-      (this.remark("follow")?.line ?? 0) > (this.#lines("response")?.start ?? Infinity);
-    if (!isTunnel && !(isLeft && transfer.failure?.stage !== "http")) {
+    // After a redirect, the next request may fail before it has an exchange, or even an address.
+    const followed = this.remark("follow")?.line ?? 0;
+    this.#isRedirected = followed > (this.#lines("response")?.start ?? Infinity);
+    if (!isTunnel && !this.#isRedirected) {
       this.request = request ?? undefined;
       this.response = response ?? undefined;
     }
+    const attempt = attempts[(failure ? undefined : places.at(-1)?.attempt) ?? attempts.length - 1];
+    this.attempt = this.#isRedirected && attempt?.line < followed ? undefined : attempt;
     this.cause = failureCause(this);
   }
 
@@ -96,8 +95,11 @@ export class Facts {
   /** The origin's name, where the log has it. */
   get host(): string | undefined {
     const { attempt, request, transfer } = this;
-    return urlOf(request?.url)?.hostname || (attempt?.host ?? transfer.failure?.host ??
-      attempt?.address ?? (urlOf(transfer.url)?.hostname || undefined));
+    const aim = this.#isRedirected
+      ? urlOf(this.header("response", "location"), this.exchanges[this.last].request?.url)
+      : urlOf(transfer.url);
+    return urlOf(request?.url)?.hostname || attempt?.host || transfer.failure?.host ||
+      attempt?.address || aim?.hostname || undefined;
   }
 
   get server(): string {
@@ -154,8 +156,13 @@ export class Facts {
   }
 
   citeFailure(): Citation | undefined {
-    const { failure } = this.transfer;
-    return failure && (this.citeLine(failure.line) ?? cite(failure.line, failure.message));
+    if (!this.transfer.failure) return undefined;
+    const { line, message, exitCode } = this.transfer.failure;
+    // The exit line repeats the words of an info line, where there is one.
+    const isExit = exitCode !== undefined &&
+      !this.transfer.remarks.some((remark) => remark.line > line && remark.text === message);
+    if (isExit) return cite(line, `curl: (${exitCode}) ${message}`);
+    return this.citeLine(line) ?? cite(line, message);
   }
 
   citeStart(side: Side, index: number = this.last): Citation | undefined {

@@ -3,7 +3,7 @@ import type { Paint, Style } from "../format/paint.ts";
 import type { Diagnosis, Evidence } from "./diagnosis.ts";
 import type { Finding } from "./finding.ts";
 import type { Step } from "./progress.ts";
-import { listed } from "./rule.ts";
+import { capitalized, listed } from "./rule.ts";
 
 /** A finding as it first came, and how often it came again. */
 export interface Group {
@@ -74,11 +74,17 @@ export class Report {
   get summary(): string {
     const transfers = counted(this.#transfers, "transfer");
     if (this.#transfers === 0) return "The log holds no transfer.";
-    if (this.#failed > 0) return `${this.#failed} of ${transfers} went wrong.`;
+    const some = (count: number): string =>
+      this.#transfers === 1 ? "the transfer" : `${count} of ${transfers}`;
+    if (this.#failed > 0) return capitalized(`${some(this.#failed)} went wrong.`);
     return this.#open > 0
-      ? `No error shows, but the log lacks the end of ${this.#open} of ${transfers}.`
+      ? `No error shows, but the log lacks the end of ${some(this.#open)}.`
       : `All is well: ${transfers}, and no error.`;
   }
+}
+
+export function stepText({ name, state }: Step): string {
+  return `${name} ${STEP_STYLES[state][0]}`;
 }
 
 /** How often a finding came again, or undefined where it did not. */
@@ -99,10 +105,7 @@ export function groupText(group: Group, paint: Paint): string {
     paint("blue", ` ${text.padStart(width)} ${mark} `);
   const labelled = (label: string, text: string | false | undefined): string[] =>
     text ? [`${margin("", "=")}${paint("bold", `${label}:`)} ${text}`] : [];
-  const steps = progress.map(({ name, state }) => {
-    const [word, style] = STEP_STYLES[state];
-    return paint(style, `${name} ${word}`);
-  });
+  const steps = progress.map((step) => paint(STEP_STYLES[step.state][1], stepText(step)));
   const place = [source && escapeLine(source), title].filter(Boolean).join(": ");
   return [
     paint(isError ? "red" : "yellow", `${finding.severity}[${finding.cause}]`) +

@@ -6,7 +6,11 @@ const MAX_CITED = 4;
 
 /** Whom curl tried to reach. Behind a proxy that is the proxy. */
 function target(facts: Facts): string {
-  return facts.proxy ? facts.proxyName : (facts.attempt && placeOf(facts.attempt)) ?? facts.server;
+  const { proxy, attempt } = facts;
+  if (proxy) return facts.proxyName;
+  // A Unix socket has the port 0.
+  if (attempt?.port === 0) return `the socket ${attempt.address}`;
+  return (attempt && placeOf(attempt)) ?? facts.server;
 }
 
 /** Why each address failed, or else that it was tried. */
@@ -55,7 +59,7 @@ export const CONNECTION_RULES: Rule[] = [
       return {
         message: sentences(`${fault}, so the server was never asked.`, facts.proxySource),
         advice: facts.remark("proxy-syntax") &&
-          "Write it as http://user:password@host:port, with user and password percent-encoded.",
+          "Check its scheme and port, and percent-encode the user's name and password in it.",
         evidence: [facts.citeTopic("proxy-variable")],
       };
     },

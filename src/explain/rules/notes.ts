@@ -114,7 +114,7 @@ export const NOTE_RULES: Rule[] = [
       const { request, response, transfer } = facts;
       const coding = response && headerTokens(response.headers, "content-encoding")
         .find((each) => /^(?:gzip|deflate|br|zstd)$/.test(each));
-      if (!coding || !request || request.method === "HEAD") return undefined;
+      if (!coding || !request || request.method === "HEAD" || facts.cause) return undefined;
       const accepted = facts.header("request", "accept-encoding");
       // A header given by hand hides whether --compressed was given too.
       const isRaw = transfer.command
@@ -161,13 +161,10 @@ export const NOTE_RULES: Rule[] = [
       if (transfer.failure || facts.cause || (response && exchanges[facts.last].complete)) {
         return undefined;
       }
-      const where = response
-        ? "inside the reply"
-        : request
-        ? "before the reply"
-        : "before the request";
       return {
-        message: `The log stops ${where}, so it does not show how the transfer ended.`,
+        message: request || response
+          ? `The log lacks ${response ? "the end of " : ""}the reply, and gives no reason.`
+          : "The log shows no HTTP request for this transfer, and gives no reason.",
         evidence: [
           request || response
             ? facts.citeStart(response ? "response" : "request")

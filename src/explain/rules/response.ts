@@ -40,8 +40,10 @@ export const RESPONSE_FAILURE_RULES: Rule[] = [
         } closed the connection without a reply.`,
         facts.proxySource,
       ),
-      advice: httpsHint(facts) || undefined,
-      evidence: citeLast(facts),
+      advice: facts.shows("certificate-request")
+        ? "See the server's log. It had asked for a client certificate (--cert), and may object to that."
+        : httpsHint(facts) || undefined,
+      evidence: [facts.citeTopic("certificate-request"), ...citeLast(facts)],
     }),
   }),
   onFailure({

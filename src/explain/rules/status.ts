@@ -27,7 +27,7 @@ const STATUSES: Record<number, [meaning: string, advice: string] | undefined> = 
   ],
   431: ["", "Send fewer or shorter headers. Cookies are the usual cause."],
   502: ["The application behind it is down, or gave no valid reply.", BEHIND],
-  503: ["The service is overloaded or not running.", "Try again later; --retry does so."],
+  503: ["The service is overloaded or not running.", "Try again later, as --retry does."],
   504: ["The application behind it did not answer in time.", BEHIND],
 };
 const SERVER_FAULT = "The fault is on the server's side. Its log has the reason.";
