@@ -47,7 +47,8 @@ export class Router {
     const paths = root.at("paths");
     for (const path of paths.keys.filter((key) => key.startsWith("/"))) {
       const item = paths.at(path);
-      const template = new PathTemplate(path);
+      // Some documents tell the operations of one path apart by a fragment or a query.
+      const template = new PathTemplate(path.replace(/[#?].*/s, ""));
       const inherited = own(item) ?? general;
       for (const method of METHODS.filter((it) => item.has(it.toLowerCase()))) {
         const operation = item.at(method.toLowerCase());
