@@ -1,13 +1,10 @@
-import type { Side } from "../core/exchange.ts";
-import { mediaType } from "../core/headers.ts";
+import type { HeaderList, Side } from "../core/exchange.ts";
 import type { Part, PartSink } from "../core/parts.ts";
+import { bodyFileName } from "../format/body_name.ts";
 import { onFile } from "./failure.ts";
 import { type Channel, errorCode, host, writeAll } from "./host.ts";
 
-const EXTENSIONS =
-  /(?:^|[/+])(json|html|xml|css|csv|png|jpeg|gif|webp|svg|pdf|zip|wasm|mp4)(?:$|\+)/;
-
-/** Writes each body to a new file. No text from the trace goes into its name. */
+/** Writes each body to a new file. */
 export class BodySaver implements PartSink {
   readonly wants = "content";
   readonly #directory: string;
@@ -31,19 +28,15 @@ export class BodySaver implements PartSink {
     if (part.kind !== "body" || part.bytes.length === 0) return;
     const { channel, path } = this.#file ??= this.#create(
       part.side,
-      mediaType(part.exchange[part.side]!.headers),
+      part.exchange[part.side]!.headers,
     );
     onFile("write", path, () => writeAll(channel, part.bytes));
   }
 
-  #create(side: Side, type: string): { channel: Channel; path: string; side: Side } {
-    const extension = EXTENSIONS.exec(type)?.[1] ??
-      (/^text\/|urlencoded$/.test(type) ? "txt" : "bin");
-    const stem = `${this.#directory.replace(/\/$/, "")}/${
-      String(this.#number).padStart(3, "0")
-    }-${side}`;
+  #create(side: Side, headers: HeaderList): { channel: Channel; path: string; side: Side } {
+    const folder = this.#directory.replace(/\/$/, "");
     for (let attempt = 1;; attempt++) {
-      const path = `${stem}${attempt > 1 ? `-${attempt}` : ""}.${extension}`;
+      const path = `${folder}/${bodyFileName(this.#number, side, headers, attempt)}`;
       const channel = onFile("write", path, () => createIfNew(path));
       if (channel) return { channel, path, side };
     }

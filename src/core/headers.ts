@@ -1,4 +1,4 @@
-import type { HeaderList } from "./exchange.ts";
+import type { Exchange, HeaderList } from "./exchange.ts";
 
 /** The values of all fields of a name, which is given in lower case. */
 export function headerValues(headers: HeaderList, name: string): string[] {
@@ -28,6 +28,21 @@ export function headerTokens(headers: HeaderList, name: string): string[] {
 export function contentLength(headers: HeaderList): number | undefined {
   const value = headerValue(headers, "content-length");
   return value !== undefined && /^\d{1,15}(?: *,|$)/.test(value) ? parseInt(value) : undefined;
+}
+
+/** The size of the content, where the headers tell it. That of a coded body they do not. */
+export function announcedSize(headers: HeaderList): number | undefined {
+  return headerValue(headers, "content-encoding") ? undefined : contentLength(headers);
+}
+
+/** Where a 3xx reply points to. */
+export function redirectTarget(
+  { request, response }: Pick<Exchange, "request" | "response">,
+): URL | undefined {
+  if (!response || response.status < 300 || response.status >= 400) return undefined;
+  const location = headerValue(response.headers, "location");
+  const isUrl = location !== undefined && URL.canParse(location, request?.url);
+  return isUrl ? new URL(location, request?.url) : undefined;
 }
 
 /** The `Content-Type` without parameters, in lower case; empty where there is none. */

@@ -2,7 +2,7 @@
 
 import type { FailureCause } from "../core/causes.ts";
 import { type Exchange, requestTarget } from "../core/exchange.ts";
-import { headerValue } from "../core/headers.ts";
+import { redirectTarget } from "../core/headers.ts";
 import type { Stage } from "../core/transfer.ts";
 import { isOver, isSettingUp, STAGES, type State, type Step } from "./states.ts";
 
@@ -103,9 +103,7 @@ export function gaveUp(
 export function followsOn({ request, response }: Exchange, target: string): boolean {
   if (!request || !response) return false;
   if (response.status === 401 || response.status === 407) return requestTarget(request) === target;
-  const location = response.status >= 300 && response.status < 400 &&
-    headerValue(response.headers, "location");
-  if (!location || !URL.canParse(location, request.url)) return false;
-  const { pathname, search, origin } = new URL(location, request.url);
-  return target === pathname + search || target === origin + pathname + search;
+  const url = redirectTarget({ request, response });
+  const path = url && url.pathname + url.search;
+  return url !== undefined && (target === path || target === url.origin + path);
 }
