@@ -278,6 +278,9 @@ Deno.test("the way there is compared where both logs show it", () => {
     linesOf(failed("net::ERR_CERT_INVALID"), unresolved).join(),
     /^failure: tls: .* → dns: /,
   );
+  const refused = (port) =>
+    `* connect to 192.0.2.1 port ${port} failed: Connection refused\ncurl: (7) Failed to connect to a.test port ${port}: Connection refused\n`;
+  assert.deepEqual(linesOf(refused(80), refused(81)), ["host: a.test:80 → a.test:81"]);
   const moved = { line: "GET /old", status: "302 Found", headers: ["Location: /new"] };
   assert.deepEqual(linesOf(log(moved, { line: "GET /new" }), log(moved)), [
     "redirects: 1 followed → 0 followed",

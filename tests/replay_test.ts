@@ -100,6 +100,8 @@ Deno.test("replay: a comment says what the command does not repeat", () => {
   const [plain] = parseExchanges(hex(exchange()));
   const peer = { address: "::1", port: 3128, proxy: "http" };
   assert.match(toCurl([{ ...plain, peer }]), /^# .* HTTP proxy \[::1\]:3128: add --proxy/);
+  const socket = { address: "/a".padEnd(45, "a"), override: "unix-socket" };
+  assert.match(toCurl([{ ...plain, peer: socket }]), /^# curl may have cut the socket's path/);
   const withHeaders = (...headers) =>
     toCurl([{ ...plain, request: { ...plain.request, headers } }]);
   assert.match(withHeaders(), /^# The trace shows no Host header/);

@@ -10,7 +10,7 @@ import { Failure } from "./failure.ts";
 import { type Arguments, COMMON_HELP, type Flags, SWITCH, VALUE } from "./flags.ts";
 import { host } from "./host.ts";
 import { TraceInput } from "./input.ts";
-import { parseOptions, selection } from "./options.ts";
+import { parseOptions, selection, wantsColor } from "./options.ts";
 import { openReport } from "./stdio.ts";
 
 export const flags: Flags = {
@@ -82,9 +82,7 @@ function report(result: DiffResult, format: string, isColored: boolean): void {
 
 export async function run(args: Arguments): Promise<number> {
   const format = args.choice("format", ["text", "json"]) ?? "text";
-  const mode = args.colorMode;
-  const isColored = mode === "always" ||
-    (mode === "auto" && host.stdout.isTerminal() && !host.noColor());
+  const isColored = wantsColor(args);
   try {
     const [a, b] = await readLogs(args);
     const result = diffLogs(a, b, {

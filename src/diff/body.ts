@@ -1,6 +1,7 @@
+import { announcedSize } from "../core/announced.ts";
 import { decodeLatin1, decodeUtf8 } from "../core/bytes.ts";
 import { bodyText, FORM_TYPE, type FormPart, formParts, type Message } from "../core/content.ts";
-import { contentLength, headerParameter, headerValue, mediaType } from "../core/headers.ts";
+import { headerParameter, headerValue, mediaType } from "../core/headers.ts";
 import { looksLikeJson } from "../core/json.ts";
 import { binaryNote } from "../format/body_note.ts";
 import { fitsRedacted } from "../redact/placeholder.ts";
@@ -14,6 +15,9 @@ const MAX_STRUCTURED_SIZE = 16 * 1024 * 1024;
 type Field = string | FormPart;
 
 const isLossy = ({ body }: Message): boolean => body.fidelity === "lossy";
+const isMissing = ({ body }: Message): boolean => body.fidelity === "missing";
+const isCoded = ({ body }: Message): boolean => body.coding !== undefined;
+const summary = (change: Change): Change => ({ ...change, isSummary: true });
 
 /** The index of the first byte that differs, or -1. */
 function firstDifference({ body: { bytes: a } }: Message, { body: { bytes: b } }: Message): number {
@@ -22,18 +26,19 @@ function firstDifference({ body: { bytes: a } }: Message, { body: { bytes: b } }
   return index === a.length && index === b.length ? -1 : index;
 }
 
-function sentSize({ headers }: Message): number | undefined {
-  return headerValue(headers, "content-encoding") ? undefined : contentLength(headers);
-}
-
 /** Whether a body has the size that its sender gave it; undefined where that is not known. */
 function isWhole(message: Message): boolean | undefined {
-  const size = sentSize(message);
+  const size = announcedSize(message.headers);
   return size === undefined ? undefined : size === message.body.size;
 }
 
+/** Even a log without bodies shows whether there was one. */
+function likelySize({ headers, body }: Message): number | undefined {
+  return body.size || (announcedSize(headers) ?? (body.fidelity === "exact" ? 0 : undefined));
+}
+
 function unknown(a: Message, b: Message, fault: string, has: (it: Message) => boolean): Change[] {
-  const whose = has(a) && has(b) ? "both logs" : has(a) ? "A" : "B";
+  const whose = has(a) && has(b) ? "A and B" : has(a) ? "A" : "B";
   return [{ a: null, b: null, unknown: `${fault} ${whose}`, isSummary: true }];
 }
 
@@ -61,8 +66,6 @@ function compareContent(a: Message, b: Message): Change[] {
   const isOneLine = !textA.includes("\n") && !textB.includes("\n");
   return encoding.concat(isOneLine ? changeOf(textA, textB) : compareLines(textA, textB));
 }
-
-const summary = (change: Change): Change => ({ ...change, isSummary: true });
 
 /** Line ends may be among what was lost, so text that is not JSON is compared as a whole. */
 function compareLossyContent(a: Message, b: Message, textA?: string, textB?: string): Change[] {
@@ -97,15 +100,24 @@ function compareField(a: Field | undefined, b: Field | undefined, name: string):
     return [...compareNamed(aboutA, aboutB, changeOf), ...compareContent(a, b)]
       .map((change) => ({ ...change, name: change.name ? `${name} ${change.name}` : name }));
   }
-  const file = [a, b].find((it) => typeof it === "object" && it.fileName !== undefined);
+  if ([a, b].some((it) => typeof it === "object" && it.fileName !== undefined)) {
+    const [noteA, noteB] = [a, b].map((it) =>
+      typeof it === "object" ? binaryNote(it) : it && "[text]"
+    );
+    return [{ name, a: noteA ?? null, b: noteB ?? null, isSummary: true }];
+  }
   const [valueA, valueB] = [a, b].map((it) =>
-    typeof it === "object"
-      ? (file ? undefined : bodyText(it)) ?? binaryNote(it)
-      : file && it !== undefined
-      ? "[text]"
-      : it
+    typeof it === "object" ? bodyText(it) ?? binaryNote(it) : it
   );
-  return changeOf(valueA, valueB, name).map((change) => file ? summary(change) : change);
+  return changeOf(valueA, valueB, name);
+}
+
+function compareStructure(a: Message, b: Message): Change[] {
+  if (Math.max(a.body.size, b.body.size) > MAX_STRUCTURED_SIZE) {
+    return isLossy(a) || isLossy(b) ? [] : compareBytes(a, b);
+  }
+  const [fieldsA, fieldsB] = [fieldsOf(a), fieldsOf(b)];
+  return fieldsA && fieldsB ? compareNamed(fieldsA, fieldsB, compareField) : compareContent(a, b);
 }
 
 /** Whether what a lossy body holds at one place may have been the other's value. */
@@ -126,28 +138,17 @@ function mayHaveBeen(
 
 /** Compares two bodies by their structure. What a log does not show is unknown, not different. */
 export function compareBodies(a: Message, b: Message): Change[] {
-  const isMissing = ({ body }: Message): boolean => body.fidelity === "missing";
-  const [sizeA, sizeB] = [a, b].map((it) =>
-    it.body.fidelity === "exact" ? it.body.size : it.body.size || sentSize(it)
-  );
+  const areExact = a.body.fidelity === "exact" && b.body.fidelity === "exact";
+  const [sizeA, sizeB] = [a, b].map((it) => areExact ? it.body.size : likelySize(it));
   if ((sizeA === 0 && sizeB) || (sizeB === 0 && sizeA)) {
     const [noteA, noteB] = [sizeA, sizeB].map((size) => size ? `[${size} bytes]` : undefined);
     return changeOf(noteA, noteB).map(summary);
   }
   if (isMissing(a) || isMissing(b)) return unknown(a, b, "not shown in", isMissing);
-  let changes: Change[] = [];
-  if (firstDifference(a, b) >= 0) {
-    const isCoded = ({ body }: Message): boolean => body.coding !== undefined;
-    if (isCoded(a) || isCoded(b)) return unknown(a, b, "still compressed in", isCoded);
-    const isLarge = Math.max(a.body.size, b.body.size) > MAX_STRUCTURED_SIZE;
-    const [fieldsA, fieldsB] = isLarge ? [] : [fieldsOf(a), fieldsOf(b)];
-    changes = fieldsA && fieldsB
-      ? compareNamed(fieldsA, fieldsB, compareField)
-      : isLarge
-      ? isLossy(a) || isLossy(b) ? [] : compareBytes(a, b)
-      : compareContent(a, b);
-  }
-  if (!isLossy(a) && !isLossy(b)) return changes;
+  const isEqual = firstDifference(a, b) < 0;
+  if (!isEqual && (isCoded(a) || isCoded(b))) return unknown(a, b, "still compressed in", isCoded);
+  const changes = isEqual ? [] : compareStructure(a, b);
+  if (areExact) return changes;
   const certain = changes.filter((it) =>
     !mayHaveBeen(a, it.a, it.b, it.name) && !mayHaveBeen(b, it.b, it.a, it.name)
   );

@@ -1,5 +1,5 @@
+import { redirectTarget } from "../core/announced.ts";
 import { type Exchange, exchangeLabel } from "../core/exchange.ts";
-import { headerValue } from "../core/headers.ts";
 import type { Attempt, Log, Transfer, TransferFailure } from "../core/transfer.ts";
 
 /** What is paired: an exchange, or a transfer that failed before it sent a request. */
@@ -31,24 +31,18 @@ export function labelOf(step: Step): string {
   return step.exchange ? exchangeLabel(step.exchange) : urlOf(step) ?? hostOf(step) ?? "a transfer";
 }
 
-function redirectTarget({ request, response }: Exchange): string | undefined {
-  if (!request || !response || response.status < 300 || response.status >= 400) return undefined;
-  const location = headerValue(response.headers, "location");
-  if (location === undefined || !URL.canParse(location, request.url)) return undefined;
-  return new URL(location, request.url).href;
-}
-
 /** Goes by the messages alone, as a browser loads other things between a redirect and its target. */
 function linkRedirects(steps: Step[]): void {
   // A log may not show the scheme, so it does not count.
   const keyOf = (url: string): string => url.replace(/^[^:]*:|#.*/g, "");
   const later = new Map<string, Step>();
   for (const step of steps.toReversed()) {
-    if (!step.exchange?.request) continue;
-    const target = redirectTarget(step.exchange);
-    const next = target === undefined ? undefined : later.get(keyOf(target));
+    const { request, response } = step.exchange!;
+    if (!request) continue;
+    const target = response && redirectTarget(response, request.url);
+    const next = target && later.get(keyOf(target));
     if (next) [step.redirects, next.isFollowUp] = [next.redirects + 1, true];
-    later.set(keyOf(step.exchange.request.url), step);
+    later.set(keyOf(request.url), step);
   }
 }
 

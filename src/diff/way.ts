@@ -78,9 +78,11 @@ export function compareWays(a: Step, b: Step): PlacedChange[] {
   }
   if (a.exchange && b.exchange) return changes;
   // The port of a failed connection compares only with another, as it need not be the URL's.
-  const hasPorts = [a, b].every(({ exchange, attempt }) => !exchange && attempt?.port);
-  const [hostA, hostB] = [a, b].map((step) =>
-    hostOf(step)?.concat(hasPorts ? `:${step.attempt!.port}` : "")
+  const ports = [a, b].map(({ exchange, attempt, failure }) =>
+    exchange ? undefined : attempt?.port ?? /\bport (\d+)/.exec(failure!.message)?.[1]
+  );
+  const [hostA, hostB] = [a, b].map((step, index) =>
+    hostOf(step)?.concat(ports.includes(undefined) ? "" : `:${ports[index]}`)
   );
   const hosts = hostA && hostB ? changeOf(hostA, hostB) : [];
   return changes.concat(hosts.map((change) => ({ section: "request", part: "host", ...change })));

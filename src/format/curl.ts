@@ -1,12 +1,15 @@
+import { announcedSize } from "../core/announced.ts";
 import { decodeLatin1, decodeUtf8, encodeLatin1, encodeUtf8 } from "../core/bytes.ts";
 import { escapeLine, escapeText } from "../core/escape.ts";
 import { type HttpRequest, type Peer, requestPath } from "../core/exchange.ts";
 import { isFieldName } from "../core/grammar.ts";
-import { contentLength, headerTokens, headerValue } from "../core/headers.ts";
+import { headerTokens, headerValue } from "../core/headers.ts";
 import type { OpenWriter } from "./writer.ts";
 
 // Systems limit the length of an argument, but not that of the shell's own `printf`.
 const MAX_ARGUMENT = 32 * 1024;
+// curl logs the path of a socket from a buffer that is made for an IPv6 address.
+const MAX_LOGGED_ADDRESS = 45;
 
 function isPlain(text: string): boolean {
   return !text.includes("\r") && escapeText(text) === text;
@@ -32,31 +35,37 @@ function versionFlag({ httpVersion, url }: HttpRequest): string | undefined {
   return httpVersion === "1.0" || httpVersion === "3" ? `--http${httpVersion}` : undefined;
 }
 
-/** Sends the request to the address that the original went to, where its URL names another. */
-function routeArguments(url: string, peer: Peer | undefined, notes: string[]): string[] {
-  if (!peer) return [];
-  const { address, port, host, override, proxy } = peer;
-  const bracketed = (name: string): string => name.includes(":") ? `[${name}]` : name;
-  const destination = `${bracketed(host ?? address)}:${port ?? ""}`;
-  if (proxy) {
-    const kind = proxy.toUpperCase();
-    notes.push(`The request went through the ${kind} proxy ${destination}: add --proxy for that.`);
-  }
-  if (proxy || !override) return [];
+const bracketed = (name: string): string => name.includes(":") ? `[${name}]` : name;
+
+function socketFlag(path: string, notes: string[]): string {
+  if (path.length === MAX_LOGGED_ADDRESS) notes.push("curl may have cut the socket's path short.");
+  return path.startsWith("@")
+    ? `--abstract-unix-socket ${quote(path.slice(1))}`
+    : `--unix-socket ${quote(path)}`;
+}
+
+function addressFlag(url: string, { address, port, host, override }: Peer): string {
   const [, name, namedPort] = /^https?:\/\/(\[[^\]]*\]|[^/?:]*)(?::(\d+))?/.exec(url)!;
   const urlPort = Number(namedPort ?? (url.startsWith("https:") ? 443 : 80));
-  const isPlainResolve = override === "resolve" && host === undefined &&
-    (port ?? urlPort) === urlPort;
-  const flag = override === "unix-socket"
-    ? address.startsWith("@")
-      ? `--abstract-unix-socket ${quote(address.slice(1))}`
-      : `--unix-socket ${quote(address)}`
-    : isPlainResolve
+  return override === "resolve" && host === undefined && (port ?? urlPort) === urlPort
     ? `--resolve ${quote(`${name}:${urlPort}:${bracketed(address)}`)}`
-    // The address and not the name, which may have been resolved by another option.
-    : `--connect-to ${quote(`::${bracketed(address || (host ?? ""))}:${port ?? ""}`)}`;
+    // The address and not the name, which another option may have resolved.
+    : `--connect-to ${quote(`::${bracketed(address)}:${port ?? ""}`)}`;
+}
+
+/** Sends the request to the address that the original went to, where its URL names another. */
+function routeArguments(url: string, peer: Peer | undefined, notes: string[]): string[] {
+  if (peer?.proxy) {
+    const { proxy, host, address, port } = peer;
+    const name = `${proxy.toUpperCase()} proxy ${bracketed(host ?? address)}${
+      port ? `:${port}` : ""
+    }`;
+    notes.push(`The request went through the ${name}: add --proxy for that.`);
+  }
+  if (!peer?.override || peer.proxy) return [];
+  const isSocket = peer.override === "unix-socket";
   // A proxy from the environment would take the request to the host of the URL after all.
-  return [`${flag} --noproxy '*'`];
+  return [`${isSocket ? socketFlag(peer.address, notes) : addressFlag(url, peer)} --noproxy '*'`];
 }
 
 /** The URL, and the target beside it where curl would cut, encode or refuse it in a URL. */
@@ -107,9 +116,8 @@ function isChunked({ headers }: HttpRequest): boolean {
 /** What the command cannot repeat, or the trace does not show. */
 function caveats(request: HttpRequest): string[] {
   const { headers, body, httpVersion, schemeGuessed } = request;
-  const length = contentLength(headers) ?? body.size;
-  const isPart = body.fidelity === "exact" && length !== body.size &&
-    headerValue(headers, "content-encoding") === undefined;
+  const length = announcedSize(headers) ?? body.size;
+  const isPart = body.fidelity === "exact" && length !== body.size;
   return [
     body.fidelity === "missing" && "The trace does not show the body: add it with --data-binary.",
     body.fidelity === "lossy" && "The body may differ from the one that was sent.",

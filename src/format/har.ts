@@ -1,3 +1,4 @@
+import { redirectTarget } from "../core/announced.ts";
 import {
   bodyText,
   cookiePairs,
@@ -114,12 +115,6 @@ function setCookie(header: string): object {
   };
 }
 
-function redirectUrl({ status, headers }: HttpResponse, base: string | undefined): string {
-  const location = status >= 300 && status < 400 ? headerValue(headers, "location") : undefined;
-  if (location === undefined) return "";
-  return URL.canParse(location, base) ? new URL(location, base).href : location;
-}
-
 function harResponse(response: HttpResponse, url: string | undefined): object {
   const { status, statusText, httpVersion, headers, trailers, body } = response;
   const content = body.fidelity === "missing" ? {} : textOrBase64(body.bytes);
@@ -137,7 +132,7 @@ function harResponse(response: HttpResponse, url: string | undefined): object {
       _exact: body.fidelity === "exact",
       comment: bodyCaveat(body),
     },
-    redirectURL: redirectUrl(response, url),
+    redirectURL: redirectTarget(response, url) ?? "",
     headersSize: UNKNOWN,
     bodySize: wireSize(response),
   };

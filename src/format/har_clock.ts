@@ -1,6 +1,6 @@
 import type { Exchange } from "../core/exchange.ts";
 import { headerValue } from "../core/headers.ts";
-import { nearestMoment, sinceMidnight } from "./time_of_day.ts";
+import { DAY, nearestMoment, sinceMidnight } from "./time_of_day.ts";
 
 const QUARTER_HOUR = 900_000;
 const YEAR_9999 = Date.UTC(9999, 0);
@@ -43,7 +43,7 @@ export class HarClock {
     }
     const timeOfDay = sinceMidnight(time);
     if (served !== undefined) {
-      const answered = timeOfDay + (timings?.total ?? 0) - (timings?.receive ?? 0);
+      const answered = timeOfDay + ((timings?.total ?? 0) - (timings?.receive ?? 0)) % DAY;
       const ahead = nearestMoment(answered, served) - served;
       this.#zone ??= Math.round(ahead / QUARTER_HOUR) * QUARTER_HOUR;
     }

@@ -1,3 +1,4 @@
+import { announcedSize } from "../../core/announced.ts";
 import { decodeBase64, encodeLatin1, encodeUtf8, NO_BYTES } from "../../core/bytes.ts";
 import type { Body, Fidelity, HeaderList } from "../../core/exchange.ts";
 import { HAR_NOTES } from "../../core/har_notes.ts";
@@ -5,21 +6,18 @@ import { contentLength, headerParameter, headerValue } from "../../core/headers.
 import { isJsonObject, type JsonObject } from "../../core/json.ts";
 
 const CODED = new RegExp(`${HAR_NOTES.coded}([\\w ,-]+)`);
+/** Past any size in bytes or span in milliseconds, and still within what a `Date` holds. */
+const MAX_AMOUNT = 1e12;
 const LATIN_1 = /^(?:iso-?8859-1|latin-?1|windows-1252)$/i;
 
 // Writers of HAR put null, -1 or nothing where they do not know, so members are read leniently.
 export const textOf = (value: unknown): string => typeof value === "string" ? value : "";
 export const objectOf = (value: unknown): JsonObject => isJsonObject(value) ? value : {};
 export const amountOf = (value: unknown): number | undefined =>
-  typeof value === "number" && value >= 0 && value < Infinity ? value : undefined;
+  typeof value === "number" && value >= 0 && value < MAX_AMOUNT ? value : undefined;
 
 function body(bytes: Uint8Array, fidelity: Fidelity): Body {
   return { size: bytes.length, bytes, fidelity };
-}
-
-/** The size that the sender gave the content. A coded body's `Content-Length` is not that. */
-function sentSize(headers: HeaderList): number | undefined {
-  return headerValue(headers, "content-encoding") ? undefined : contentLength(headers);
 }
 
 function measured(bytes: Uint8Array, size: number | undefined): Body {
@@ -37,7 +35,7 @@ function fromBase64(base64: string, size: number | undefined): Body {
 /** A browser decodes text, cuts long text off and leaves files out. Only the size shows that. */
 function fromText(text: string, size: number | undefined, headers: HeaderList): Body {
   const bytes = encodeUtf8(text);
-  if (bytes.length === sentSize(headers)) return body(bytes, "exact");
+  if (bytes.length === announcedSize(headers)) return body(bytes, "exact");
   const charset = headerParameter(headerValue(headers, "content-type") ?? "", "charset") ?? "utf-8";
   if (LATIN_1.test(charset) && !/[\u0100-\uffff]/.test(text)) {
     return measured(encodeLatin1(text), size);
@@ -55,7 +53,7 @@ function fromContent(json: JsonObject, headers: HeaderList): Body | undefined {
   const base64 = textOf(json._base64) || (isBase64 ? text : "");
   // Our own HAR vouches for a body, which may then differ from its headers.
   const isExact = json._exact === true;
-  const size = isExact ? undefined : sentSize(headers) ?? (amountOf(json.size) || undefined);
+  const size = isExact ? undefined : announcedSize(headers) ?? (amountOf(json.size) || undefined);
   if (base64) return fromBase64(base64, size);
   if (isExact) return body(encodeUtf8(text), "exact");
   return text ? fromText(text, size, headers) : undefined;

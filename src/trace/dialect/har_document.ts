@@ -70,6 +70,7 @@ export class HarReader {
     if (this.#entryLine > 0) {
       this.#warn(`line ${this.#entryLine}: the HAR ends inside this entry, which is left out`);
     } else if (this.#depth > 0) this.#warn(`line ${this.line}: the HAR is cut short`);
+    if (!this.foundTrace) this.#warn('the input has no "entries" in a "log", as a HAR has');
     if (this.#localEntries === 0) return;
     this.#warn(
       `entries that are not HTTP, such as data: URLs, are left out: ${this.#localEntries}`,

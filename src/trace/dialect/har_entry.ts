@@ -129,21 +129,23 @@ function readPeer(entry: JsonObject): Peer | undefined {
   return address ? { address, ...port && { port }, ...tls && { tls: `TLSv${tls}` } } : undefined;
 }
 
-function readTimes(entry: JsonObject, notes: string): Pick<Exchange, "time" | "timings"> {
+function readTimes(
+  entry: JsonObject,
+  notes: string,
+  url?: string,
+): Pick<Exchange, "time" | "timings"> {
   const [, clock, fraction = ""] =
     /T(\d\d:\d\d:\d\d)(?:\.(\d+))?/.exec(textOf(entry.startedDateTime)) ?? [];
   const untimed = UNTIMED.exec(notes)?.[1].split(", ") ?? [];
   const total = amountOf(entry.time);
   if (!clock || total === undefined || (total === 0 && untimed.length === 3)) return {};
-  const [dns, opening, tls, send, wait, receive] = [
-    "dns",
-    "connect",
-    "ssl",
-    "send",
-    "wait",
-    "receive",
-  ]
-    .map((name) => untimed.includes(name) ? undefined : amountOf(objectOf(entry.timings)[name]));
+  const phase = (name: string): number | undefined =>
+    untimed.includes(name) ? undefined : amountOf(objectOf(entry.timings)[name]);
+  const [dns, opening, send, wait, receive] = ["dns", "connect", "send", "wait", "receive"].map(
+    phase,
+  );
+  // Playwright also times a handshake where there is none.
+  const tls = url?.startsWith("http:") ? undefined : phase("ssl");
   // HAR counts the handshake in `connect` too, though not every writer does.
   const connect = opening && tls && opening >= tls ? opening - tls : opening;
   const shown = Object.entries({ dns, connect, tls, send, wait, receive, total })
@@ -175,7 +177,7 @@ export function readEntry(entry: unknown): Entry | undefined {
     response,
     complete: response !== null && !browserError && !notes.includes(HAR_NOTES.cutShort),
     ...peer && { peer },
-    ...readTimes(entry, notes),
+    ...readTimes(entry, notes, request?.url),
     ...error && { error },
     ...warnings.length > 0 && { warnings },
   };
