@@ -58,6 +58,11 @@ const DETAILS = {
   },
   "TLSv1.3 (IN), TLS handshake, Finished (20):": {},
   "TLSv1.3 (IN), TLS handshake, Newsession Ticket (4):": { mayBeLate: true },
+  "Opened SOCKS connection from ::1 port 5 to a.test port 443 (via ::1 port 1080)": {
+    protocol: "socks",
+    host: "a.test",
+    port: 443,
+  },
   "SSL connection using TLS1.3 / A_B": tls13("A_B", "TLS1.3 / A_B"),
   "mbedTLS: TLSv1.3 Handshake complete, cipher is A-B": tls13("A-B"),
   "rustls: handshake complete, TLSv1.3, ciphersuite: A_B, key exchange group: X": tls13("A_B"),

@@ -5,9 +5,8 @@ import { groupText, Report } from "../explain/report.ts";
 import { painter } from "../format/paint.ts";
 import { FAILED, Failure } from "./failure.ts";
 import { type Arguments, COMMON_HELP, type Flags, SWITCH, VALUE } from "./flags.ts";
-import { host } from "./host.ts";
 import { TraceInput } from "./input.ts";
-import { parseOptions } from "./options.ts";
+import { parseOptions, wantsColor } from "./options.ts";
 import { openReport } from "./stdio.ts";
 
 export const flags: Flags = {
@@ -36,10 +35,7 @@ ${COMMON_HELP}`;
 
 export async function run(args: Arguments): Promise<number> {
   const isText = args.choice("format", ["text", "ndjson"]) !== "ndjson";
-  const mode = args.colorMode;
-  const paint = painter(
-    mode === "always" || (mode === "auto" && host.stdout.isTerminal() && !host.noColor()),
-  );
+  const paint = painter(wantsColor(args));
   const output = openReport(true);
   const report = new Report();
   let file: string | undefined;
@@ -56,6 +52,10 @@ export async function run(args: Arguments): Promise<number> {
   const input = new TraceInput(args, {
     flush: () => output.flush(),
     reportsFailures: true,
+    beginFile(name) {
+      explainer.close();
+      if (args.files.length > 1) file = name;
+    },
   });
   const collector = new Collector(
     () => {},
@@ -64,11 +64,7 @@ export async function run(args: Arguments): Promise<number> {
   );
   let isRead = false;
   try {
-    for (const name of args.files.length > 0 ? args.files : ["-"]) {
-      if (args.files.length > 1) file = name;
-      await input.read([name], collector);
-      explainer.close();
-    }
+    await input.read(args.files, collector);
     isRead = true;
   } finally {
     explainer.close();

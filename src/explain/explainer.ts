@@ -2,6 +2,7 @@ import type { Exchange } from "../core/exchange.ts";
 import type { Log, Transfer } from "../core/transfer.ts";
 import { causeOf, Diagnosis, type SafeTexts } from "./diagnosis.ts";
 import { Facts } from "./facts.ts";
+import { failureCause } from "./failure_cause.ts";
 import type { Rule, Verdict } from "./rule.ts";
 import { FAILURE_RULES, REPLY_RULES } from "./rules/errors.ts";
 import {
@@ -47,7 +48,7 @@ export class Explainer {
   }
 
   add(transfer: Transfer, exchanges: Exchange[]): void {
-    const facts = new Facts(transfer, exchanges, this.#now);
+    const facts = new Facts(transfer, exchanges, this.#now, failureCause);
     const judged = this.#previous = this.#judge(facts);
     const { error } = judged;
     this.#hasMeantUrl ||= !judged.isStray;

@@ -18,7 +18,6 @@ import type {
   Tls,
   Transfer,
 } from "../core/transfer.ts";
-import { failureCause } from "./failure_cause.ts";
 
 /** A line of the log. Its text is taken from exchanges whose secrets are hidden. */
 export interface Citation {
@@ -58,7 +57,13 @@ export class Facts {
   readonly cause: string | undefined;
   readonly #isRedirected: boolean;
 
-  constructor(transfer: Transfer, exchanges: Exchange[], now: number) {
+  /** `findCause` may ask for all but `cause`. */
+  constructor(
+    transfer: Transfer,
+    exchanges: Exchange[],
+    now: number,
+    findCause: (facts: Facts) => string | undefined,
+  ) {
     this.transfer = transfer;
     this.exchanges = exchanges;
     this.now = now;
@@ -75,7 +80,7 @@ export class Facts {
     }
     const attempt = attempts[(failure ? undefined : places.at(-1)?.attempt) ?? attempts.length - 1];
     this.attempt = this.#isRedirected && attempt?.line < followed ? undefined : attempt;
-    this.cause = failureCause(this);
+    this.cause = findCause(this);
   }
 
   /** The last reply's status, or 0. */

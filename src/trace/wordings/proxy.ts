@@ -34,8 +34,11 @@ export const PROXY: Wording[] = [
     /^CONNECT tunnel established/,
     /^Proxy replied (?:OK|2\d\d) to CONNECT/,
     /^SOCKS[45]a? request granted/,
-    /^Opened SOCKS connection/,
   ),
+  [
+    [/^Opened SOCKS connection from .* to (\S+) port (\d+) \(via/],
+    ([, host, port]) => ({ kind: "tunnelled", protocol: "socks", host, port: Number(port) }),
+  ],
   failure(
     "proxy/auth",
     /^CONNECT tunnel failed, response 407/,
