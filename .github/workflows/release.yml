@@ -29,6 +29,7 @@ jobs:
         run: |
           deno task compile
           build/executables/curl-trace-parser-x86_64-unknown-linux-gnu describe testdata/cart.trace
+      - run: deno task build:web
       - run: deno publish
       - name: Publish to npm
         run: |
@@ -37,7 +38,7 @@ jobs:
           npm publish --access public
         env:
           NPM_TOKEN: ${{ secrets.NPM_TOKEN }}
-      - name: Attach the executables
-        run: gh release create "$GITHUB_REF_NAME" --generate-notes build/executables/*
+      - name: Attach the executables and the page
+        run: gh release create "$GITHUB_REF_NAME" --generate-notes build/executables/* dist/index.html
         env:
           GH_TOKEN: ${{ github.token }}

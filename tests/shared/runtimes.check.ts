@@ -1,4 +1,6 @@
 import assert from "node:assert/strict";
+import { parseExchanges } from "../../mod.ts";
+import { browserInflater } from "../../src/platform/browser_inflater.ts";
 import { CLI_WITH_FILES, run, succeed } from "../support/cli.ts";
 import { SHARED, tracesIn } from "../support/files.ts";
 import { lowestCommands, runtimePath } from "../support/runtimes.ts";
@@ -16,6 +18,16 @@ Deno.test("every coding in the shared cases is removed", async () => {
   assert.equal(lines.length, filesOf("cases/codings").length);
   for (const { response: { body }, warnings } of lines.map((line) => JSON.parse(line))) {
     assert.deepEqual([body.fidelity, body.coding, warnings], ["exact", undefined, undefined]);
+  }
+});
+
+Deno.test("each shared log gives the same exchanges with the page's decompression", () => {
+  const brotli = new URL(import.meta.resolve("brotli-dec-wasm/web/bg.wasm"));
+  const inflate = browserInflater(() => Deno.readFileSync(brotli));
+  for (const folder of ["cases/codings", "corpus", "failures"]) {
+    for (const [name, bytes] of tracesIn(`${SHARED}/${folder}`)) {
+      assert.deepEqual(parseExchanges(bytes, { inflate }), parseExchanges(bytes), name);
+    }
   }
 });
 

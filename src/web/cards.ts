@@ -1,0 +1,59 @@
+import { button, element, spans } from "./dom.ts";
+import type { ComparisonCard, FindingCard } from "./worker/reports.ts";
+
+export function findingCard(
+  { finding, evidence, title, steps, repeats }: FindingCard,
+  showLine: (line: number, marked: number[]) => void,
+): HTMLElement {
+  const { cause, severity, message, advice, lines } = finding;
+  const quotes = lines.map((line) =>
+    element(
+      "li",
+      "",
+      button(`line ${line}`, () => showLine(line, lines), "link"),
+      element("code", "", evidence.find((it) => it.line === line)?.text),
+    )
+  );
+  const words = element(
+    "div",
+    "words",
+    element(
+      "p",
+      "about",
+      element("span", "tag", `${severity} · ${cause}`),
+      title && element("code", "", title),
+    ),
+    element("p", "card-title", ...withCode(message)),
+    element("p", "", ...withCode(advice)),
+    steps.length > 0 && element("ol", "steps", ...steps.map((step) => element("li", ...step))),
+    repeats && element("p", "about", `Also in ${repeats}`),
+  );
+  return element(
+    "li",
+    `card finding ${severity}`,
+    words,
+    quotes.length > 0 && element("ul", "evidence", ...quotes),
+  );
+}
+
+/** Sets flags, and what stands in backticks, as code. */
+function withCode(text: string): (string | HTMLElement)[] {
+  return text.split(/(`[^`]+`|(?<=^| )--?[a-zA-Z][\w-]*(?:\.\d)?)/).map((piece, index) =>
+    index % 2 === 1
+      ? element("code", piece[0] === "-" ? "flag" : "", piece.replaceAll("`", ""))
+      : piece
+  );
+}
+
+export function comparisonCard({ title, sections }: ComparisonCard): HTMLElement {
+  const entries = sections.flatMap(([section, lines]) => [
+    element("dt", "", section),
+    element("dd", "", ...lines.map((line) => element("div", "", ...spans(line)))),
+  ]);
+  return element(
+    "li",
+    "card",
+    element("p", "card-title", element("code", "", title)),
+    entries.length > 0 && element("dl", "changes", ...entries),
+  );
+}

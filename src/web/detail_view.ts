@@ -1,0 +1,85 @@
+import type { HeaderList, Side } from "../core/exchange.ts";
+import { milliseconds, PHASES, type Placement } from "../format/waterfall.ts";
+import { button, type Child, element, spans } from "./dom.ts";
+import type { Detail, Fields, MessageDetail } from "./worker/detail.ts";
+import type { Row } from "./worker/rows.ts";
+
+export interface DetailActions {
+  copyCurl(): void;
+  saveBody(side: Side): void;
+  showLine(line: number): void;
+}
+
+function fieldList(fields: HeaderList): Child {
+  const items = fields.flatMap((
+    [name, value],
+  ) => [element("dt", "", name), element("dd", "", value)]);
+  return items.length > 0 && element("dl", "fields", ...items);
+}
+
+function group({ title, fields, line }: Fields, { showLine }: DetailActions): HTMLElement {
+  const link = line !== undefined && button(`line ${line}`, () => showLine(line), "link");
+  return element(
+    "div",
+    "group",
+    element("p", "group-title", element("span", "", title), link),
+    fieldList(fields),
+  );
+}
+
+function pane(title: string, ...children: Child[]): HTMLElement {
+  return element("section", "pane", element("h4", "", title), ...children);
+}
+
+function messagePane(side: Side, message: MessageDetail, actions: DetailActions): HTMLElement {
+  const { heads, trailers, body, size, isCut } = message;
+  const saver = size && button(`Save ${side} body`, () => actions.saveBody(side), "small");
+  const text = Object.assign(element("pre", "body", ...spans(body)), {
+    tabIndex: 0,
+    role: "group",
+    ariaLabel: `The ${side} body`,
+  });
+  const caption = ["Body", size, isCut && "only its start is shown"].filter(Boolean).join(" · ");
+  return pane(
+    side,
+    ...heads.map((head) => group(head, actions)),
+    body.length > 0 && element("p", "body-bar", element("span", "", caption), saver),
+    body.length > 0 && text,
+    trailers.length > 0 && group({ title: "Trailers", fields: trailers }, actions),
+  );
+}
+
+function phaseList({ timings }: Placement): HTMLElement {
+  const items = PHASES.map(([phase, name]) =>
+    timings[phase] !== undefined && element("li", phase, `${name} ${milliseconds(timings[phase])}`)
+  );
+  return element("ul", "phases", ...items);
+}
+
+/** What stands below the list for the selected row. */
+export function detailView(row: Row, detail: Detail, actions: DetailActions): Child[] {
+  const { problems, connections, certificates, request, response } = detail;
+  const groups = (all: Fields[]): Child[] => all.map((fields) => group(fields, actions));
+  return [
+    element(
+      "div",
+      "detail-head",
+      element("h3", "", `${row.method} ${row.url}`.trim()),
+      request && button("Copy as curl", actions.copyCurl, "small"),
+    ),
+    row.placement && phaseList(row.placement),
+    ...problems.map((problem) => element("p", "problem", problem)),
+    (request || response) && element(
+      "div",
+      "panes",
+      request && messagePane("request", request, actions),
+      response && messagePane("response", response, actions),
+    ),
+    connections.length > 0 && element(
+      "div",
+      "panes",
+      pane("connection", ...groups(connections)),
+      certificates.length > 0 && pane("certificates", ...groups(certificates)),
+    ),
+  ];
+}

@@ -1,0 +1,160 @@
+import type { Message } from "../../core/content.ts";
+import { escapeLine } from "../../core/escape.ts";
+import {
+  type HeaderList,
+  type HttpRequest,
+  type HttpResponse,
+  requestLine,
+  statusLine,
+} from "../../core/exchange.ts";
+import type { Attempt, Certificate, Endpoint } from "../../core/transfer.ts";
+import { prettyBody } from "../../format/pretty_body.ts";
+import { byteSize } from "../../format/summary.ts";
+import { attemptText } from "../../format/transfer_lines.ts";
+import { markStyle, type Painted, paintedOf } from "./painted.ts";
+import type { Step } from "./rows.ts";
+
+/** Names and values under a title. */
+export interface Fields {
+  title: string;
+  fields: HeaderList;
+  /** Where the log shows it. */
+  line?: number;
+}
+
+export interface MessageDetail {
+  /** Any interim replies, then the head. */
+  heads: Fields[];
+  trailers: HeaderList;
+  body: Painted;
+  /** Empty where there are no bytes to save. */
+  size: string;
+  isCut: boolean;
+}
+
+/** All that is shown of a selected step. */
+export interface Detail {
+  /** Where it begins in the log, or where it failed. */
+  line: number;
+  problems: string[];
+  connections: Fields[];
+  certificates: Fields[];
+  request?: MessageDetail;
+  response?: MessageDetail;
+}
+
+// Laying out more than this would hold the page up.
+const MAX_SHOWN_FIELDS = 500;
+const MAX_SHOWN_VALUE = 4000;
+const MAX_SHOWN_ATTEMPTS = 50;
+const MAX_SHOWN_CHARACTERS = 100_000;
+const MAX_FORMATTED_BYTES = 4_000_000;
+
+function cut(text: string): string {
+  const more = text.length - MAX_SHOWN_VALUE;
+  return escapeLine(
+    more > 0 ? `${text.slice(0, MAX_SHOWN_VALUE)} [${more} more characters]` : text,
+  );
+}
+
+function shown(fields: [string, string | undefined][]): HeaderList {
+  const more = fields.length - MAX_SHOWN_FIELDS;
+  return fields.slice(0, MAX_SHOWN_FIELDS)
+    .filter((field): field is [string, string] => field[1] !== undefined)
+    .concat(more > 0 ? [["…", `${more} more, which the HAR holds`]] : [])
+    .map(([name, value]) => [cut(name), cut(value)]);
+}
+
+/** The attempts that led to this step: those after the connection of the step before. */
+function attemptsOf({ transfer, position, exchange }: Step): Attempt[] {
+  if (!transfer) return [];
+  const { attempts, places } = transfer;
+  const last = exchange ? places[position]?.attempt ?? -1 : attempts.length - 1;
+  const first = (places[position - 1]?.attempt ?? -1) + 1;
+  return attempts.slice(Math.max(0, Math.min(first, last)), last + 1).slice(-MAX_SHOWN_ATTEMPTS);
+}
+
+function connectionFields(attempt: Attempt): Fields {
+  const { line, reused, tls, proxy } = attempt;
+  return {
+    title: cut(attemptText(attempt) + (reused ? " (used again)" : "")),
+    line,
+    fields: shown([
+      ["Cipher", tls?.cipher],
+      ["Cipher to the proxy", proxy?.tls?.cipher],
+      ["Proxy named by", proxy?.variable],
+    ]),
+  };
+}
+
+function certificateFields(certificate: Certificate, whose: string): Fields {
+  const { subject, issuer, notBefore, notAfter, names, line } = certificate;
+  const moment = (iso: string | undefined) => iso?.replace("T", " ").replace("Z", " UTC");
+  return {
+    title: cut(whose + (subject ?? "(no subject)")),
+    line,
+    fields: shown([
+      ["Names", names?.join(", ") || undefined],
+      ["Issuer", issuer],
+      ["Valid from", moment(notBefore)],
+      ["Valid until", moment(notAfter)],
+    ]),
+  };
+}
+
+/** The start of a large message, cut between characters. */
+function startOf(message: Message): Message {
+  const { bytes } = message.body;
+  if (bytes.length <= MAX_FORMATTED_BYTES) return message;
+  let end = MAX_FORMATTED_BYTES;
+  while (end > MAX_FORMATTED_BYTES - 3 && (bytes[end] & 0xc0) === 0x80) end--;
+  return { ...message, body: { ...message.body, bytes: bytes.subarray(0, end) } };
+}
+
+function messageDetail(message: HttpRequest | HttpResponse, line?: number): MessageDetail {
+  const isReply = "status" in message;
+  const heads = (isReply ? [...message.interim.slice(-MAX_SHOWN_ATTEMPTS), message] : [message])
+    .map((head) => ({
+      title: cut("status" in head ? statusLine(head) : requestLine(head)),
+      fields: shown(head.headers),
+      line: head === message ? line : undefined,
+    }));
+  const text = prettyBody(startOf(message), markStyle).trimEnd();
+  const { length } = message.body.bytes;
+  return {
+    heads,
+    trailers: shown(isReply ? message.trailers : []),
+    body: paintedOf(text.slice(0, MAX_SHOWN_CHARACTERS)),
+    size: length > 0 ? byteSize(length) : "",
+    isCut: text.length > MAX_SHOWN_CHARACTERS,
+  };
+}
+
+/** `censor` hides the secrets in a warning. */
+export function detailOf(step: Step, censor: (text: string) => string): Detail {
+  const { transfer, position, exchange } = step;
+  const { request, response, error, warnings = [] } = exchange ?? {};
+  const place = transfer?.places[position];
+  const attempts = attemptsOf(step);
+  const chain = (endpoint: Endpoint | undefined, whose: string): Fields[] =>
+    (endpoint?.tls?.certificates ?? []).slice(0, MAX_SHOWN_ATTEMPTS)
+      .map((certificate) => certificateFields(certificate, whose));
+  const reason = exchange ? error : transfer?.failure?.message;
+  const exitCode = transfer?.failure?.exitCode;
+  const problems = [
+    ...reason === undefined ? [] : [`curl: ${exitCode ? `(${exitCode}) ` : ""}${reason}`],
+    ...warnings.slice(0, MAX_SHOWN_FIELDS).map((warning) => `Warning: ${warning}`),
+    ...request?.schemeGuessed
+      ? ["The log does not show the scheme of the URL: it is a guess."]
+      : [],
+  ];
+  return {
+    line: (place?.request ?? place?.response)?.start ?? transfer?.failure?.line ??
+      transfer?.lines[0] ?? 1,
+    problems: problems.map((problem) => cut(censor(problem))),
+    connections: attempts.map(connectionFields),
+    certificates: [...chain(attempts.at(-1), ""), ...chain(attempts.at(-1)?.proxy, "Proxy: ")],
+    request: request ? messageDetail(request, place?.request?.start) : undefined,
+    response: response ? messageDetail(response, place?.response?.start) : undefined,
+  };
+}

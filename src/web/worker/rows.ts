@@ -1,0 +1,80 @@
+import { escapeLine } from "../../core/escape.ts";
+import type { Exchange } from "../../core/exchange.ts";
+import type { Log, Transfer } from "../../core/transfer.ts";
+import { statusStyle, type Style } from "../../format/paint.ts";
+import { bodySize, outcomeNote } from "../../format/summary.ts";
+import { failedUrl, failsOutsideExchange, STAGE_NAMES } from "../../format/transfer_lines.ts";
+import { type Placement, Timeline } from "../../format/waterfall.ts";
+
+/** An exchange, or the part of a transfer that did not get to HTTP. */
+export interface Step {
+  transfer?: Transfer;
+  /** Its index among the steps of its transfer. */
+  position: number;
+  exchange?: Exchange;
+}
+
+/** What the list shows of a step. */
+export interface Row {
+  status: string;
+  tone: Style;
+  method: string;
+  url: string;
+  /** What went wrong, if anything. */
+  note: string;
+  warnings: number;
+  size: string;
+  /** Whether it goes on from the row above, as after a redirect. */
+  followsOn: boolean;
+  hasExchange: boolean;
+  placement?: Placement;
+}
+
+const MAX_URL_LENGTH = 2000;
+
+function exchangesOf({ exchanges }: Log, transfer: Transfer): Exchange[] {
+  return transfer.exchanges.map((index) => exchanges[index]);
+}
+
+export function stepsOf(log: Log): Step[] {
+  const steps = log.transfers.flatMap((transfer) => {
+    const exchanges = exchangesOf(log, transfer);
+    const steps: Step[] = exchanges.map((exchange, position) => ({ transfer, position, exchange }));
+    if (steps.length === 0 || failsOutsideExchange(transfer, exchanges)) {
+      steps.push({ transfer, position: steps.length });
+    }
+    return steps;
+  });
+  // A limit can end the log before a transfer's record is made.
+  const placed = new Set(steps.map(({ exchange }) => exchange));
+  const unplaced = log.exchanges.filter((exchange) => !placed.has(exchange));
+  return steps.concat(unplaced.map((exchange) => ({ position: 0, exchange })));
+}
+
+export function rowsOf(log: Log, steps: Step[]): Row[] {
+  const timeline = new Timeline();
+  return steps.map(({ transfer, position, exchange }) => {
+    const { request, response } = exchange ?? {};
+    const failure = transfer?.failure;
+    const url = exchange
+      ? request?.url ?? "(no request)"
+      : failedUrl(transfer!, exchangesOf(log, transfer!));
+    const note = exchange
+      ? outcomeNote(exchange)
+      : failure
+      ? `${STAGE_NAMES[failure.stage]}: ${failure.message}`
+      : "no HTTP exchange";
+    return {
+      status: String(response?.status ?? (failure ? "failed" : "none")),
+      tone: response ? statusStyle(response.status) : failure ? "red" : "dim",
+      method: escapeLine(request?.method ?? ""),
+      url: escapeLine(url.slice(0, MAX_URL_LENGTH)),
+      note: escapeLine(note.slice(0, MAX_URL_LENGTH)),
+      warnings: exchange?.warnings?.length ?? 0,
+      size: response ? bodySize(response) : "",
+      followsOn: position > 0,
+      hasExchange: exchange !== undefined,
+      placement: exchange && timeline.place(exchange),
+    };
+  });
+}

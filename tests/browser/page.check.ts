@@ -1,0 +1,226 @@
+import axe from "axe-core";
+import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
+import { brotliCompressSync, constants } from "node:zlib";
+import { parseExchanges, toCurl, toHar } from "../../mod.ts";
+import { explain } from "../../src/explain/mod.ts";
+import { redact } from "../../src/redact/mod.ts";
+import { withServer } from "../support/cli.ts";
+import { codedTrace, codingCases } from "../support/codings.ts";
+import { fixture, ROOT } from "../support/files.ts";
+import { choose, saved, verdictOf, withPage } from "../support/page.ts";
+import { connect, exchange, hex, jsonExchange } from "../support/render.ts";
+
+const example = (name) => Deno.readTextFileSync(`${ROOT}/src/web/examples/${name}.trace`);
+const click = (page, name) => page.getByRole("button", { name, exact: true }).first().click();
+const shows = (page, selector, hasText) => page.locator(selector, { hasText }).first().waitFor();
+
+async function paste(page, text) {
+  await page.evaluate((text) => navigator.clipboard.writeText(text), text);
+  await page.keyboard.press("ControlOrMeta+V");
+}
+
+async function copied(page, name) {
+  await click(page, name);
+  await shows(page, "#note", "Copied");
+  return page.evaluate(() => navigator.clipboard.readText());
+}
+
+async function takesLogs(step) {
+  await step("a paste shows the findings, each linked to its lines", async (page) => {
+    const log = example("expired");
+    const [{ message, lines }] = explain(log);
+    await paste(page, log);
+    await shows(page, "#findings", message);
+    await shows(page, "#detail", "2024-03-01 12:00:00 UTC");
+    await page.locator("#findings").getByText(`line ${lines.at(-1)}`).click();
+    await shows(page, "#lines :focus", log.split("\n")[lines.at(-1) - 1]);
+    const marked = await page.$$eval("mark", (all) => all.map((it) => Number(it.dataset.number)));
+    assert.deepEqual(marked, lines);
+  });
+
+  await step("typing, and text that is no log", async (page) => {
+    await page.keyboard.type("hello");
+    await shows(page, "#problems", "No curl trace was found");
+    await page.keyboard.type("\n> GET /typed HTTP/1.1\n> Host: a.test\n>\n");
+    await shows(page, "#rows", "a.test/typed");
+    await click(page, "Clear");
+    assert.equal(await page.locator("#result").isVisible(), false);
+  });
+
+  await step("a chosen file in UTF-16, and two dropped files", async (page) => {
+    const [chooser] = await Promise.all([
+      page.waitForEvent("filechooser"),
+      click(page, "Choose a file"),
+    ]);
+    const buffer = Buffer.from(`\ufeff${example("json").replaceAll("\n", "\r\n")}`, "utf16le");
+    await chooser.setFiles({ name: "log.txt", mimeType: "text/plain", buffer });
+    await shows(page, "#rows", "201");
+    await shows(page, ".line", /^0000: POST \/cart HTTP\/1.1$/);
+    const dataTransfer = await page.evaluateHandle((logs) => {
+      const transfer = new DataTransfer();
+      for (const log of logs) transfer.items.add(new File([log], "log.txt"));
+      return transfer;
+    }, [example("form"), example("json")]);
+    await page.dispatchEvent("h1", "drop", { dataTransfer });
+    await shows(page, "#comparisons", "415 Unsupported Media Type → 201 Created");
+  });
+
+  await step("each example shows its cause", async (page) => {
+    const causes = {
+      "An expired certificate": "tls/certificate/expired",
+      "A token lost in a redirect": "redirect/credentials-dropped",
+      "JSON sent as a form": "request/content-type",
+      "One works, one fails": "x-www-form-urlencoded → application/json",
+    };
+    assert.deepEqual(await page.locator("#examples button").allTextContents(), Object.keys(causes));
+    for (const [name, cause] of Object.entries(causes)) {
+      await click(page, name);
+      await shows(page, ".card", cause);
+    }
+  });
+
+  await step("a second log gives the differences", async (page) => {
+    const log = (date) => hex(exchange({ headers: [`Date: Mon, 0${date} Jan 2024 00:00:00 GMT`] }));
+    await choose(page, log(1));
+    await click(page, "Compare");
+    await choose(page, "no log", "#second");
+    await shows(page, "#comparisons", "Log B: no curl trace");
+    await choose(page, log(2), "#second");
+    await shows(page, "#diff", "Nothing differs. 1 value left out.");
+    await page.getByLabel("Also what changes on every run").check();
+    await shows(page, "#comparisons", "02 Jan 2024");
+    await click(page, "Compare");
+    assert.equal(await page.locator("#diff").isVisible(), false);
+  });
+}
+
+async function givesResults(step) {
+  await step("the buttons give what the module gives", async (page) => {
+    const log = example("redirect");
+    const exchanges = parseExchanges(log);
+    await choose(page, log);
+    const text = await copied(page, "Copy redacted log");
+    assert.notEqual(text, log);
+    assert.equal(text, redact(log));
+    assert.equal(String((await saved(page, "Save HAR"))[1]), toHar(exchanges));
+    await page.getByRole("option").first().click();
+    await shows(page, "#detail .body", '"name": "Green tea"');
+    assert.equal(await copied(page, "Copy as curl"), toCurl([exchanges[0]]));
+    const body = Buffer.from(exchanges[0].response.body.bytes);
+    assert.deepEqual(await saved(page, "Save response body"), ["001-response.json", body]);
+  });
+
+  await step("it decodes each coding, and stops at a bomb", async (page) => {
+    const whole = codingCases().filter(([name]) => name === "whole");
+    const params = { [constants.BROTLI_PARAM_QUALITY]: 2 };
+    const bomb = codedTrace("br", brotliCompressSync(Buffer.alloc(140_000_000), { params }));
+    const traces = whole.map(([, coding, bytes]) => codedTrace(coding, bytes));
+    await choose(page, Buffer.concat([...traces, bomb]));
+    await shows(page, "#problems", "larger than the limit");
+    const { entries } = JSON.parse((await saved(page, "Save HAR"))[1]).log;
+    const texts = entries.map(({ response }) => response.content.text);
+    assert.deepEqual(texts, whole.map(([, , , content]) => String(content)));
+  });
+
+  await step("10,000 requests give few elements, and each can be reached", async (page) => {
+    const one = hex(jsonExchange("GET /items/00000", { id: 1 })).toString();
+    const digits = (number) => Buffer.from(String(number).padStart(5, "0")).toString("hex");
+    const numbered = (_, index) =>
+      one.replace("30 30 30 30 30", digits(index).replace(/..(?!$)/g, "$& "))
+        .replace("00000", String(index).padStart(5, "0"));
+    assert.match(await choose(page, Array.from({ length: 10_000 }, numbered).join("")), /10,?000/);
+    await page.focus("#rows");
+    await page.keyboard.press("End");
+    await shows(page, "#detail h3", "/items/09999");
+    await page.keyboard.press("ArrowUp");
+    await shows(page, "[aria-selected=true]", "/items/09998");
+    assert.ok(await page.locator("*").count() < 1500);
+    const range = await page.textContent("#line-range");
+    await click(page, "Earlier");
+    await page.locator("#line-range", { hasNotText: range }).waitFor();
+    await page.getByLabel("Filter").fill("get 04321");
+    assert.match((await page.getByRole("option").allTextContents()).join("\n"), /^.*04321.*$/);
+  });
+}
+
+async function isSafe(step) {
+  await step("markup in every field stays text", async (page) => {
+    const markup = (name) => `<img/src=${name}><script>alert(1)</script>`;
+    const log = (status) =>
+      hex([
+        ...connect(markup("host"), 443),
+        ["info", `SSL connection using TLSv1.3 / ${markup("cipher")}`],
+        ["info", "Server certificate:"],
+        ["info", ` subject: CN=${markup("subject")}`],
+        ["info", ` issuer: CN=${markup("issuer")}`],
+        ...exchange({
+          line: `POST /${markup("path")}`,
+          status: `${status} ${markup("reason")}`,
+          requestHeaders: [`X-A: ${markup("sent-header")}`],
+          headers: ["Content-Type: text/html", `X-B: ${markup("header")}\x01red\x02\u202e`],
+          sent: `${markup("sent")}\u202e`,
+          body: `${markup("body")}${status}`,
+        }).slice(2),
+      ]);
+    await choose(page, log(500));
+    await click(page, "Compare");
+    await choose(page, log(502), "#second");
+    await shows(page, "#comparisons", markup("body"));
+    await shows(page, "#findings", markup("reason"));
+    await shows(page, "#rows", markup("path"));
+    await shows(page, "#lines", markup("host"));
+    const detail = await page.textContent("#detail");
+    for (const name of ["subject", "issuer", "path", "reason", "sent-header", "header", "sent"]) {
+      assert.ok(detail.includes(markup(name)), name);
+    }
+    for (const text of [markup("body"), "\\u0001red\\u0002", `${markup("sent")}\\u202e`]) {
+      assert.ok(detail.includes(text), text);
+    }
+    assert.equal(await page.locator("main :is(img, script, a, iframe)").count(), 0);
+  });
+
+  await step(
+    "its policy stops a request from the page and from its worker",
+    async (page, faults) => {
+      await choose(page, fixture("cart"));
+      let requests = 0;
+      await withServer(() => new Response(String(++requests)), async (origin) => {
+        const tryFetch = (url) =>
+          fetch(url, { mode: "no-cors" }).then(() => "sent", () => "refused");
+        assert.equal(await page.evaluate(tryFetch, origin), "refused");
+        assert.equal(await page.workers()[0].evaluate(tryFetch, origin), "refused");
+      });
+      assert.equal(requests, 0);
+      assert.match(faults.splice(0).join(), /Content Security Policy/);
+    },
+  );
+}
+
+async function isAccessible(step) {
+  for (const [colorScheme, width] of [["light", 1280], ["dark", 1280], ["light", 320]]) {
+    await step(`axe finds no fault in ${colorScheme} at ${width} pixels`, async (page) => {
+      await page.evaluate(axe.source);
+      const assertFaultless = async () => {
+        const { violations } = await page.evaluate("axe.run()");
+        const faults = violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`);
+        assert.deepEqual(faults, []);
+        assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth));
+      };
+      await assertFaultless();
+      await click(page, "A token lost in a redirect");
+      await verdictOf(page);
+      await click(page, "Compare");
+      await choose(page, example("form"), "#second");
+      await shows(page, "#comparisons", "only in B");
+      await click(page, "line 357");
+      await shows(page, "mark", "Send header");
+      await assertFaultless();
+    }, { colorScheme, viewport: { width, height: 800 } });
+  }
+}
+
+Deno.test("the page", (t) =>
+  withPage(t, async (step) => {
+    for (const steps of [takesLogs, givesResults, isSafe, isAccessible]) await steps(step);
+  }));

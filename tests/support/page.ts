@@ -1,0 +1,64 @@
+import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
+import { withChromium } from "./chromium.ts";
+import { succeed } from "./cli.ts";
+import { inTempDir } from "./files.ts";
+
+/**
+ * Builds the page, and runs `work` with a function that declares a step in a new tab. After each
+ * step, the tab must have made no request, logged no error and stored nothing.
+ */
+export function withPage(t, work) {
+  return inTempDir(async (folder) => {
+    const url = `file://${folder}/index.html`;
+    await succeed(["node", "scripts/build_web.mjs", `${folder}/index.html`]);
+    await withChromium((browser) =>
+      work((name, test, options) => t.step(name, () => inTab(browser, url, test, options)))
+    );
+  });
+}
+
+async function inTab(browser, url, test, options) {
+  const permissions = ["clipboard-read", "clipboard-write"];
+  const context = await browser.newContext({ permissions, ...options });
+  try {
+    const page = await context.newPage();
+    const faults = [];
+    // The worker's script is a blob, which is memory and no request.
+    const isOwn = (address) => address === url || address.startsWith("blob:");
+    context.on("request", (request) => isOwn(request.url()) || faults.push(request.url()));
+    page.on("pageerror", (error) => faults.push(error.message));
+    page.on("console", (message) => faults.push(message.text()));
+    await page.goto(url);
+    await test(page, faults);
+    const stored = await page.evaluate(async () => [
+      ...Object.keys({ ...localStorage, ...sessionStorage }),
+      ...await indexedDB.databases(),
+      ...document.cookie,
+      ...location.hash,
+    ]);
+    assert.deepEqual([faults, stored], [[], []]);
+  } finally {
+    await context.close();
+  }
+}
+
+/** Waits until the log that was just given is shown, and returns the page's verdict. */
+export function verdictOf(page) {
+  return page.locator("#status", { hasText: /\.$/ }).textContent();
+}
+
+export async function choose(page, bytes, box = "#first") {
+  const file = { name: "log.txt", mimeType: "text/plain", buffer: Buffer.from(bytes) };
+  await page.setInputFiles(`${box} input`, file);
+  return verdictOf(page);
+}
+
+/** Clicks a button, and returns the name and the bytes of the file that it saves. */
+export async function saved(page, name) {
+  const [download] = await Promise.all([
+    page.waitForEvent("download"),
+    page.getByRole("button", { name }).click(),
+  ]);
+  return [download.suggestedFilename(), Buffer.from(await Deno.readFile(await download.path()))];
+}
