@@ -195,6 +195,8 @@ Deno.test("a secret is said to differ, and is nowhere in the result", () => {
       "body line 2",
     ].map((place) => `${place}: the secret differs`),
   );
+  const [one, two] = ["\x011", "\x012"].map((sent) => post(sent, "Content-Type: text/html"));
+  assert.match(between(one, two).join(), /^body: \[cannot be searched for secrets\] → /);
   assert.equal(diff(toNdjson(redact(parseExchanges(a), { names: ["mine"] })), a).same, true);
 });
 

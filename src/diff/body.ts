@@ -1,7 +1,6 @@
-import { announcedSize } from "../core/announced.ts";
 import { decodeLatin1, decodeUtf8 } from "../core/bytes.ts";
 import { bodyText, FORM_TYPE, type FormPart, formParts, type Message } from "../core/content.ts";
-import { headerParameter, headerValue, mediaType } from "../core/headers.ts";
+import { announcedSize, headerParameter, headerValue, mediaType } from "../core/headers.ts";
 import { looksLikeJson } from "../core/json.ts";
 import { binaryNote } from "../format/body_note.ts";
 import { fitsRedacted } from "../redact/placeholder.ts";

@@ -7,6 +7,7 @@ import { compareMessages } from "./message.ts";
 import type { Difference } from "./types.ts";
 
 const HIDDEN = "REDACTED";
+const LEFT_OUT = "[cannot be searched for secrets]";
 const QUOTING_PARTS = new Set(["url", "query", "header", "cookie", "body", "trailer"]);
 const NO_BODY: Body = { size: 0, bytes: NO_BYTES, fidelity: "exact" };
 
@@ -86,8 +87,13 @@ export class SecretScreen {
       !(change.part === "body" &&
         pair.every((exchange) => this.#plain.has(exchange[change.section as Side]!.body)));
     const quoting = changes.filter(needsCopy);
-    const [a, b] = quoting.length > 0 ? pair.map((it) => this.#redacted(it, quoting)) : [];
-    const safe = new Map((a ? compareMessages(a, b, true) : []).map((it) => [keyOf(it), it]));
+    const copies = quoting.length > 0 ? pair.map((it) => this.#redacted(it, quoting)) : [];
+    const safe = copies.length > 0 ? compareMessages(copies[0], copies[1], true) : [];
+    const safeByKey = new Map(safe.map((change) => [keyOf(change), change]));
+    const standIn = ({ section, part }: PlacedChange): string =>
+      part === "body" && copies.some((it) => it[section as Side]!.body.fidelity === "missing")
+        ? LEFT_OUT
+        : HIDDEN;
     const differences = changes.map((change): Difference => {
       const { section, part, name, unknown } = change;
       const place = { section, part, ...name !== undefined && { name: this.censor(name) } };
@@ -95,7 +101,8 @@ export class SecretScreen {
       const [a, b] = (["a", "b"] as const).map((log) => {
         const value = change[log];
         if (value === null) return null;
-        return needsCopy(change) ? safe.get(keyOf(change))?.[log] ?? HIDDEN : this.censor(value);
+        if (!needsCopy(change)) return this.censor(value);
+        return safeByKey.get(keyOf(change))?.[log] ?? standIn(change);
       });
       const isSecret = a?.includes(HIDDEN) && unnumbered(a) === unnumbered(b);
       return { ...place, a, b, ...isSecret && { secret: true } };

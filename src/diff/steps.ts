@@ -1,5 +1,5 @@
-import { redirectTarget } from "../core/announced.ts";
 import { type Exchange, exchangeLabel } from "../core/exchange.ts";
+import { redirectTarget } from "../core/headers.ts";
 import type { Attempt, Log, Transfer, TransferFailure } from "../core/transfer.ts";
 
 /** What is paired: an exchange, or a transfer that failed before it sent a request. */
@@ -37,10 +37,10 @@ function linkRedirects(steps: Step[]): void {
   const keyOf = (url: string): string => url.replace(/^[^:]*:|#.*/g, "");
   const later = new Map<string, Step>();
   for (const step of steps.toReversed()) {
-    const { request, response } = step.exchange!;
+    const { request } = step.exchange!;
     if (!request) continue;
-    const target = response && redirectTarget(response, request.url);
-    const next = target && later.get(keyOf(target));
+    const target = redirectTarget(step.exchange!);
+    const next = target && later.get(keyOf(target.href));
     if (next) [step.redirects, next.isFollowUp] = [next.redirects + 1, true];
     later.set(keyOf(request.url), step);
   }

@@ -1,9 +1,8 @@
-import { announcedSize } from "../core/announced.ts";
 import { decodeLatin1, decodeUtf8, encodeLatin1, encodeUtf8 } from "../core/bytes.ts";
 import { escapeLine, escapeText } from "../core/escape.ts";
 import { type HttpRequest, type Peer, requestPath } from "../core/exchange.ts";
 import { isFieldName } from "../core/grammar.ts";
-import { headerTokens, headerValue } from "../core/headers.ts";
+import { announcedSize, headerTokens, headerValue } from "../core/headers.ts";
 import type { OpenWriter } from "./writer.ts";
 
 // Systems limit the length of an argument, but not that of the shell's own `printf`.

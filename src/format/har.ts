@@ -1,4 +1,3 @@
-import { redirectTarget } from "../core/announced.ts";
 import {
   bodyText,
   cookiePairs,
@@ -11,7 +10,13 @@ import {
 import { percentEncode } from "../core/escape.ts";
 import type { Body, Exchange, HttpRequest, HttpResponse } from "../core/exchange.ts";
 import { HAR_NOTES } from "../core/har_notes.ts";
-import { contentLength, headerValue, headerValues, mediaType } from "../core/headers.ts";
+import {
+  contentLength,
+  headerValue,
+  headerValues,
+  mediaType,
+  redirectTarget,
+} from "../core/headers.ts";
 import { looksLikeJson } from "../core/json.ts";
 import { VERSION } from "../core/version.ts";
 import { HarClock, parseHttpDate } from "./har_clock.ts";
@@ -115,7 +120,7 @@ function setCookie(header: string): object {
   };
 }
 
-function harResponse(response: HttpResponse, url: string | undefined): object {
+function harResponse(response: HttpResponse, request: HttpRequest | null): object {
   const { status, statusText, httpVersion, headers, trailers, body } = response;
   const content = body.fidelity === "missing" ? {} : textOrBase64(body.bytes);
   return {
@@ -132,7 +137,7 @@ function harResponse(response: HttpResponse, url: string | undefined): object {
       _exact: body.fidelity === "exact",
       comment: bodyCaveat(body),
     },
-    redirectURL: redirectTarget(response, url) ?? "",
+    redirectURL: redirectTarget({ request, response })?.href ?? "",
     headersSize: UNKNOWN,
     bodySize: wireSize(response),
   };
@@ -158,7 +163,7 @@ function harEntry(exchange: Exchange, clock: HarClock): object {
     startedDateTime: dateTime,
     time: sum(dns, connect, tls, send, wait, receive),
     request: request ? harRequest(request) : NO_REQUEST,
-    response: response ? harResponse(response, request?.url) : NO_RESPONSE,
+    response: response ? harResponse(response, request) : NO_RESPONSE,
     cache: {},
     timings: {
       blocked: UNKNOWN,

@@ -1,8 +1,7 @@
-import { announcedSize } from "../../core/announced.ts";
 import { decodeBase64, encodeLatin1, encodeUtf8, NO_BYTES } from "../../core/bytes.ts";
 import type { Body, Fidelity, HeaderList } from "../../core/exchange.ts";
 import { HAR_NOTES } from "../../core/har_notes.ts";
-import { contentLength, headerParameter, headerValue } from "../../core/headers.ts";
+import { announcedSize, contentLength, headerParameter, headerValue } from "../../core/headers.ts";
 import { isJsonObject, type JsonObject } from "../../core/json.ts";
 
 const CODED = new RegExp(`${HAR_NOTES.coded}([\\w ,-]+)`);
