@@ -18,7 +18,7 @@ const ENTRIES = Object.values(JSON.parse(readFileSync("deno.json", "utf8")).expo
 function compile(entries, options) {
   const program = ts.createProgram(entries, {
     target: ts.ScriptTarget.ES2022,
-    lib: ["lib.es2023.d.ts", "lib.dom.d.ts", "lib.dom.iterable.d.ts"],
+    lib: ["lib.es2023.d.ts", "lib.es2024.string.d.ts", "lib.dom.d.ts", "lib.dom.iterable.d.ts"],
     types: ["node"],
     rootDir: ".",
     strict: true,
