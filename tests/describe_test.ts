@@ -373,6 +373,20 @@ const SIBLINGS = {
     ]],
     ["/repos/{repoId}/{repoName}", "/repos/{repoId}/{repoName}/issues/{issueId}"],
   ],
+  "a table below, whose keys differ": [
+    [["/apps/a", user("x")], ["/apps/b", user("y")], ["/apps/a/sizes", { js: 1 }], [
+      "/apps/b/sizes",
+      { go: 1 },
+    ]],
+    ["/apps/{appId}", "/apps/{appId}/sizes"],
+  ],
+  "a name that only a reply below it repeats": [
+    [["/profiles/ann", user("ann")], ["POST /profiles/bob/follow", user("bob")], [
+      "POST /profiles/password/reset",
+      {},
+    ]],
+    ["/profiles/password/reset", "/profiles/{login}", "/profiles/{login}/follow"],
+  ],
   "a suffix that all have": [
     [["/city/oslo.json", { temp: 1 }], ["/city/rome.json", { temp: 2.5 }]],
     ["/city/{cityId}.json"],

@@ -1,6 +1,6 @@
 /** Finds out which objects in the bodies of an API are the same kind of thing. */
 
-import { isOneShape, overlapOf } from "./likeness.ts";
+import { isOneShape, type Overlap, overlapOf } from "./likeness.ts";
 import { entry } from "./model.ts";
 import { type Hint, hintForItems, hintsInside } from "./schema_names.ts";
 import { type Schema, typeList } from "./shape.ts";
@@ -100,9 +100,18 @@ export class Entity {
   }
 }
 
-function isOneKind(a: Entity, b: Entity): boolean {
-  const overlap = overlapOf(a.schema, b.schema);
-  if (!isOneShape(overlap)) return false;
+/** Whether an object fits all members of a kind, and is evidently the same as one. */
+function belongs(entity: Entity, members: Entity[]): boolean {
+  let isSame = false;
+  for (const member of members) {
+    const overlap = overlapOf(member.schema, entity.schema);
+    if (!isOneShape(overlap)) return false;
+    isSame ||= isOneKind(member, entity, overlap);
+  }
+  return isSame;
+}
+
+function isOneKind(a: Entity, b: Entity, overlap: Overlap): boolean {
   const [ours, theirs] = [a.ownHint, b.ownHint];
   const isEqual = overlap.apart === 0 && a.properties.size === b.properties.size &&
     String(a.schema.required?.toSorted()) === String(b.schema.required?.toSorted());
@@ -127,7 +136,7 @@ export function uniteEntities(roots: Root[]): Map<Root, Slot> {
     const lists = [`name ${entity.ownHint.word}`, keys.toSorted().join(), ...keys]
       .map((key) => entry(kindsByKey, key, () => []));
     const kind = [...new Set(lists.flat())]
-      .find((members) => members.every((member) => isOneKind(member, entity)));
+      .find((members) => belongs(entity, members));
     if (kind) {
       pairs.push([kind[0], entity]);
       if (kind.length < MAX_MEMBERS) kind.push(entity);

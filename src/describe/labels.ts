@@ -3,8 +3,8 @@ import { isJsonObject } from "../core/json.ts";
 const LABEL_KEY = /(?:id|name|code|key|slug|login|handle|sku|symbol|title|tag)$/i;
 const MAX_LABELS = 200;
 const MAX_LENGTH = 100;
-// An envelope, a list in it, and an item.
-const MAX_DEPTH = 3;
+// An envelope, a list in it, an item, and its metadata.
+const MAX_DEPTH = 4;
 
 /** The texts by which bodies call their subjects, such as `alice` under `login`. */
 export class Labels {

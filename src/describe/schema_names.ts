@@ -17,7 +17,7 @@ export interface Hint {
   isInput?: boolean;
 }
 
-const [RESOURCE, PROPERTY, ACTION, INPUT] = [0, 1, 2, 3];
+const [RESOURCE, RELATION, PROPERTY, ACTION, INPUT] = [0, 1, 2, 3, 4];
 // These name a part of a resource too, as the items of an order.
 const LIST_KEY = /^(?:items|records|entries|rows|values|list|objects|content)$/i;
 
@@ -38,7 +38,9 @@ export function hintForBody(template: string, method: string, status: number | u
   if (status === undefined) {
     return { word: `${word}Input`, rank: INPUT, isTop: true, isInput: true };
   }
-  const rank = !isAction && (isItem || isPlural(last)) ? RESOURCE : ACTION;
+  // `/users/{id}/followers` may well list users.
+  const listRank = template.includes("}") ? RELATION : RESOURCE;
+  const rank = isItem ? RESOURCE : isPlural(last) ? listRank : ACTION;
   return { word, rank, isTop: true, isList: method === "GET" && !isItem && isPlural(subject) };
 }
 

@@ -9,8 +9,8 @@ import type { Schema } from "./shape.ts";
 
 /** APIs route these beside a parameter, and their replies often have its shape. */
 const FIXED_WORD =
-  /^(?:|v\d[\w.]*|me|my|mine|self|current|default|latest|last|first|next|previous|recent|popular|featured|trending|top|random|all|new|edit|list|search|find.*|count|stats|summary|export|import|batch|bulk|schema|status|info|version|ping|health.*|live|liveness|ready|readiness|log(?:in|out)|sign-?(?:in|out|up)|register|[._$].*)$/i;
-const API_PREFIX = /^(?:|api|apis|rest|services|v\d[\w.]*|\d[\d.]*)$/i;
+  /^(?:|v\d[\w.]*|me|my|mine|self|current|latest|last|first|next|previous|recent|popular|featured|trending|top|random|all|new|edit|list|search|find.*|count|stats|summary|export|import|batch|bulk|schema|status|info|version|ping|health.*|live|liveness|ready|readiness|log(?:in|out)|sign-?(?:in|out|up)|register|[._$].*)$/i;
+const API_PREFIX = /^(?:|api|apis|rest|v\d[\w.]*|\d[\d.]*)$/i;
 // No collection has more fixed names than this. At the top of an API there may be twice as many.
 export const MAX_NAMES = 100;
 // So many members of a group stand for it in a comparison.
@@ -29,7 +29,7 @@ type Likeness = number;
 interface Sibling {
   name: string;
   node: PathNode;
-  /** The key under which its own reply, or the collection's, has its name. */
+  /** The key under which its own reply, one just below or the collection's has its name. */
   labelKey: string | undefined;
 }
 
@@ -84,10 +84,10 @@ class SiblingMerger {
       const weight = (group: Sibling[]): number => group.filter((it) => it.labelKey).length;
       const groups = this.#group(siblings)
         .sort((a, b) => weight(b) - weight(a) || b.length - a.length);
-      const isOnlyLabelled = weight(groups[1] ?? []) === 0;
+      const rivals = groups.filter((group) => weight(group) > 0).map(([{ node }]) => node);
       for (const group of groups) {
         const variable = this.#node.variables.get(pattern);
-        if (variable ? this.#joins(group, variable) : this.#founds(group, isOnlyLabelled)) {
+        if (variable ? this.#joins(group, variable) : this.#founds(group, rivals)) {
           this.#generalize(group);
         }
       }
@@ -105,13 +105,15 @@ class SiblingMerger {
       .map(([name, node]) => {
         const text = this.#node.patternFor(name) === "{}" ? name : splitSuffix(name)[0];
         const listed = this.#place === "collection" ? labelKeyIn(this.#node, text) : undefined;
-        return { name, node, labelKey: labelKeyIn(node, text) ?? listed };
+        const own = [node, ...node.children].map((it) => labelKeyIn(it, text)).find(Boolean);
+        return { name, node, labelKey: own ?? listed };
       });
   }
 
   #mayBeValue({ name, node, labelKey }: Sibling): boolean {
     if (labelKey) return true;
-    if (this.#place === "top" || this.#place === "value") return false;
+    if (this.#place === "top") return false;
+    if (this.#place === "value") return node.operations.size === 0 && this.#node.variables.size > 0;
     // An action, such as `POST /payments/capture`.
     const methods = [...node.operations.keys()].filter((method) => method !== "OPTIONS");
     if (methods.join() === "POST" && !name.includes(":")) return false;
@@ -137,12 +139,13 @@ class SiblingMerger {
       (likeness === COMPATIBLE && this.#place === "collection");
   }
 
-  /** Whether a group makes a parameter where there is none. */
-  #founds(group: Sibling[], isOnlyLabelled: boolean): boolean {
+  /** Whether a group makes a parameter where there is none. `rivals` are the labelled siblings. */
+  #founds(group: Sibling[], rivals: PathNode[]): boolean {
     if (group.length > 1) return true;
     // As `/repos/ann/notes` is, whose owner has no reply to show that it is a value.
     const isOwned = this.#place === "value" && this.#node.segment.vagueness === 0;
-    return group[0].labelKey !== undefined && isOnlyLabelled &&
+    return group[0].labelKey !== undefined &&
+      rivals.every((rival) => this.#compareAll(group, rival) !== DIFFERENT) &&
       (this.#place === "collection" || this.#place === "other" || isOwned);
   }
 
@@ -158,7 +161,8 @@ class SiblingMerger {
     const methods = [...group[0].node.operations.keys()];
     const isOnlyChanged = methods.length > 0 &&
       methods.every((it) => /^(?:PUT|PATCH|DELETE)$/.test(it));
-    return takesNames && (group.length > 1 || isOnlyChanged);
+    return takesNames && this.#place !== "value" &&
+      (group.length > 1 || isOnlyChanged || /\d/.test(group[0].name));
   }
 
   #generalize(siblings: Sibling[]): void {
@@ -175,7 +179,7 @@ class SiblingMerger {
     return Math.max(...group.slice(0, SAMPLE_SIZE).map(({ node }) => this.#compare(node, other)));
   }
 
-  /** Compares the operations that both have, here and below. */
+  /** Compares the operations that both have; where those say little, also the ones below. */
   #compare(a: PathNode, b: PathNode): Likeness {
     let likeness = UNKNOWN;
     for (const [method, operation] of a.operations) {
@@ -186,8 +190,10 @@ class SiblingMerger {
     // Files of different types are still files.
     const areFiles = [a, b].every(({ segment }) => /\.(?!json$|xml$)\w{2,5}$/.test(segment.text));
     if (areFiles && likeness === DIFFERENT) return COMPATIBLE;
+    if (likeness >= SAME) return likeness;
     for (const child of a.children) {
-      const other = likeness === DIFFERENT ? undefined : b.find(child.segment);
+      const other = b.find(child.segment) ??
+        (child.operations.size === 0 ? b.variables.get("{}") : undefined);
       if (other) likeness = Math.max(likeness, this.#compare(child, other));
     }
     return likeness;
