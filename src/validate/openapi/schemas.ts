@@ -12,6 +12,7 @@ import type { FieldError } from "../types.ts";
 import { discriminatorOf, orNull, withPlainBounds } from "./dialect.ts";
 import { Outline } from "./outline.ts";
 import { documentError } from "./part.ts";
+import { QuickPass } from "./quick_pass.ts";
 
 type Ready = Schema | boolean;
 
@@ -48,6 +49,7 @@ export class Schemas {
       throw documentError(fault, this.#pointer);
     },
   });
+  readonly #quick = new QuickPass(this.#lookup);
 
   constructor(document: JsonObject, mark: "readOnly" | "writeOnly") {
     this.#document = document;
@@ -58,7 +60,9 @@ export class Schemas {
   check(schema: Located, value: unknown, length: number): FieldError[] {
     this.#stepsLeft = MAX_STEPS + STEPS_PER_CHARACTER * length;
     this.#pointer = schema.pointer;
-    const errors = findFaults(value, this.#ready(schema, NEW_VALUE), "2020-12", this.#lookup);
+    const ready = this.#ready(schema, NEW_VALUE);
+    if (this.#quick.passes(value, ready)) return [];
+    const errors = findFaults(value, ready, "2020-12", this.#lookup);
     // What a redacted log hides may have been anything.
     return errors.filter(({ location, message }) => {
       const found = location && valueAt(value, location.property);
