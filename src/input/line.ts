@@ -39,6 +39,10 @@ export class Line {
     return new Line(this.text.slice(start, end), this.number, ended, shifted, this.margin + start);
   }
 
+  withoutCr(): Line {
+    return this.text.endsWith("\r") ? this.slice(0, this.text.length - 1, this.ended) : this;
+  }
+
   /** Replaces each match of a global pattern. `escape` undoes that for text that is written back. */
   replace(
     pattern: RegExp,

@@ -35,7 +35,8 @@ export class Colours implements Repair {
     }
     this.isIdle &&= !holdsCertainLine(bare.text, markOf);
     // In saved output, the line after a request's head is the first of its body.
-    const mayBeSaved = last.kind === "marked" && last.side === "request" && last.text === "";
+    const mayBeSaved = last.kind === "marked" && last.side === "request" && last.text === "" &&
+      line.text.lastIndexOf("> ", line.text.indexOf("\x1b")) >= 0;
     this.#pass(this.isIdle && mayBeSaved ? line : bare, role);
   }
 }

@@ -1,6 +1,6 @@
 import type { Line } from "../input/line.ts";
 import type { Mark } from "./markers.ts";
-import { isEmpty, isUnmarkedField } from "./plain_text.ts";
+import { isEmpty, isSurelyField } from "./plain_text.ts";
 import type { Log, Pass, Repair, Role } from "./repair.ts";
 
 /** Drops the empty line behind each line. It shows behind a start line or a heading. */
@@ -35,7 +35,10 @@ export class DoubleSpacing implements Repair {
   }
 
   read(line: Line, role?: Role): void {
-    if (role === "fragment") return this.#pass(line, role);
+    if (role === "fragment") {
+      this.flush();
+      return this.#pass(line, role);
+    }
     const { markOf, last } = this.#log;
     if (this.#held) {
       this.#isDoubled = continues(this.#held.after, markOf(line.text), line.text);
@@ -61,11 +64,13 @@ export class DoubleSpacing implements Repair {
 }
 
 function opens(mark: Mark): boolean {
+  if (mark.kind === "labelled") return mark.part === "header" && mark.text.includes("HTTP/");
   return mark.kind === "heading" || (mark.kind === "marked" && mark.opens);
 }
 
 function continues(first: Mark, next: Mark, text: string): boolean {
+  if (first.kind === "labelled" && isSurelyField(text)) return true;
   if (first.kind !== "marked") return next.kind === "row" || next.kind === "labelled";
   if (next.kind === "marked") return !next.opens && next.side === first.side;
-  return first.side === "request" && next.kind === "other" && isUnmarkedField(text);
+  return first.side === "request" && isSurelyField(text);
 }

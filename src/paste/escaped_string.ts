@@ -1,5 +1,6 @@
 import { decodeLatin1, encodeUtf8 } from "../core/bytes.ts";
 import { Line } from "../input/line.ts";
+import { withoutColours } from "./colours.ts";
 import { type Quoted, quotedStrings } from "./quoted_strings.ts";
 import type { Log, Pass, Repair } from "./repair.ts";
 
@@ -39,20 +40,22 @@ export class EscapedString implements Repair {
     return this.#key === undefined;
   }
 
-  read(line: Line): void {
-    if (this.isIdle && this.#log.isUnderWay) return this.#pass(line);
+  read(given: Line): void {
+    if (this.isIdle && this.#log.isUnderWay) return this.#pass(given);
+    // Within a string, colour codes would be escaped.
+    const line = withoutColours(given);
     const strings = this.#stringsOf(line.text);
     if (!strings.some((string) => this.#isLog(string))) this.#learn(line, strings);
     if (strings.some((string) => this.#isLog(string) || this.#isOutput(string))) {
       return this.#unpack(line, strings);
     }
-    if (this.isIdle) return this.#pass(line);
+    if (this.isIdle) return this.#pass(given);
     if (STRUCTURE.test(line.text) || strings.some(({ key }) => this.#isCopy(key))) {
       return this.#log.setAside(line);
     }
     this.flush();
     if (this.#showsLog(line)) this.#key = undefined;
-    this.#pass(line);
+    this.#pass(given);
   }
 
   flush(): void {
@@ -64,7 +67,12 @@ export class EscapedString implements Repair {
     this.#lastKey = lastKey;
     const bare = text.search(ESCAPED_BREAK);
     if (bare < 0 || strings.some(({ start, end }) => start <= bare && bare < end)) return strings;
-    return [{ start: 0, end: text.replace(/\r$/, "").length, key: "\\n", isValue: true }];
+    return [{
+      start: 0,
+      end: text.length - (text.endsWith("\r") ? 1 : 0),
+      key: "\\n",
+      isValue: true,
+    }];
   }
 
   #isLog({ key, isValue }: Quoted): boolean {

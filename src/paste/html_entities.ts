@@ -14,8 +14,8 @@ const NAMED: Record<string, string> = {
   apos: "'",
   nbsp: " ",
 };
-const ESCAPED_ARROW = /&(?:[lg]t|#0*6[02]|#[xX]0*3[cCeE]);/;
-const ESCAPED_MEMBER = /[{,] *&(?:quot|#34);\w+&(?:quot|#34);: *&(?:quot|#34);/;
+const ESCAPED_ARROW = /&(?:amp;|#38;)?(?:[lg]t|#0*6[02]|#[xX]0*3[cCeE]);/;
+const OPENS_STRING = /(?:^ +|&(?:quot|#34);: *\[?)&(?:quot|#34);| b&#(?:39|x27);/;
 
 export function withoutMarkup(line: Line): Line {
   return line.replace(MARKUP, readMarkup, (ascii) => ascii.replace(/[&<>"']/g, writeEntity));
@@ -29,6 +29,7 @@ export class HtmlEntities implements Repair {
   readonly #showsLog: (line: Line) => boolean;
   /** Some escape `<` alone. */
   #plainArrows = /</;
+  #isTwice = false;
 
   constructor(log: Log, pass: Pass, showsLog: (line: Line) => boolean) {
     this.#log = log;
@@ -39,9 +40,14 @@ export class HtmlEntities implements Repair {
   read(line: Line): void {
     this.isIdle = this.isIdle ? !this.#isEscaped(line) : this.#isPlain(line.text);
     if (this.isIdle) return this.#pass(line);
-    const text = withoutMarkup(line);
+    const text = this.#undo(line);
     if (!text.text.includes("\n")) return this.#pass(text);
     for (const each of text.lines()) this.#pass(each);
+  }
+
+  #undo(line: Line): Line {
+    const once = withoutMarkup(line);
+    return this.#isTwice ? withoutMarkup(once) : once;
   }
 
   #isEscaped(line: Line): boolean {
@@ -49,15 +55,16 @@ export class HtmlEntities implements Repair {
     const { markOf, mayBeBody, isUnderWay } = this.#log;
     if (mayBeBody || !(text.includes("&") || text.includes("<br"))) return false;
     const arrow = text.search(ESCAPED_ARROW);
-    const isInJson = !isUnderWay && ESCAPED_MEMBER.test(text) && /[*=] |\\n/.test(text);
+    this.#isTwice = /^&(?:amp|#38);/.test(text.slice(arrow, arrow + 5));
+    const isInJson = !isUnderWay && OPENS_STRING.test(text) && /[*=] |\\n/.test(text);
     const breaksLines = !isUnderWay && /<br ?\/?>\r?$/.test(text.slice(-8));
     if (!isInJson && !breaksLines) {
       if (arrow < 0 || ROW_START.test(text.slice(0, arrow))) return false;
       // The entity is in a URL or a value. A line of JSON or with breaks holds many of curl's.
       if (!/\\n|<br/.test(text) && holdsCertainLine(text, markOf)) return false;
     }
-    if (!isInJson && !withoutMarkup(line).lines(20).some(this.#showsLog)) return false;
-    this.#plainArrows = text.includes("&gt;") ? /[<>]/ : /</;
+    if (!isInJson && !this.#undo(line).lines(20).some(this.#showsLog)) return false;
+    this.#plainArrows = text.includes("gt;") ? /[<>]/ : /</;
     return true;
   }
 

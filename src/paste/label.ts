@@ -8,14 +8,14 @@ export type Meaning = Side | "info";
 export const MARKERS: Record<Meaning, string> = { info: "* ", request: "> ", response: "< " };
 
 const FIRST_WORDS: [Meaning, RegExp][] = [
-  ["request", /(?<![\w-])[A-Z][A-Z_-]{2,20} (?:[/*]|[\w.-]{1,200}:)/],
+  ["request", /(?<![\w-])[A-Z][A-Z_-]{2,20} (?:[/*]|[\w.-]{1,200}:[/\d])/],
   ["response", /HTTP\/\d(?:\.\d)? \d{3}/],
   ["info", /\b(?:Trying|Connected to|Established connection|Re-?using|About to connect|Host) /],
 ];
 const MAY_BE_LABELLED = /HTTP\/\d|Trying |onnect|resolved/;
 const ARROW = /(?:^|\s)[-=]+> +$/;
-/** The last word of a label, or the words of its brackets. */
-const NAME = /(?:[^\s([]*[([][\w ]{1,30}[)\]]\S?|\S+)$/;
+/** The last word of a label, its last two before a colon, or the words of its brackets. */
+const NAME = /(?:[^\s([]*[([][\w ]{1,30}[)\]]\S?|(?<!\S)[A-Za-z]+ [A-Za-z]+:|\S+)$/;
 /** A time or a process id. A lone digit is libcurl's number for the kind of line. */
 const VARIES = /\d\d|\d\D+\d|^\W*\d\W*$/;
 

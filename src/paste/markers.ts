@@ -52,8 +52,9 @@ export function fits(text: string, previous: Mark, markOf: MarkOf): boolean {
   if (mark.kind === "row") return previous.kind === "row" || previous.kind === "heading";
   if (mark.kind !== "marked" || mark.opens) return isCertain(mark);
   if (previous.kind !== "marked" || mark.side !== previous.side) return false;
-  // Within a head, a second marker shows that the first is a quote's. After it, a body may follow.
-  return previous.text === "" || !MARKER_FIRST.test(mark.text) || !holdsCertainLine(text, markOf);
+  // A second marker shows that the first is a quote's, unless a saved request's body starts here.
+  if (!MARKER_FIRST.test(mark.text) || (previous.text === "" && mark.text[0] !== "<")) return true;
+  return !holdsCertainLine(text, markOf);
 }
 
 /** Where one of curl's lines starts behind other text, or -1. */

@@ -21,3 +21,8 @@ export function isUnmarkedField(text: string): boolean {
   if (isFieldLine(text)) return !/^\d+:\d|^\d{4}-\d\d-\d\dT/.test(text);
   return MALFORMED_FIELD.test(text) && !isLoggersLine(text.trimStart());
 }
+
+/** Whether a line is so like a field that it shows a head to go on. `It fails:` is not. */
+export function isSurelyField(text: string): boolean {
+  return /^(?:[A-Z][\w-]{0,100}|host): ?\S/.test(text);
+}

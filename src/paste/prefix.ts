@@ -58,7 +58,9 @@ export class Prefix implements Repair {
     if (!this.#fits(text)) return undefined;
     if (isCertain(this.#log.markOf(text))) this.#known = undefined;
     // A quote's `> ` is not the marker of a request.
-    else if (this.#known?.exactLengthIn(text) !== undefined) return undefined;
+    else if (this.#known?.exactLengthIn(text) || this.#candidate?.exactLengthIn(text)) {
+      return undefined;
+    }
     this.#candidate = undefined;
     return 0;
   }
@@ -81,7 +83,7 @@ export class Prefix implements Repair {
     // Indented, it can still be the next line of a message.
     const indent = /^[ \t]*/.exec(text)![0].length;
     if (indent > 0 && this.#fits(text.slice(indent))) return this.#passFrom(line, known + indent);
-    const guess = this.#known ? undefined : this.#candidate?.exactLengthIn(text);
+    const guess = known > 0 ? undefined : this.#candidate?.exactLengthIn(text);
     // Only a quote's marker is taken for a prefix on the word of one line.
     const isGuessed = markOf(text).kind === "other" || (guess !== undefined && text[0] === ">");
     this.#passFrom(line, known + (isGuessed ? guess ?? 0 : 0));

@@ -1,6 +1,9 @@
 /** A logger's prefix is shorter than this; a longer one is a body that lacks its line end. */
 export const MAX_PREFIX_LENGTH = 300;
 
+/** No other text has a prefix's build and a time in it by accident, so its words need not agree. */
+const HAS_TIME = /\d:\d\d:\d\d/;
+
 /**
  * What a logger, an indent or a quote puts before each line, learned from one example. Words with
  * a digit may change from line to line, and so may padding; punctuation may not.
@@ -16,30 +19,34 @@ export class PrefixPattern {
 
   /** The length of the prefix in this line, or undefined where it does not have it. */
   exactLengthIn(line: string): number | undefined {
-    this.#sameWords ??= compile(this.#example, (word) => /\d/.test(word));
+    this.#sameWords ??= compile(this.#example, HAS_TIME.test(this.#example) ? anyWord : numbers);
     return matchLength(this.#sameWords, line);
   }
 
   /** As `exactLengthIn`, but any word may differ: a month, a log level. */
   lengthIn(line: string): number | undefined {
     return this.exactLengthIn(line) ??
-      matchLength(this.#anyWords ??= compile(this.#example, () => true), line);
+      matchLength(this.#anyWords ??= compile(this.#example, anyWord), line);
   }
 }
+
+const anyWord = (): string => "[A-Za-z\\d]+";
+const numbers = (word: string): string =>
+  /^\d+$/.test(word) ? "\\d+" : /\d/.test(word) ? anyWord() : word;
 
 function matchLength(pattern: RegExp, line: string): number | undefined {
   return pattern.exec(line.slice(0, 2 * MAX_PREFIX_LENGTH))?.[0].length;
 }
 
 // Neighbouring tokens never match the same character, so a failed match takes linear time.
-function compile(example: string, varies: (word: string) => boolean): RegExp {
+function compile(example: string, patternOf: (word: string) => string): RegExp {
   const body = example.replace(/[ \t]+$/, "");
   // The last blanks are fixed, as those after them belong to the line. An empty line may lack them.
   const end = `(?:${example.slice(body.length)}|[ \\t]*(?=\\r?$))`;
   const tokens = body.match(/[A-Za-z\d]+|[^A-Za-z\d \t]/g) ?? [];
   const source = tokens.map((token) => {
     if (!/^[A-Za-z\d]/.test(token)) return `[ \\t]*${token.replace(/[^\x80-\xff_]/, "\\$&")}`;
-    return `[ \\t]*${varies(token) ? "[A-Za-z\\d]+" : token}(?![A-Za-z\\d])`;
+    return `[ \\t]*${patternOf(token)}(?![A-Za-z\\d])`;
   });
   return new RegExp(`^${source.join("")}${end}`);
 }

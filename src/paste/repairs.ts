@@ -13,6 +13,7 @@ import type { Log, Pass, Repair } from "./repair.ts";
 import { shownRequestBody } from "./shown_request_body.ts";
 import { SpelledLineEnds } from "./spelled_line_ends.ts";
 import { StartLinesInProse } from "./start_lines_in_prose.ts";
+import { WrappedJson } from "./wrapped_json.ts";
 import { WrappedLines } from "./wrapped_lines.ts";
 
 const ROW = { kind: "row", text: "" } as const;
@@ -71,7 +72,8 @@ export class Repairs {
     // JSON can hold HTML, and HTML can hold JSON.
     next = add(new EscapedString(log, next, showsLog));
     next = add(new HtmlEntities(log, next, showsLog));
-    this.#first = add(new EscapedString(log, next, showsEscapedLog));
+    const strings = new EscapedString(log, next, showsEscapedLog);
+    this.#first = add(new WrappedJson(log, add(strings), () => !strings.isIdle));
   }
 
   /** Whether lines now stand as curl wrote them, and none is held. */

@@ -1,5 +1,6 @@
+import { isFieldLine } from "../core/grammar.ts";
 import { Line } from "../input/line.ts";
-import { isUnmarkedField } from "./plain_text.ts";
+import { isSurelyField } from "./plain_text.ts";
 import type { Log, Pass, Repair, Role } from "./repair.ts";
 
 const WORD_GAP = " `\"'(";
@@ -53,15 +54,19 @@ export class StartLinesInProse implements Repair {
   }
 
   #continues(line: Line, words: Line | undefined): boolean {
-    const { line: opening, after } = this.#doubtful!;
+    const { words: lead, line: opening, after } = this.#doubtful!;
     const first = this.#log.markOf(opening.text);
     const mark = this.#log.markOf(line.text);
     const sharesPrefix = line.margin > 0 && !words && mark.kind !== "other";
     if (sharesPrefix || first.kind !== "marked") return true;
-    if (mark.kind === "marked") return !mark.opens && mark.side === first.side;
+    if (mark.kind === "marked") {
+      // In quoted prose, each line starts with `>`.
+      return !mark.opens && mark.side === first.side &&
+        (isFieldLine(mark.text) || (lead.text[0] !== ">" && after.length === 0));
+    }
     // libcurl does not mark the fields of a request.
-    return first.side === "request" && after.length === 0 && mark.kind === "other" &&
-      isUnmarkedField(line.text);
+    return first.side === "request" && after.length === 0 &&
+      isSurelyField(line.text);
   }
 
   #release(isMessage: boolean): void {

@@ -1,19 +1,15 @@
-import { Line } from "../input/line.ts";
+import { CR } from "../core/bytes.ts";
+import type { Line } from "../input/line.ts";
+import { BrokenLine, type Doubt, type Page } from "./broken_line.ts";
 import { isCertain, type Mark } from "./markers.ts";
-import { isEmpty, isLoggersLine } from "./plain_text.ts";
+import { isEmpty } from "./plain_text.ts";
 import type { Log, Pass, Repair, Role } from "./repair.ts";
+import { columns, MIN_WIDTH, USUAL_WIDTHS } from "./widths.ts";
 
-/** Where terminals and mail programs commonly end a line. */
-const USUAL_WIDTHS = new Set([72, 76, 78, 80, 100, 120, 132]);
-const MIN_WIDTH = 60;
-/** Mail programs wrap between words, somewhere between these columns. */
-const MAIL = { min: 70, max: 100 };
-const MAX_PIECES = 20_000;
 const CUT_REQUEST_LINE = /^[A-Z]{3,20}(?: (?:[/*]|https?:)\S*(?: H?T{0,2}P?\/?)?)? ?$/;
 const CUT_HEADING =
-  /(?:=>|<=)(?: (?:S|R)[ A-Za-z]{0,16}(?:, ?\d*(?: [ a-z]*(?:\([\da-fx]*)?)?)?)?\r?$/;
-const NO_TAIL = /^\s*(?:```|~~~|\.\.\.|\[\.\.\.|\$ |\xe2\x80\xa6|[{[]\s*$|<[!a-z]+[ >])/;
-const FIELD = /^[^\s:;,=]{1,60}:(?: |\r?$)/;
+  /(?:=>|<=)(?: [SR][ A-Za-z]{0,16}(?:, ?\d*(?: [ a-z]*(?:\([\da-fx]*)?)?)?)?\r?$/;
+const FULL_ROW = 64;
 const GUESSED = "the next line was taken for the wrapped rest of this one";
 
 /**
@@ -24,23 +20,9 @@ const GUESSED = "the next line was taken for the wrapped rest of this one";
 export class WrappedLines implements Repair {
   readonly #log: Log;
   readonly #pass: Pass;
-  /** The first piece of a line, and those that may be its rest. */
-  #pieces: Line[] = [];
-  /** What goes between each piece and the next. */
-  #glues: string[] = [];
-  /** Whether the pieces break off within a start line or a heading, and whether they have mended one. */
-  #isCut = false;
-  #isProven = false;
-  /** Whether only a known wording would show that the pieces belong together. */
-  #needsWording = false;
-  /** Whether the pieces so far end where a terminal would cut, also within a word. */
-  #isAtEdge = false;
-  /** The widest of curl's lines, with and without its prefix. Nothing narrower is an edge. */
-  #widest = 0;
-  #widestText = 0;
-  /** The way of wrapping that the log has shown. */
-  #wrapping: "edge" | "words" | undefined;
-  #head: "marked" | "unmarked" | undefined;
+  readonly #page: Page = { widest: 0, widestText: 0, wrapping: undefined };
+  #held: BrokenLine | undefined;
+  #head: "field" | "unmarkedField" | undefined;
   /** Whether a CR is only the file's line end, and so does not show that a header line is whole. */
   #allHaveCr = false;
 
@@ -50,7 +32,7 @@ export class WrappedLines implements Repair {
   }
 
   get isIdle(): boolean {
-    return this.#pieces.length === 0;
+    return !this.#held;
   }
 
   read(line: Line, role?: Role): void {
@@ -59,11 +41,16 @@ export class WrappedLines implements Repair {
       return this.#pass(line, role);
     }
     const mark = this.#log.markOf(line.text);
-    if (this.#pieces.length > 0) {
-      if (this.#takesAsRest(line, mark)) return;
-      this.#release(mark.kind !== "other" || this.#head === "unmarked");
+    if (this.#held) {
+      // In a value, `* ` may as well be a wildcard.
+      const hasMarker = mark.kind === "info"
+        ? isCertain(mark) || !this.#head
+        : mark.kind !== "other";
+      if (!hasMarker && this.#held.take(line)) return;
+      this.#release(mark.kind !== "other" || this.#head === "unmarkedField");
     }
-    if (this.#mayBeCut(line, mark)) this.#pieces.push(line);
+    const doubt = this.#doubtOf(line, mark);
+    if (doubt && line.ended) this.#held = new BrokenLine(line, doubt, this.#page, this.#log.markOf);
     else this.#pass(line);
   }
 
@@ -71,138 +58,67 @@ export class WrappedLines implements Repair {
     this.#release(false);
   }
 
-  #mayBeCut({ text, margin, ended }: Line, mark: Mark): boolean {
-    this.#isCut = this.#isAtEdge = this.#needsWording = false;
-    const hasCr = text.charCodeAt(text.length - 1) === 13;
+  #doubtOf(line: Line, mark: Mark): Doubt | undefined {
+    const { text, margin } = line;
     switch (mark.kind) {
-      case "marked":
-        this.#isCut = !this.#head && !mark.opens && CUT_REQUEST_LINE.test(mark.text);
-        if (mark.opens || this.#isCut) this.#head = mark.side === "request" ? "unmarked" : "marked";
-        else this.#head &&= mark.text === "" ? undefined : "marked";
-        break;
-      case "info":
-        if (!mark.isKnown) break;
-        this.#allHaveCr = hasCr;
-        if (mark.opens || this.#head === "unmarked") this.#head = undefined;
-        break;
-      case "other":
-        if (isEmpty(text)) this.#head = undefined;
-        this.#isCut = margin + text.length >= MIN_WIDTH && CUT_HEADING.test(text.slice(-60));
-        if (this.#head !== "unmarked" && !this.#isCut) return false;
-        break;
-      case "heading":
-      case "row":
-        // The byte fast path may not show these at all, so they must not count.
-        if (margin === 0 && (mark.kind === "row" || text[0] === "<" || text[0] === "=")) {
-          return false;
-        }
-        break;
-      case "record":
-      case "filler":
-        return false;
-    }
-    const width = text.length - (hasCr ? 1 : 0);
-    const isWidest = margin + width >= this.#widest;
-    if (margin + width > this.#widest && this.#wrapping === "edge") this.#wrapping = undefined;
-    if (isWidest) this.#widest = margin + width;
-    if (width > this.#widestText) this.#widestText = width;
-    if (!ended || mark.kind === "heading") return false;
-    if (this.#isCut) return true;
-    if (this.#head && mark.kind !== "info") {
-      return !hasCr || (this.#allHaveCr && text.charCodeAt(text.length - 2) !== 13);
-    }
-    if (mark.kind === "marked") return false;
-    // The text behind a line of known wording is more likely a body or curl's advice.
-    const isKnown = mark.kind === "info" && mark.isKnown;
-    if (isKnown && (this.#log.mayBeBody || !(mark.opens || this.#wrapping))) return false;
-    this.#needsWording = mark.kind === "info" && !isKnown && !this.#wrapping;
-    if (this.#wrapping) return margin + width > this.#widest / 2;
-    return isWidest && (USUAL_WIDTHS.has(margin + width) || USUAL_WIDTHS.has(width));
-  }
-
-  #takesAsRest(line: Line, mark: Mark): boolean {
-    const pieces = this.#pieces;
-    const { text } = line;
-    const isCurls = mark.kind === "marked" || mark.kind === "row" || isCertain(mark) ||
-      (mark.kind === "info" && !this.#head);
-    // `-i` prints each line of a head again.
-    const isCopy = pieces[0].text.slice(2) === text;
-    if (isCurls || isCopy || pieces.length === MAX_PIECES) return false;
-    // The prefix counts where it was there before the wrapping, and so is missing from the rest.
-    const last = pieces.at(-1)!;
-    const hasOwnPrefix = line.margin > 0;
-    const width = columns(last.text) + (hasOwnPrefix ? 0 : last.margin);
-    const widest = hasOwnPrefix ? this.#widestText : this.#widest;
-    const isFull = width >= MIN_WIDTH && width + extraBytes(last.text) >= widest && width <= widest;
-    const isEdge = isFull && (this.#wrapping === "edge" || this.#isAtEdge ||
-      (!this.#wrapping && (USUAL_WIDTHS.has(width) || width % 10 === 0)));
-    if (isEmpty(text)) {
-      if (!isEdge || text === "" || last.text.endsWith("\r") || this.#head !== "unmarked") {
-        return false;
+      case "marked": {
+        this.#measure(line);
+        const isCut = !this.#head && !mark.opens && CUT_REQUEST_LINE.test(mark.text);
+        if (mark.opens || isCut) this.#head = mark.side === "request" ? "unmarkedField" : "field";
+        else this.#head &&= mark.text === "" ? undefined : "field";
+        return isCut ? "cut" : this.#inHead(text);
       }
-    } else if (!this.#isCut) {
-      const looksOwn = isLoggersLine(text) || NO_TAIL.test(text) || FIELD.test(text);
-      if (looksOwn && (!isEdge || this.#head === "unmarked" && FIELD.test(text))) return false;
-      const wouldOverflow = widest <= MAIL.max &&
-        width + 1 + text.trimStart().search(/\s|$/) > Math.max(widest, MAIL.min);
-      const mayBeWords = this.#head ? wouldOverflow : wouldOverflow && this.#wrapping !== undefined;
-      if (!isEdge && !(isFull && this.#head) && !mayBeWords) return false;
+      case "info": {
+        const isWide = this.#measure(line);
+        if (!mark.isKnown) return !isWide ? undefined : this.#page.wrapping ? "width" : "wording";
+        this.#allHaveCr = text.charCodeAt(text.length - 1) === CR;
+        if (mark.opens || this.#head === "unmarkedField") this.#head = undefined;
+        // The text behind other lines of known wording is more likely a body or curl's advice.
+        const mayGoOn = isWide && (mark.opens || this.#page.wrapping) && !this.#log.mayBeBody;
+        return mayGoOn ? "width" : undefined;
+      }
+      case "other": {
+        if (this.#head && isEmpty(text)) this.#head = undefined;
+        const isCut = margin + text.length >= MIN_WIDTH && CUT_HEADING.test(text.slice(-60));
+        if (!isCut && this.#head !== "unmarkedField") return undefined;
+        this.#measure(line);
+        return isCut ? "cut" : this.#inHead(text);
+      }
+      case "row":
+        // The byte fast path may not show plain rows at all, so they must not count.
+        return margin > 0 && this.#measure(line) && mark.text.length < FULL_ROW
+          ? "width"
+          : undefined;
+      case "labelled":
+        return this.#measure(line) ? "width" : undefined;
     }
-    this.#isAtEdge = isEdge || (isFull && width > 80 && this.#wrapping !== "words");
-    this.#glues.push(this.#glue(last.text, text, isFull));
-    pieces.push(line);
-    if (this.#isCut && /HTTP\/\d|\)/.test(last.text.slice(-8) + text.slice(-12))) {
-      this.#isCut = !isCertain(this.#log.markOf(this.#joined().text));
-      this.#isProven = !this.#isCut;
-    }
-    return true;
   }
 
-  /** Wrapping between words drops the space there. */
-  #glue(before: string, after: string, isFull: boolean): string {
-    const end = before.slice(-40).replace(/\r$/, "");
-    if (end.endsWith(" ") || /^[ \r]/.test(after)) return "";
-    if (this.#isCut && after.startsWith("HTTP/")) return " ";
-    if (this.#isAtEdge) return "";
-    // A word that is wider than a line is cut after all.
-    return isFull && !end.includes(" ") ? "" : " ";
+  #inHead(text: string): Doubt | undefined {
+    const isWhole = text.charCodeAt(text.length - (this.#allHaveCr ? 2 : 1)) === CR;
+    return isWhole ? undefined : this.#head;
   }
 
-  #joined(): Line {
-    const last = this.#pieces.length - 1;
-    return Line.join(
-      this.#pieces.flatMap((piece, index) =>
-        index === last
-          ? [piece]
-          : [piece.slice(0, piece.text.replace(/\r$/, "").length), this.#glues[index]]
-      ),
-    );
+  /** Notes the width of one of curl's lines. Returns whether that alone may show a wrap. */
+  #measure({ text, margin }: Line): boolean {
+    const page = this.#page;
+    if (!page.wrapping && margin + text.length < MIN_WIDTH) return false;
+    const width = columns(text);
+    if (margin + width > page.widest && page.wrapping === "edge") page.wrapping = undefined;
+    page.widest = Math.max(page.widest, margin + width);
+    page.widestText = Math.max(page.widestText, width);
+    if (page.wrapping) return margin + width > page.widest / 2;
+    return margin + width === page.widest &&
+      (USUAL_WIDTHS.has(page.widest) || USUAL_WIDTHS.has(width));
   }
 
   /** `goesOn` says that the log goes on after the pieces, as it would not after prose. */
   #release(goesOn: boolean): void {
-    const pieces = this.#pieces;
-    if (pieces.length === 0) return;
-    const isSure = this.#isProven || (this.#isAtEdge && !this.#glues.includes(" "));
-    const joins = pieces.length > 1 && !this.#isCut && (isSure || goesOn) &&
-      (!this.#needsWording || isCertain(this.#log.markOf(this.#joined().text)));
-    const lines = joins ? [this.#joined()] : pieces;
-    const isGuess = joins && !isSure && this.#head !== undefined;
-    if (joins) this.#wrapping ??= this.#isAtEdge ? "edge" : "words";
-    if (this.#isCut) this.#head = undefined;
-    this.#pieces = [];
-    this.#glues = [];
-    this.#isProven = false;
-    for (const line of lines) this.#pass(line);
-    if (isGuess) this.#log.warn(lines[0], GUESSED);
+    const held = this.#held;
+    if (!held) return;
+    this.#held = undefined;
+    const whole = held.isSure || goesOn ? held.join() : undefined;
+    for (const line of whole ? [whole] : held.pieces) this.#pass(line);
+    if (whole && !held.isSure && this.#head) this.#log.warn(whole, GUESSED);
   }
-}
-
-/** The bytes of UTF-8 that take no column. */
-function extraBytes(text: string): number {
-  return text.match(/[\x80-\xbf]/g)?.length ?? 0;
-}
-
-function columns(text: string): number {
-  return text.length - extraBytes(text) - (text.endsWith("\r") ? 1 : 0);
 }

@@ -31,7 +31,9 @@ export class DialectChooser {
   }
 
   get isInMessage(): boolean {
-    return this.#opening.length > 0 || this.isVerbatim || this.#reader?.isInMessage === true;
+    // A bare `>` may be an empty saved request, but is more likely an empty line of a quote.
+    const isOpening = this.#opening.length > 0 && isCertain(this.#opening[0].shape);
+    return isOpening || this.isVerbatim || this.#reader?.isInMessage === true;
   }
 
   /** Returns whether the dialect's fast path has read anything. */

@@ -138,3 +138,20 @@ export function jsonExchange(line, value, options = {}) {
 }
 
 export const textOf = (message) => Buffer.from(message.body.bytes).toString();
+
+/**
+ * A debug callback that writes a label before each record. `labels` are those of info, header out,
+ * header in, data out and data in; a kind without one is not logged.
+ */
+export function callback(labels, { eachLine = false, end = "", show = (text) => text } = {}) {
+  return asBytes((events) =>
+    events.flatMap(([arrow, part, content]) => {
+      const kind = arrow === "info" ? 0 : (part === "header" ? 1 : 3) + (arrow === "<" ? 1 : 0);
+      const text = kind === 0 ? `${part}\n` : bytesOf(content).toString("latin1");
+      if (labels[kind] === undefined) return [];
+      return (eachLine ? linesOf(text) : [text]).map((record) =>
+        `${labels[kind]}${show(record).replace(/(?<!\n)$/, "\n")}${end}`
+      );
+    }).join("")
+  );
+}

@@ -1,7 +1,10 @@
 import { trimBlanksEnd } from "../../core/bytes.ts";
+import type { Side } from "../../core/exchange.ts";
+import { isEmpty, isUnmarkedField } from "../../paste/plain_text.ts";
 import { Block } from "../dump/block.ts";
 import type { Dialect, DialectReader, DialectSink } from "../dialect.ts";
 import { isHeading, type TraceLine } from "../trace_line.ts";
+import { leftOutOfHead } from "./verbose.ts";
 
 /** git's `GIT_TRACE_CURL`, and its `GIT_CURL_VERBOSE`, which leaves the data out. */
 export const git: Dialect = {
@@ -18,6 +21,8 @@ const WIDTH = 60;
 class GitReader implements DialectReader {
   readonly #sink: DialectSink;
   readonly #block: Block;
+  /** Whether the head of a request may go on in lines without a label. */
+  #goesOn = false;
 
   constructor(sink: DialectSink) {
     this.#sink = sink;
@@ -33,17 +38,13 @@ class GitReader implements DialectReader {
       return true;
     }
     if (line.shape.kind === "row") return block.disown();
-    if (line.shape.kind !== "labelled") return false;
+    if (line.shape.kind !== "labelled") return this.#readUnlabelled(line);
     const { side, part, text } = line.shape;
     if (part === "header") {
       block.cut();
-      this.#sink.write({
-        kind: "header",
-        at: line.at,
-        side,
-        text: line.ended ? `${trimBlanksEnd(text)}\r\n` : text,
-        view: "hidden",
-      });
+      // git stamps each line. A callback in its words labels only the first line of a request.
+      this.#goesOn = side === "request" && line.at.time === undefined && text.includes(" HTTP/");
+      this.#emit(line, side, text);
     } else if (block.heading?.side !== side || block.heading.part !== part) {
       if (part === "data") block.orphan(line.at);
     } else {
@@ -62,5 +63,18 @@ class GitReader implements DialectReader {
 
   flush(): void {
     this.#block.cut();
+  }
+
+  #readUnlabelled(line: TraceLine): boolean {
+    if (!this.#goesOn || line.shape.kind !== "other") return false;
+    this.#goesOn = !isEmpty(line.whole);
+    if (!this.#goesOn || isUnmarkedField(line.whole)) this.#emit(line, "request", line.whole);
+    else this.#sink.write({ kind: "damage", at: line.at, reason: leftOutOfHead(1) });
+    return true;
+  }
+
+  #emit({ at, ended }: TraceLine, side: Side, given: string): void {
+    const text = ended ? `${trimBlanksEnd(given)}\r\n` : given;
+    this.#sink.write({ kind: "header", at, side, text, view: "hidden" });
   }
 }

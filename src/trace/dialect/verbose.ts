@@ -18,6 +18,13 @@ const OPENS_DOCUMENT = /^\s*(?:\{|\[\s*(?:[{"[\d]|$)|<[!?A-Za-z])/;
 const MAX_UNMARKED = 10_000;
 const DATA_NOTE: Info = { kind: "dataNote" };
 
+export function leftOutOfHead(count: number): string {
+  const lines = count === 1
+    ? "a line that is no header is"
+    : `${count} lines that are no headers are`;
+  return `within the head, ${lines} left out`;
+}
+
 class VerboseReader implements DialectReader {
   readonly #sink: DialectSink;
   /** The side of the message that was opened last. */
@@ -148,11 +155,8 @@ class VerboseReader implements DialectReader {
     const lines = this.#unmarked.filter(({ whole, ended }) => ended && !isEmpty(whole));
     this.#unmarked = [];
     if (lines.length === 0 || !isWithinHead) return;
-    const what = lines.length === 1
-      ? "a line that is no header is"
-      : `${lines.length} lines that are no headers are`;
     const at = { ...this.#openedAt, line: lines[0].at.line };
-    this.#sink.write({ kind: "damage", at, reason: `within the head, ${what} left out` });
+    this.#sink.write({ kind: "damage", at, reason: leftOutOfHead(lines.length) });
   }
 
   #endHead({ line }: Origin): void {

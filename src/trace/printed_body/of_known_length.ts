@@ -1,5 +1,6 @@
 import type { Line } from "../../input/line.ts";
 import { holdsCertainLine, isCertain } from "../../paste/markers.ts";
+import { isEmpty } from "../../paste/plain_text.ts";
 import { withoutMeter } from "../../paste/progress_meter.ts";
 import { Command } from "../around/command.ts";
 import type { Course } from "../course.ts";
@@ -113,8 +114,8 @@ export class PrintedOfKnownLength {
 
   /** After a body without a line end: curl's line, a prompt, or the line end of an editor. */
   #mayFollowInLine(rest: string): boolean {
-    return isCertain(shapeOf(rest)) || /^%? *\r?$|^\S*[$#] /.test(rest) && this.#offset > 0 &&
-        (rest !== "" && rest !== "\r" || this.#course.hasPrintedText);
+    if (isEmpty(rest)) return this.#course.hasPrintedText;
+    return isCertain(shapeOf(rest)) || /^% *\r?$|^\S*[$#] /.test(rest);
   }
 
   /** Whether a line can stand after a whole body, rather than in the middle of a log. */
