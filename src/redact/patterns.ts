@@ -14,8 +14,10 @@ interface Rule {
 const ARGUMENT = String
   .raw`(?:[ =] *|(?<= -\w))(?:\$?'([^'\n]*)|\^?"((?:[^"\\\n]|\\.){0,9000})|([^\s'"]+))`;
 const option = (names: string): RegExp => new RegExp(`(?<=^|\\s)(?:${names})${ARGUMENT}`, "g");
-// A command may go on over several lines.
-const COMMAND = /curl(?:\.exe)?\s|^\s*--?[a-zA-Z]/m;
+// A command may go on over several lines, so its name need not be near.
+const COMMAND = /(?:^|\s)--?[a-zA-Z]/;
+
+const AT_SIGN = /@/;
 
 const RULES: Rule[] = [
   ...SHAPES.map(([kind, hint, pattern]): Rule => (
@@ -23,14 +25,14 @@ const RULES: Rule[] = [
   )),
   // A password that was not encoded can hold `/` and `@`. Digits before a `/` are a port.
   {
-    hint: /@/,
+    hint: AT_SIGN,
     pattern:
       /(?<=\/\/)([^\s/?#:"'<>[\\]{0,2000}(?::(?!\d{1,5}[/?#])(?:[^\s"<>@:]|:(?!\/\/)){0,2000}(?:@(?:[^\s/?#"'<>,@]{0,200}|[^\s"'<>,@.:]{1,40})){0,3})?)(?=@)/g,
     judge: (scan, start, end) => scan.login(start, end),
   },
   // The same without a scheme, as for a proxy or a database.
   {
-    hint: /@/,
+    hint: AT_SIGN,
     pattern:
       /(?<=^|[\s"'=])(?!mailto|sips?:)([\w.%-]{1,100}:(?!\/\/)[^\s"']{1,200})(?=@(?:[\w.-]{1,200}:\d{2,5}\b|tcp\())/g,
     judge: (scan, start, end) => scan.login(start, end),
@@ -81,7 +83,7 @@ const RULES: Rule[] = [
     judge: (scan, start, end) => scan.hide("cookie", start, end),
   },
   {
-    hint: /\]\s*$/m,
+    hint: /[23\]] \[/,
     pattern: /(?:h[23]|\]) \[([\w-]{1,100}): (.*)/g,
     judge: (scan, start, _, [, name, value]) =>
       scan.header(name, true, start, start + value.trimEnd().replace(/\]$/, "").length),
@@ -137,15 +139,18 @@ const RULES: Rule[] = [
   },
 ];
 
-const ANY_HINT = new RegExp([...new Set(RULES.map(({ hint }) => hint.source))].join("|"), "im");
+/** No rule finds anything in less. */
+const MIN_LENGTH = 4;
 const TAG = /<(\/?)([A-Za-z_][\w.:-]{0,100})((?:[\s.][^<>]{0,2000})?)>|<!\[CDATA\[/g;
 
 export function findPatterns(scan: Scan): void {
   const { text } = scan;
   if (text.includes("<")) findElements(scan);
-  if (!ANY_HINT.test(text)) return;
+  if (text.length < MIN_LENGTH) return;
+  let [tried, holds]: [RegExp | undefined, boolean] = [undefined, false];
   for (const { hint, pattern, judge } of RULES) {
-    if (!hint.test(text)) continue;
+    if (hint !== tried) [tried, holds] = [hint, hint.test(text)];
+    if (!holds) continue;
     for (const match of text.matchAll(pattern)) {
       const end = match.index + match[0].length;
       judge(scan, end - match.findLast((group) => group !== undefined)!.length, end, match);

@@ -55,6 +55,9 @@ const PREFIXED_TOKENS = [
 
 const PREFIXED_TOKEN = new RegExp(`(?<![A-Za-z\\d])((?:${PREFIXED_TOKENS})[\\w-]*)`, "g");
 
+// Spelled out, this is tried many times as fast as with a count.
+const LONG_WORD = new RegExp("[\\w-]".repeat(10));
+
 /** The last group of each pattern is the secret. A text without the hint cannot hold it. */
 export const SHAPES: readonly [kind: string, hint: RegExp, pattern: RegExp][] = [
   ["JWT", /eyJ/, /(?<![\w-])(eyJ[\w-]{8,}\.[\w-]*\.[\w-]*(?:\.[\w-]+\.[\w-]+)?)/g],
@@ -64,7 +67,7 @@ export const SHAPES: readonly [kind: string, hint: RegExp, pattern: RegExp][] = 
     /PRIVATE KEY/,
     /-----BEGIN [A-Z\d ]{0,30}PRIVATE KEY(?: BLOCK)?-----(?:\s|\\[rn]){0,9}([^"'<]*?)(?=(?:\s|\\[rn]){0,9}(?:-----END|\\?["'<]|$))/g,
   ],
-  ["token", /[\w.-]{15}/, PREFIXED_TOKEN],
+  ["token", LONG_WORD, PREFIXED_TOKEN],
   // Telegram, Slack, Discord and Teams take the secret in the path.
   [
     "token",

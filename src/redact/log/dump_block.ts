@@ -1,6 +1,5 @@
 import { decodeLatin1, LF } from "../../core/bytes.ts";
 import type { Source } from "../../input/line.ts";
-import { isHexRow } from "../../trace/dialect/hex.ts";
 import { ROW_BYTES, showsAs, TEXT_COLUMN } from "../../trace/dump/hex_rows.ts";
 import { type Heading, withoutCr } from "../../trace/trace_line.ts";
 import type { Edits } from "./edits.ts";
@@ -48,10 +47,12 @@ export class DumpBlock implements Piece {
     if (!first) return false;
     const [{ text, offset }] = Array.isArray(first) ? this.#readPlain(first, 1) : [first];
     if (offset === undefined) return true;
-    const size = this.heading ? this.heading.size - offset : ROW_BYTES;
-    // A short row of text may start as hex does, but is as long as the block.
-    return !(isHexRow(text, size) || /^(?:\S\S ){8}/.test(text)) || text.length === size ||
-      text.trimEnd().length === ASCII_WIDTH && !/^(?:\S\S ){8}|  {9}/.test(text);
+    const width = Math.min(ROW_BYTES, (this.heading?.size ?? Infinity) - offset);
+    const pairs = /^(?:\S\S(?:\s|$)){0,16}/.exec(text)![0];
+    // The row may be cut short, and one without a heading may be the last of its block.
+    const isShort = /^[\da-f]{2} [\da-f]{2}/.test(pairs) &&
+      /^(?:\S?$|  )/.test(text.slice(pairs.length));
+    return pairs.length < 3 * Math.max(1, width) - 1 && !(isShort && text.length !== width);
   }
 
   add(row: Row | PlainRows): void {
@@ -89,19 +90,9 @@ export class DumpBlock implements Piece {
         const width = Math.min(GIT_WIDTH, size - index * GIT_WIDTH);
         return textRow(row, row.text.trimEnd().padEnd(width));
       }
-      // A row ends at 64 columns or at a CRLF. A paste may have trimmed or padded it.
-      const span = (rows[index + 1]?.offset ?? size) - row.offset;
-      if (row.text.length === span) return textRow(row, row.text);
-      const text = row.text.length + 2 === span ? row.text : row.text.trimEnd();
-      const isHeader = this.heading?.part === "header";
-      const wraps = span === ASCII_WIDTH && text.length + 2 !== span;
-      if (
-        wraps || text.length === span ||
-        (index === rows.length - 1 && !isHeader && text.length + 2 !== span)
-      ) {
-        return textRow(row, text.padEnd(Math.min(span, ASCII_WIDTH)));
-      }
-      return textRow(row, `${span <= ASCII_WIDTH + 2 ? text.padEnd(span - 2) : text}\r\n`);
+      const next = rows[index + 1]?.offset;
+      const mayEndBare = next === undefined && this.heading?.part !== "header";
+      return textRow(row, asciiText(row.text, (next ?? size) - row.offset, mayEndBare));
     });
   }
 
@@ -117,6 +108,19 @@ export class DumpBlock implements Piece {
     }
     return rows;
   }
+}
+
+/**
+ * The bytes of a row of `--trace-ascii`, which ends at 64 columns or at a CRLF that is not shown.
+ * `span` is what the offsets say, but a paste may have trimmed, padded or edited the row.
+ */
+function asciiText(shown: string, span: number, mayEndBare: boolean): string {
+  if (shown.length === span) return shown;
+  const text = shown.length + 2 === span ? shown : shown.trimEnd();
+  const isBare = text.length + 2 !== span &&
+    (span === ASCII_WIDTH || text.length === span || mayEndBare);
+  const ending = isBare ? "" : "\r\n";
+  return text.padEnd(span <= ASCII_WIDTH + 2 ? span - ending.length : 0) + ending;
 }
 
 /** Only what the row shows of `text` can be overwritten. */

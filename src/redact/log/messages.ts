@@ -8,6 +8,7 @@ import { LimitError, type Limits } from "../../core/limits.ts";
 import { Budget } from "../../core/parts.ts";
 import { Dechunker, sniffFraming } from "../../http/chunked.ts";
 import { ContentDecoder } from "../../http/content_decoder.ts";
+import type { Heading } from "../../trace/trace_line.ts";
 import { BINARY, opaque, spotBody } from "../bodies.ts";
 import type { Finder } from "../finder.ts";
 import type { Secret } from "../scan.ts";
@@ -28,7 +29,11 @@ export interface LoggedMessage {
 // The name may be malformed, and the value folded.
 const LINE = /(?:([^\s:]{1,200}) ?:[ \t]*)?(.*(?:\r?\n[ \t]+\S.*)*)[\r\n]*/gy;
 const HEAD_END = /\n *\r*\n/;
+const SIZE_LINE = /\r?\n[\da-f]{1,6}\r?\n/gi;
 const MAX_REMEMBERED = 1000;
+const CERTIFICATE = 11;
+/** A record's header, an alert and the like are too short to hold a key. */
+const MAX_HARMLESS_TLS = 5;
 
 export class Passages {
   readonly all: Passage[] = [];
@@ -76,7 +81,7 @@ export class Passages {
     const whole = join(head);
     const blank = HEAD_END.exec(whole.text);
     const headEnd = blank ? blank.index + blank[0].length : whole.text.length;
-    const headers = this.#addHead(slice(whole, 0, headEnd), isRequest);
+    const headers = this.addHead(slice(whole, 0, headEnd), isRequest);
     if (headEnd < whole.text.length) body.unshift(slice(whole, headEnd));
     if (body.length === 0) return;
     const isChunked = headerTokens(headers, "transfer-encoding").includes("chunked");
@@ -92,6 +97,25 @@ export class Passages {
     this.add(piece, spotBody(this.finder, piece.text, headers, isDotted));
   }
 
+  /**
+   * Of TLS only the server's certificates stay, and the type and length of each message. In a dump
+   * without hex, only the `info` line before a block tells its type.
+   */
+  addTls(piece: Piece, { side, size }: Heading, info: string): void {
+    const { text } = piece;
+    if (Math.max(size, text.length) <= MAX_HARMLESS_TLS) return;
+    const [type, ...length] = encodeLatin1(text.slice(0, 4));
+    const isHandshake = length.reduce((sum, byte) => sum * 256 + byte, 0) === size - 4;
+    const isCertificate = isHandshake ? type === CERTIFICATE : info.includes("Certificate (11)");
+    if (side === "response" && isCertificate) return;
+    this.add(piece, [{
+      start: isHandshake ? 4 : 0,
+      end: text.length,
+      kind: "TLS record",
+      value: "",
+    }]);
+  }
+
   #spotLine(text: string): Secret[] {
     let spotted = this.#remembered.get(text);
     if (!spotted) {
@@ -101,7 +125,7 @@ export class Passages {
     return spotted;
   }
 
-  #addHead(piece: Piece, isRequest: boolean): HeaderList {
+  addHead(piece: Piece, isRequest: boolean): HeaderList {
     const headers: HeaderList = [];
     const spotted: Secret[] = [];
     for (const { 0: line, 1: name, 2: value, index } of piece.text.matchAll(LINE)) {
@@ -130,6 +154,13 @@ export class Passages {
       chunks.push(slice(wire, byteOffset, end = byteOffset + length));
     }, this.#limits);
     dechunker.write(bytes, isDotted);
+    if (dechunker.isLost) {
+      const rest = end;
+      for (const { 0: sizeLine, index } of wire.text.slice(rest).matchAll(SIZE_LINE)) {
+        chunks.push(slice(wire, end, rest + index));
+        end = rest + index + sizeLine.length;
+      }
+    }
     (dechunker.isLost ? chunks : framing).push(slice(wire, end));
     this.addText(join(framing));
     return join(chunks);
