@@ -226,7 +226,7 @@ Deno.test("what a log does not show is unknown, and what it shows still counts",
       },
     }));
     assert.equal(diff(browser, log(upload("1", file))).same, true);
-    assert.deepEqual(linesOf(browser, log(upload("2", file))), ["body a: 1 → 2"]);
+    assert.deepEqual(linesOf(browser, log(upload("2\xc3\xa9", file))), ["body a: 1 → 2é"]);
   }
 });
 

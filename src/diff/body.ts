@@ -76,8 +76,10 @@ function compareLossyContent(a: Message, b: Message, textA?: string, textB?: str
     const text = decodeLatin1(body.bytes);
     return dotted(boundary ? text.replaceAll(boundary, "") : text);
   });
-  const isText = textA !== undefined && textB !== undefined;
-  return isText || restA === restB ? changeOf(restA, restB) : compareBytes(a, b);
+  if (restA === restB) return [];
+  if (textA === undefined || textB === undefined) return compareBytes(a, b);
+  // Against a text with dots for its other bytes, only the dotted forms show where they part.
+  return (textA + textB).includes(".") ? changeOf(restA, restB) : changeOf(textA, textB);
 }
 
 /** The fields of a form, whichever way it is encoded. */
