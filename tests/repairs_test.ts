@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import { parseExchanges } from "../mod.ts";
+import { parseExchanges, toNdjson } from "../mod.ts";
 import { Parser } from "../src/api/parser.ts";
 import { DEFAULT_LIMITS } from "../src/core/limits.ts";
 import { Collector } from "../src/core/parts.ts";
@@ -90,6 +90,10 @@ Deno.test("no repair changes a clean log, whatever its bodies and values hold", 
     for (const log of logs) {
       const [{ response }, ...more] = parseExchanges(log);
       assert.deepEqual([response.headers[0][1], textOf(response), more], [value, body, []]);
+    }
+    const exchanges = parseExchanges(logs[0]);
+    for (const change of [(bytes) => bytes, PASTES.syslog]) {
+      assert.deepEqual(parseExchanges(change(toNdjson(exchanges))), exchanges);
     }
     for (const dialect of ["--trace-ascii", "GIT_TRACE_CURL"]) {
       assert.equal(parseExchanges(DIALECTS[dialect][0](events)).length, 1, body);

@@ -1,6 +1,7 @@
 import { decodeLatin1, encodeUtf8 } from "../core/bytes.ts";
 import { Line } from "../input/line.ts";
 import { withoutColours } from "./colours.ts";
+import { holdsRecord } from "./markers.ts";
 import { type Quoted, quotedStrings } from "./quoted_strings.ts";
 import type { Log, Pass, Repair } from "./repair.ts";
 
@@ -8,6 +9,7 @@ const ESCAPE = /\\(?:u[dD][89abAB]\w\w\\u[\da-fA-F]{4}|u[\da-fA-F]{4}|x[\da-fA-F
 const CONTROLS: Record<string, string> = { n: "\n", r: "\r", t: "\t", b: "\b", f: "\f" };
 /** What is left of a string that was copied without its quotes. */
 export const ESCAPED_BREAK: RegExp = /\\n(?:[*<>] |0000: )/;
+const MAY_BE_ESCAPED = /["'\\]/;
 const STRUCTURE = /^\s*(?:"[^"]*"\s*[:,]|[[\]{}][\s,]*$|\{\s*"|".*"\s*$)/;
 // The first lines of a string show whether it is a log.
 const MAX_PROBED_LINES = 60;
@@ -44,6 +46,8 @@ export class EscapedString implements Repair {
     if (this.isIdle && this.#log.isUnderWay) return this.#pass(given);
     // Within a string, colour codes would be escaped.
     const line = withoutColours(given);
+    if (!MAY_BE_ESCAPED.test(line.text) && this.isIdle) return this.#pass(given);
+    if (holdsRecord(line.text, this.#log.markOf)) return this.#readWhole(given);
     const strings = this.#stringsOf(line.text);
     if (!strings.some((string) => this.#isLog(string))) this.#learn(line, strings);
     if (strings.some((string) => this.#isLog(string) || this.#isOutput(string))) {

@@ -1,6 +1,6 @@
 import { decodeLatin1, encodeUtf8 } from "../core/bytes.ts";
 import type { Line } from "../input/line.ts";
-import { holdsCertainLine, ROW_START } from "./markers.ts";
+import { holdsCertainLine, holdsRecord, ROW_START } from "./markers.ts";
 import type { Log, Pass, Repair } from "./repair.ts";
 
 /** In escaped text, a tag that stands as such is the page's own. */
@@ -54,6 +54,7 @@ export class HtmlEntities implements Repair {
     const { text } = line;
     const { markOf, mayBeBody, isUnderWay } = this.#log;
     if (mayBeBody || !(text.includes("&") || text.includes("<br"))) return false;
+    if (holdsRecord(text, markOf)) return false;
     const arrow = text.search(ESCAPED_ARROW);
     this.#isTwice = /^&(?:amp|#38);/.test(text.slice(arrow, arrow + 5));
     const isInJson = !isUnderWay && OPENS_STRING.test(text) && /[*=] |\\n/.test(text);

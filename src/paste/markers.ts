@@ -78,6 +78,12 @@ export function holdsCertainLine(text: string, markOf: MarkOf): boolean {
   return isCertain(markOf(text)) || findInMidLine(text, markOf) >= 0;
 }
 
+/** Whether a line is a saved exchange, whose strings hold bodies and are no wrapping of a log. */
+export function holdsRecord(text: string, markOf: MarkOf): boolean {
+  const start = text.slice(0, MAX_PREFIX_LENGTH).indexOf("{");
+  return start >= 0 && markOf(text.slice(start)).kind === "record";
+}
+
 function* markers(text: string, onlyHeading: boolean, afterHeading: boolean): Generator<number> {
   const tail = Math.max(0, text.length - 100);
   const heading = text.slice(tail).search(FINAL_HEADING);
