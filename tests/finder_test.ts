@@ -126,6 +126,7 @@ Deno.test("what is needed for debugging stays", () => {
     "  Certificate level 0: Public key type RSA (2048/112 Bits/secBits), signed using sha256",
     `public key hash: sha256//${KEY}`,
     "POST https://auth:8080/oauth/token: no reply from secrets.example.com: it is down",
+    `curl -H "Idempotency-Key: ${UUID}" # with the idempotency key ${UUID}`,
     "TLSv1.3 (IN), TLS handshake, Newsession Ticket (4):",
     "SSL connection using TLSv1.3 / TLS_AES_256_GCM_SHA384 / X25519 / RSASSA-PSS",
   ]);
@@ -141,6 +142,8 @@ Deno.test("a random value counts in a request header that is no standard one", (
     "Authorization: Bearer Bearer «abc»",
     "Authorization: Bearer undefined",
     'Cookie: a=«b»; «c»; d="«e»"',
+    "X-Via: XMLHttpRequest",
+    "X-Client: «aB3!x9#Qz$7k%Lm2»",
     "X-Client: my-application/1.2.3",
     ...["X-Request-Id", "X-Correlation-ID", "Idempotency-Key"].map((name) => `${name}: ${UUID}`),
     `If-None-Match: "${HEX}"`,

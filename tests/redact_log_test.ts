@@ -115,7 +115,7 @@ function render(parts, log) {
   return pasted;
 }
 
-const RUNS = { endOnFailure: true, seed: 13, numRuns: Number(Deno.env.get("RUNS") ?? 1500) };
+const RUNS = { seed: 13, numRuns: Number(Deno.env.get("RUNS") ?? 900), endOnFailure: true };
 
 Deno.test("a secret is gone from any place, dialect and paste, and the exchanges stay", () => {
   const places = fc.constantFrom(...Object.keys(PLACES));

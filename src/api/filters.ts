@@ -46,5 +46,8 @@ export interface RedactOptions {
  */
 export function redact(exchanges: Iterable<Exchange>, options: RedactOptions = {}): Exchange[] {
   const redactor = new Redactor(options.names);
-  return Array.from(exchanges, (exchange) => redactor.redact(exchange));
+  const all = [...exchanges];
+  // A secret can stand without its name before the exchange that names it.
+  for (const exchange of all) redactor.learn(exchange);
+  return all.map((exchange) => redactor.redact(exchange));
 }

@@ -20,11 +20,11 @@ const SUSPECT =
   /(?:key|code|ticket|hmac|salt|seed|grant|proof|saml(?:response|art)|appid)s?(?: ?(?:\d+|data|value|hex|b(?:ase)?64))?$|\b(?:auth|authentication|session|sess|access|refresh|sign|mac|sas|pat|tok|license|invite|invitation|reset|hooks?|webhook)\b/;
 // `token_type` and `password_url` describe a secret without being one.
 const ABOUT_A_SECRET =
-  /(?:^| )(?:type|url|uri|endpoint|count|length|at|in|ttl|expires?|expiry|expiration|lifetime|timeout|method|methods|supported|required|enabled|policy|scopes?|algorithm|alg|version|name|format|status|error|file|path|used|limit|remaining|usage)$|^access control |^(?:max|min|num|total|prompt|completion|input|output|has|is) .*(?:tokens|password)$|ratelimit/;
+  /(?:^| )(?:type|url|uri|endpoint|count|length|at|in|ttl|expires?|expiry|expiration|lifetime|timeout|method|methods|supported|required|enabled|policy|scopes?|algorithm|alg|version|name|format|status|error|file|path|used|limit|remaining|usage)$|^access control |^(?:max|min|num|total|has|is) .*(?:tokens|password)$|ratelimit/;
 const PUBLIC =
-  /(?:request|req|correlation|trace|span|transaction|invocation|message|event|^ce)id$|^(?:x?b3|traceparent|tracestate|baggage)|trace(?:context)?$|etag|idempoten|(?:public|pub|cache|surrogate|partition|routing|websocket)key|(?:sha\d*|md5|checksum|digest)$/;
+  /(?:request|req|correlation|trace|span|transaction|invocation|message|event|parent|^ce)(?:id|[ug]uid)$|^cfray$|delivery$|^(?:x?b3|traceparent|tracestate|baggage)|trace(?:context)?$|etag|idempoten|(?:public|pub|cache|surrogate|partition|routing|websocket)key|(?:sha\d*|md5|checksum|digest)$/;
 const STANDARD_REQUEST_HEADER =
-  /^(?:accept(?:-.*)?|access-control-.*|alt-used|cache-control|connection|content-.*|date|expect|(?:x-)?forwarded(?:-.*)?|from|host|http2-settings|if-.*|link|origin|pragma|prefer|priority|range|referer|sec-(?!websocket-protocol).*|soapaction|te|trailer|transfer-encoding|upgrade(?:-.*)?|user-agent|via|x-amz-(?:date|target|user-agent)|:.*)$/i;
+  /^(?:accept(?:-.*)?|access-control-.*|alt-used|cache-control|connection|content-.*|date|expect|(?:x-)?forwarded(?:-.*)?|from|host|http2-settings|if-.*|link|origin|pragma|prefer|priority|range|referer|sec-(?!websocket-protocol).*|soapaction|te|trailer|transfer-encoding|upgrade(?:-.*)?|user-agent|via|x-requested-with|x-amz-(?:date|target|user-agent)|:.*)$/i;
 const HOST_NAME = /\.(?:com|net|org|io|dev|cloud|test|local|internal|example)$/;
 const MAX_CACHED = 10_000;
 

@@ -18,6 +18,7 @@ const option = (names: string): RegExp => new RegExp(`(?<=^|\\s)(?:${names})${AR
 const COMMAND = /(?:^|\s)--?[a-zA-Z]/;
 
 const AT_SIGN = /@/;
+const TELLING_WORD = /token|secret|pass|key|session|reset|invit|hook|verif/i;
 
 const RULES: Rule[] = [
   ...SHAPES.map(([kind, hint, pattern]): Rule => (
@@ -37,14 +38,21 @@ const RULES: Rule[] = [
       /(?<=^|[\s"'=])(?!mailto|sips?:)([\w.%-]{1,100}:(?!\/\/)[^\s"']{1,200})(?=@(?:[\w.-]{1,200}:\d{2,5}\b|tcp\())/g,
     judge: (scan, start, end) => scan.login(start, end),
   },
-  // `/tokens/VALUE`, `--password VALUE`, "the key is VALUE"
   {
-    hint: /token|secret|pass|key|session|reset|invit|hook|verif/i,
+    hint: TELLING_WORD,
     pattern:
-      /(?:\/(?:[\w-]{0,30}(?:token|secret|password|key|session|hook)s?|reset|invites?|invitations?|verify)\/|(?:token|secret|password|passphrase|key)(?: is| was| provided)?:? +["'`]?)([\w+=~|%-][\w.+=~|%-]{10,}[\w+=~%-])/gi,
-    judge: (scan, start, end, [lead]) =>
-      !/^public/i.test(scan.text.slice(end - lead.length - 7)) &&
-      scan.value("token", "suspect", start, end),
+      /\/(?:[\w-]{0,30}(?:token|secret|password|key|session|hook)s?|reset|invites?|invitations?|verify)\/([\w.+=~|%-]{12,})/gi,
+    judge: (scan, start, end) => scan.value("token", "suspect", start, end),
+  },
+  // `--password VALUE`, "the key is VALUE"
+  {
+    hint: TELLING_WORD,
+    pattern:
+      /(?:token|secret|password|passphrase|key)(?: (?:is|was|provided):?)? +["'`]?([\w+=~|%-][\w.+=~|%-]{10,}[\w+=~%-])/gi,
+    judge(scan, start, end, { 0: match, index = 0 }) {
+      const name = scan.text.slice(Math.max(0, index - 15), index) + /^\w+/.exec(match);
+      if (scan.names.tell(name) !== "public") scan.value("token", "suspect", start, end);
+    },
   },
   {
     hint: /Bearer|Basic/i,

@@ -14,10 +14,14 @@ export function isWordy(piece: string): boolean {
   if (piece.length > 60) return false;
   let numbers = 0;
   let oddities = 0;
+  let inWords = 0;
   for (const part of piece.match(WORDS) ?? []) {
     if (part[0] <= "9") numbers += part.length > 14 ? 2 : 1;
     else if (part.length < 3 || !isWord(part)) oddities += part.length > 5 ? 2 : 1;
+    else if (/^[A-Z][a-z]{4}/.test(part)) inWords += part.length;
   }
+  // As in `XMLHttpRequest`.
+  if (numbers === 0 && piece.length < 16 && inWords * 2 >= piece.length) return true;
   return numbers <= 1 && oddities <= 1 && !(/^[\da-f]{8,}$/i.test(piece) && oddities + numbers > 1);
 }
 
@@ -25,6 +29,12 @@ export function isWordy(piece: string): boolean {
 export function isRandom(value: string): boolean {
   if (value.length < MIN_RANDOM) return false;
   if (/\d[a-z]|[a-z]\d/i.test(UUID_OR_SERIAL.exec(value)?.[0] ?? "")) return true;
+  // Among symbols, only the frequent change between cases and digits shows it.
+  if (/[a-z]/.test(value) && /[A-Z]/.test(value) && !/[\s,;=]./.test(value) && value.length < 100) {
+    const parts = value.match(WORDS)!;
+    const { length } = parts.join("");
+    if (length >= MIN_RANDOM && parts.length * 2.2 >= length) return true;
+  }
   let count = 0;
   for (const [piece] of value.matchAll(/[A-Za-z\d]{4,}/g)) {
     // A long run in which letters and digits mix is no word, whatever its parts.

@@ -1,0 +1,35 @@
+import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
+import { explain } from "../../src/explain/mod.ts";
+import { redact } from "../../src/redact/mod.ts";
+import { SHARED, tracesIn } from "../support/files.ts";
+import { outline } from "../support/redaction.ts";
+
+Deno.test("each log reads as the same exchanges after redact, and a second run changes nothing", () => {
+  const logs = ["corpus", "wild", "pastes", "secrets"].flatMap((one) =>
+    tracesIn(`${SHARED}/${one}`)
+  );
+  assert.ok(logs.length > 1000);
+  for (const [name, log] of logs) {
+    const redacted = redact(log);
+    assert.deepEqual(outline(redacted), outline(log), name);
+    assert.ok(Buffer.from(redact(redacted)).equals(redacted), name);
+  }
+});
+
+Deno.test("explain gives the same cause after redact, but for a token that has expired", () => {
+  const causes = (log) =>
+    explain(log).filter(({ severity }) => severity === "error").map(({ cause }) => cause);
+  const logs = tracesIn(`${SHARED}/failures`);
+  assert.ok(logs.length > 400);
+  for (const [name, log] of logs) {
+    const expected = causes(log).map((cause) => cause === "auth/expired" ? "auth/rejected" : cause);
+    assert.deepEqual(causes(redact(log)), expected, name);
+  }
+});
+
+Deno.test("of a log that only looks secret, only the cookies and the token go", () => {
+  const log = Deno.readTextFileSync(`${SHARED}/cases/redact/no-secrets.trace`);
+  const values = /(?<==)(?:dark|en-US|Europe\/Berlin|products)|abc123def/g;
+  assert.equal(redact(log), log.replace(values, (value) => "*".repeat(value.length)));
+});
