@@ -65,7 +65,8 @@ Deno.test("explain: ndjson has the function's findings, and the file where there
 
 Deno.test("explain: findings that repeat are one group", () => {
   const report = new Report();
-  const missing = (at) => exchange({ line: `GET /${at}`, status: at % 2 ? "404 No" : "200 OK" });
+  const missing = (at) =>
+    exchange({ line: `GET /${at}`, status: at % 2 ? "404 No" : "200 OK", body: `Order ${at}` });
   const log = hex(Array.from({ length: 12 }, (_, at) => missing(at)).flat());
   for (const diagnosis of diagnoseLog(parseLog(log))) report.add(diagnosis);
   const [, ...lines] = explain(log).map(({ lines }) => lines[0]);

@@ -43,7 +43,7 @@ export async function run(args: Arguments): Promise<number> {
   let hasError = false;
   const explainer = new Explainer((diagnosis) => {
     transfers++;
-    hasError ||= diagnosis.findings[0]?.severity === "error";
+    hasError ||= diagnosis.hasError;
     if (isText) return report.add(diagnosis, file);
     for (const finding of diagnosis.findings) {
       output.text(`${escapeLine(JSON.stringify({ ...finding, file }))}\n`);

@@ -1,13 +1,9 @@
-import { NO_BYTES } from "../core/bytes.ts";
-import type { Message } from "../core/content.ts";
-import { escapeLine } from "../core/escape.ts";
-import type { Exchange } from "../core/exchange.ts";
 import type { Transfer } from "../core/transfer.ts";
-import { Redactor } from "../redact/redactor.ts";
-import { type Citation, type Facts, MAX_BODY } from "./facts.ts";
+import { type Censor, clip, type Source } from "./censor.ts";
+import type { Citation, Facts } from "./facts.ts";
 import type { Finding, Severity } from "./finding.ts";
 import { type Step, stepsOf } from "./progress.ts";
-import type { Rule, Verdict } from "./rule.ts";
+import { causeOf, type Rule, sentences, type Verdict } from "./rule.ts";
 
 /** A line that shows a finding. A dump's text is decoded, and a certificate is summed up. */
 export interface Evidence {
@@ -15,106 +11,85 @@ export interface Evidence {
   text: string;
 }
 
-/** Texts that were made safe before. What was shown once gives nothing away the second time. */
-export type SafeTexts = Map<string, string>;
+/** A finding whose secrets are not hidden yet. That takes time, which a repeat is spared. */
+export interface Draft {
+  rule: Rule;
+  verdict: Verdict;
+  severity: Severity;
+}
 
-const MAX_MESSAGE = 600;
 const MAX_QUOTE = 200;
-const MAX_SAFE_TEXTS = 1000;
 
-function clip(text: string, length: number): string {
-  return text.length > length ? `${text.slice(0, length).toWellFormed()}...` : text;
-}
-
-/** A body that is too long to search for secrets is not quoted either. */
-function bounded<T extends Message>(message: T | null): T | null {
-  if (!message || message.body.size <= MAX_BODY) return message;
-  return { ...message, body: { size: 0, bytes: NO_BYTES, fidelity: "missing" } };
-}
-
-/** The findings of one transfer. All its text is free of secrets and control characters. */
+/** The findings of one transfer. All text that it makes is free of secrets and control characters. */
 export class Diagnosis {
-  /** The error, if there is one, and then the notes. */
-  readonly findings: Finding[] = [];
+  /** One for each of `findings`. */
+  readonly drafts: Draft[];
   readonly #facts: Facts;
-  readonly #safeTexts: SafeTexts;
-  readonly #citations: Citation[][] = [];
-  readonly #secrets: string[];
-  #hidden: { redactor: Redactor; exchanges: Exchange[] } | undefined;
+  readonly #censor: Censor;
+  readonly #source: Source;
+  #findings: Finding[] | undefined;
 
-  /** `secrets` are those that only the transfers around it give away. */
-  constructor(facts: Facts, safeTexts: SafeTexts, secrets: string[]) {
+  constructor(facts: Facts, drafts: Draft[], censor: Censor, token: string | undefined) {
+    this.drafts = drafts;
     this.#facts = facts;
-    this.#safeTexts = safeTexts;
-    this.#secrets = secrets;
+    this.#censor = censor;
+    this.#source = { exchanges: facts.exchanges, token };
   }
 
   get transfer(): Transfer {
     return this.#facts.transfer;
   }
 
+  get hasError(): boolean {
+    return this.drafts[0]?.severity === "error";
+  }
+
+  /** The error, if there is one, and then the notes. */
+  get findings(): Finding[] {
+    return this.#findings ??= this.drafts.map((draft) => {
+      const { rule, verdict, severity } = draft;
+      const { message, quote, advice } = verdict;
+      return {
+        cause: causeOf(rule, verdict),
+        severity,
+        message: this.#safe(sentences(message, quote && `The reply says: ${quote}`)),
+        advice: advice === undefined ? rule.advice : this.#safe(advice),
+        lines: this.linesOf(draft),
+      };
+    });
+  }
+
   /** The method and URL, or as much of them as the log shows. */
   get title(): string | undefined {
-    const { transfer, exchanges } = this.#facts;
-    const method = exchanges.find(({ request }) => request?.url === transfer.url)?.request?.method;
-    return transfer.url && this.#safe(`${method ?? ""} ${transfer.url}`.trim(), MAX_QUOTE);
+    const { transfer: { url }, exchanges } = this.#facts;
+    const method = exchanges.find(({ request }) => request?.url === url)?.request?.method;
+    return url && clip(sentences(method, this.#safe(url)), MAX_QUOTE);
   }
 
   /** How far the transfer got. */
   get progress(): Step[] {
-    return stepsOf(this.#facts, this.findings[0]?.severity === "error");
+    return stepsOf(this.#facts, this.hasError);
+  }
+
+  linesOf(draft: Draft): number[] {
+    const lines = [...new Set(this.#citationsOf(draft).map(({ line }) => line))];
+    return lines.length > 0 ? lines : [this.transfer.lines[0]];
   }
 
   /** The lines of one of its findings. In a dump, one line may head several pieces of evidence. */
   evidenceOf(finding: Finding): Evidence[] {
-    const all = this.#citations[this.findings.indexOf(finding)].map(({ line, quote }) => (
-      { line, text: this.#safe(quote(this.#hide().exchanges), MAX_QUOTE) }
-    ));
+    const hidden = this.#censor.exchanges(this.#source);
+    const all = this.#citationsOf(this.drafts[this.findings.indexOf(finding)])
+      .map(({ line, quote }) => ({ line, text: clip(this.#safe(quote(hidden)), MAX_QUOTE) }));
     return [...new Map(all.map((each) => [`${each.line} ${each.text}`, each])).values()];
   }
 
-  add(rule: Rule, verdict: Verdict, severity: Severity): void {
-    const citations = [
-      ...verdict.evidence ?? [],
-      severity === "error" ? this.#facts.citeFailure() : undefined,
-    ].filter((citation) => citation !== undefined).sort((a, b) => a.line - b.line);
-    const lines = [...new Set(citations.map(({ line }) => line))];
-    this.#citations.push(citations);
-    this.findings.push({
-      cause: causeOf(rule, verdict),
-      severity,
-      message: this.#safe(verdict.message, MAX_MESSAGE),
-      advice: verdict.advice === undefined ? rule.advice : this.#safe(verdict.advice, MAX_MESSAGE),
-      lines: lines.length > 0 ? lines : [this.transfer.lines[0]],
-    });
+  #citationsOf({ verdict: { evidence = [] }, severity }: Draft): Citation[] {
+    return [...evidence, severity === "error" ? this.#facts.citeFailure() : undefined]
+      .filter((citation) => citation !== undefined).sort((a, b) => a.line - b.line);
   }
 
-  // A secret is hidden before the text is cut, as half of it would no longer be found.
-  #safe(text: string, length: number): string {
-    let safe = this.#safeTexts.get(text);
-    if (safe === undefined) {
-      safe = escapeLine(clip(this.#hide().redactor.censor(text), MAX_MESSAGE));
-      if (this.#safeTexts.size === MAX_SAFE_TEXTS) this.#safeTexts.clear();
-      if (text.length <= MAX_MESSAGE) this.#safeTexts.set(text, safe);
-    }
-    return clip(safe, length + "...".length);
+  #safe(text: string): string {
+    return this.#censor.text(text, this.#source);
   }
-
-  #hide(): { redactor: Redactor; exchanges: Exchange[] } {
-    if (this.#hidden) return this.#hidden;
-    const redactor = new Redactor();
-    for (const secret of this.#secrets) redactor.censor(`Authorization: Bearer ${secret}`);
-    const exchanges = this.#facts.exchanges.map((exchange) =>
-      redactor.redact({
-        ...exchange,
-        request: bounded(exchange.request),
-        response: bounded(exchange.response),
-      })
-    );
-    return this.#hidden = { redactor, exchanges };
-  }
-}
-
-export function causeOf({ cause }: Rule, { leaf }: Verdict): string {
-  return leaf === undefined ? cause : cause.replace("*", leaf);
 }

@@ -1,9 +1,10 @@
 import type { Exchange } from "../core/exchange.ts";
 import type { Log, Transfer } from "../core/transfer.ts";
-import { causeOf, Diagnosis, type SafeTexts } from "./diagnosis.ts";
+import { Censor } from "./censor.ts";
+import { Diagnosis, type Draft } from "./diagnosis.ts";
 import { Facts } from "./facts.ts";
 import { failureCause } from "./failure_cause.ts";
-import type { Rule, Verdict } from "./rule.ts";
+import { causeOf } from "./rule.ts";
 import { FAILURE_RULES, REPLY_RULES } from "./rules/errors.ts";
 import {
   isStray,
@@ -20,15 +21,15 @@ const MAX_WAITING = 64;
 
 interface Judged {
   facts: Facts;
-  error: [Rule, Verdict] | undefined;
+  error: Draft | undefined;
   isStray: boolean;
-  secrets: string[];
+  token: string | undefined;
 }
 
-function firstError(facts: Facts): Judged["error"] {
+function firstError(facts: Facts): Draft | undefined {
   for (const rule of facts.cause === undefined ? REPLY_RULES : FAILURE_RULES) {
     const verdict = rule.check(facts);
-    if (verdict) return [rule, verdict];
+    if (verdict) return { rule, verdict, severity: "error" };
   }
 }
 
@@ -36,7 +37,7 @@ function firstError(facts: Facts): Judged["error"] {
 export class Explainer {
   readonly #deliver: (diagnosis: Diagnosis) => void;
   readonly #now: number;
-  readonly #safeTexts: SafeTexts = new Map();
+  readonly #censor = new Censor();
   readonly #waiting: Judged[] = [];
   #previous: Judged | undefined;
   /** Whether the log has a transfer that is no stray argument. */
@@ -56,7 +57,7 @@ export class Explainer {
     const isRepeat = !!last && !last.isStray && repeats(facts, last.facts);
     if (!isRepeat && !(last?.isStray && judged.isStray)) this.#release();
     else if (!error) this.#release(!!facts.response);
-    if (error && mayPass(causeOf(...error))) {
+    if (error && mayPass(causeOf(error.rule, error.verdict))) {
       if (this.#waiting.push(judged) > MAX_WAITING) this.#diagnose(this.#waiting.shift()!);
     } else {
       this.#release();
@@ -79,7 +80,7 @@ export class Explainer {
       facts,
       error: firstError(facts),
       isStray: token !== undefined || isStray(facts),
-      secrets: token === undefined ? [] : [token],
+      token,
     };
   }
 
@@ -88,15 +89,14 @@ export class Explainer {
     for (const judged of this.#waiting.splice(0)) this.#diagnose(judged, isMadeGood);
   }
 
-  #diagnose({ facts, error, isStray, secrets }: Judged, isMadeGood = false): void {
-    const diagnosis = new Diagnosis(facts, this.#safeTexts, secrets);
+  #diagnose({ facts, error, isStray, token }: Judged, isMadeGood = false): void {
     const excuse = isMadeGood ? RETRY_RULE : isStray && this.#hasMeantUrl ? STRAY_RULE : undefined;
-    if (error && !excuse) diagnosis.add(...error, "error");
+    const drafts = error && !excuse ? [error] : [];
     for (const rule of excuse ? [excuse] : NOTE_RULES) {
-      const verdict = rule.cause !== error?.[0].cause && rule.check(facts);
-      if (verdict) diagnosis.add(rule, verdict, "note");
+      const verdict = rule.cause !== error?.rule.cause && rule.check(facts);
+      if (verdict) drafts.push({ rule, verdict, severity: "note" });
     }
-    this.#deliver(diagnosis);
+    this.#deliver(new Diagnosis(facts, drafts, this.#censor, token));
   }
 }
 

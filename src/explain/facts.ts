@@ -25,8 +25,8 @@ export interface Citation {
   quote(exchanges: Exchange[]): string;
 }
 
-/** A longer body is neither searched for secrets nor quoted. */
-export const MAX_BODY = 64 * 1024;
+// Parsing a URL would take a tenth of the whole run.
+const HOST = /^\w+:\/\/(?:[^/@]*@)?(\[[^\]]*\]|[^:/?#]+)/;
 const MARKERS = { request: ">", response: "<" };
 
 /** Cites a line in words of our own, or of the record. */
@@ -36,6 +36,10 @@ export function cite(line: number | undefined, text: string): Citation | undefin
 
 function citeRemark(remark: Remark | undefined): Citation | undefined {
   return remark && cite(remark.line, `* ${remark.text}`);
+}
+
+export function hostOf(url: string | undefined): string | undefined {
+  return HOST.exec(url ?? "")?.[1];
 }
 
 export function urlOf(text: string | undefined, base?: string): URL | undefined {
@@ -101,10 +105,10 @@ export class Facts {
   get host(): string | undefined {
     const { attempt, request, transfer } = this;
     const aim = this.#isRedirected
-      ? urlOf(this.header("response", "location"), this.exchanges[this.last].request?.url)
-      : urlOf(transfer.url);
-    return urlOf(request?.url)?.hostname || attempt?.host || transfer.failure?.host ||
-      attempt?.address || aim?.hostname || undefined;
+      ? urlOf(this.header("response", "location"), this.exchanges[this.last].request?.url)?.href
+      : transfer.url;
+    return hostOf(request?.url) ?? attempt?.host ?? transfer.failure?.host ?? attempt?.address ??
+      hostOf(aim);
   }
 
   get server(): string {

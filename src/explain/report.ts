@@ -1,6 +1,6 @@
 import { escapeLine } from "../core/escape.ts";
 import type { Paint, Style } from "../format/paint.ts";
-import type { Diagnosis, Evidence } from "./diagnosis.ts";
+import type { Diagnosis, Draft, Evidence } from "./diagnosis.ts";
 import type { Finding } from "./finding.ts";
 import type { Step } from "./progress.ts";
 import { capitalized, listed } from "./rule.ts";
@@ -20,8 +20,6 @@ export interface Group {
 }
 
 const MAX_REPEATS = 3;
-// The same finding takes another time in each transfer.
-const DURATIONS = /\b[\d.]{1,12} (?:s|ms|milliseconds)\b/g;
 const STEP_STYLES: Record<Step["state"], [word: string, Style]> = {
   done: ["ok", "green"],
   failed: ["failed", "red"],
@@ -30,6 +28,12 @@ const STEP_STYLES: Record<Step["state"], [word: string, Style]> = {
 
 const counted = (count: number, noun: string): string =>
   `${count} ${noun}${count === 1 ? "" : "s"}`;
+
+/** The same finding may take another time in each transfer, and its reply name another id. */
+function keyOf({ rule, verdict: { message, quote = "" }, severity }: Draft): string {
+  const timeless = message.replace(/\b[\d.]{1,12} (?:s|ms|milliseconds|seconds)\b/g, "");
+  return `${severity} ${rule.cause} ${timeless} ${quote.replace(/\b[a-f]{0,8}\d[\w-]*/g, "")}`;
+}
 
 /** Gathers the findings of any number of transfers, and groups those that repeat. */
 export class Report {
@@ -40,15 +44,13 @@ export class Report {
 
   add(diagnosis: Diagnosis, source?: string): void {
     this.#transfers++;
-    const { findings } = diagnosis;
-    if (findings[0]?.severity === "error") this.#failed++;
-    if (findings.some(({ cause }) => cause === "log/incomplete")) this.#open++;
-    for (const finding of findings) {
-      const { cause, severity, message, lines: [line] } = finding;
-      const key = `${severity} ${cause} ${message.replace(DURATIONS, "")}`;
+    if (diagnosis.hasError) this.#failed++;
+    for (const [at, draft] of diagnosis.drafts.entries()) {
+      if (draft.rule.cause === "log/incomplete") this.#open++;
+      const key = keyOf(draft);
       const group = this.#groups.get(key);
       if (!group) {
-        const { title, progress } = diagnosis;
+        const { title, progress, findings: { [at]: finding } } = diagnosis;
         const evidence = diagnosis.evidenceOf(finding);
         this.#groups.set(key, {
           finding,
@@ -60,6 +62,7 @@ export class Report {
           repeats: [],
         });
       } else if (group.count++ <= MAX_REPEATS) {
+        const [line] = diagnosis.linesOf(draft);
         group.repeats.push(source === undefined ? `line ${line}` : `${source}:${line}`);
       }
     }

@@ -4,6 +4,8 @@ import type { Citation, Facts } from "./facts.ts";
 export interface Verdict {
   /** What it quotes from the log comes last, as a long message is cut at its end. */
   message: string;
+  /** The server's own words, which follow the message. */
+  quote?: string;
   /** Default: the rule's. */
   advice?: string;
   /** The last part of the cause, where the rule's ends in `*`. */
@@ -18,6 +20,10 @@ export interface Rule {
   meaning: string;
   advice: string;
   check(facts: Facts): Verdict | undefined;
+}
+
+export function causeOf({ cause }: Rule, { leaf }: Verdict): string {
+  return leaf === undefined ? cause : cause.replace("*", leaf);
 }
 
 /** A rule that applies where curl gave up for this cause. */

@@ -2,7 +2,7 @@ import { bodyText } from "../core/content.ts";
 import type { HeaderList, HttpResponse } from "../core/exchange.ts";
 import { headerValues, mediaType } from "../core/headers.ts";
 import { isJsonObject, looksLikeJson, parseJson } from "../core/json.ts";
-import { MAX_BODY } from "./facts.ts";
+import { isLong } from "./censor.ts";
 
 /** Where APIs put the text of an error, the most telling first. */
 const MESSAGE_KEYS = [
@@ -35,7 +35,7 @@ function messageIn(value: unknown, depth: number): string | undefined {
 
 /** The server's own error message from a JSON, XML, HTML or text body, unless it repeats the status. */
 export function serverMessage(response: HttpResponse): string | undefined {
-  const text = response.body.size <= MAX_BODY ? bodyText(response)?.trim() : undefined;
+  const text = isLong(response) ? undefined : bodyText(response)?.trim();
   if (!text) return undefined;
   const message = looksLikeJson(text)
     ? messageIn(parseJson(text), 0)

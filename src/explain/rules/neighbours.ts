@@ -11,8 +11,8 @@ const PASSING =
   /^(?:dns|connect|tls\/(?:closed|timeout)|response\/(?:empty|reset|timeout|cut-short)|status\/(?:408|429|50[0234]))/;
 
 /** The name that could not be resolved, where a transfer ended so and did nothing else. */
-export function unresolvedName({ cause, exchanges, host }: Facts): string | undefined {
-  return cause === "dns/host" && exchanges.length === 0 ? host : undefined;
+export function unresolvedName(facts: Facts): string | undefined {
+  return facts.cause === "dns/host" && facts.exchanges.length === 0 ? facts.host : undefined;
 }
 
 export function isStray(facts: Facts): boolean {

@@ -1,6 +1,6 @@
 import type { Timings } from "../../core/exchange.ts";
 import { headerTokens } from "../../core/headers.ts";
-import { cite, type Facts, urlOf } from "../facts.ts";
+import { cite, type Facts, hostOf } from "../facts.ts";
 import { day, type Rule } from "../rule.ts";
 import { credentialsOf } from "./auth.ts";
 import { citeCertificate } from "./certificate.ts";
@@ -86,9 +86,7 @@ export const NOTE_RULES: Rule[] = [
         if (!sent?.value || !/^(?:basic|bearer|token|)$/i.test(sent.scheme ?? "")) continue;
         if (LOOPBACK.test(request.url) || peer?.override === "unix-socket") continue;
         return {
-          message: `${sent.field} was sent to ${
-            urlOf(request.url)?.host ?? "the server"
-          } without TLS.`,
+          message: `${sent.field} was sent to ${hostOf(request.url) ?? "the server"} without TLS.`,
           evidence: [facts.citeHeader("request", sent.field.toLowerCase(), index)],
         };
       }

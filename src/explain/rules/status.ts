@@ -1,3 +1,4 @@
+import { isLong } from "../censor.ts";
 import type { Facts } from "../facts.ts";
 import { capitalized, onFailure, type Rule, sentences, type Verdict } from "../rule.ts";
 import { serverMessage } from "../server_words.ts";
@@ -63,19 +64,20 @@ export function withReply(facts: Facts, verdict: Verdict): Verdict {
   const fields = TELLING_FIELDS.filter(([name]) =>
     facts.header("response", name) !== undefined && (name !== "allow" || facts.status === 405)
   );
-  const words = serverMessage(facts.response!);
+  // It may repeat a secret from a part of the request that was not searched.
+  const quote = isLong(facts.request) ? undefined : serverMessage(facts.response!);
   return {
     ...verdict,
     message: sentences(
       verdict.message,
       ...fields.map(([name, say]) => say(facts.header("response", name)!)),
-      words && `The reply says: ${words}`,
     ),
+    quote,
     evidence: [
       ...verdict.evidence ?? [],
       facts.citeStart("response"),
       ...fields.map(([name]) => facts.citeHeader("response", name)),
-      words ? facts.citeBody("response") : undefined,
+      quote ? facts.citeBody("response") : undefined,
     ],
   };
 }
