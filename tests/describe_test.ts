@@ -387,6 +387,16 @@ const SIBLINGS = {
     ]],
     ["/profiles/password/reset", "/profiles/{login}", "/profiles/{login}/follow"],
   ],
+  "two levels that no reply repeats": [
+    [["/images/ann/web", { size: 1 }], ["/images/bob/db", { size: 2 }]],
+    ["/images/{imageId}/{imageId2}"],
+  ],
+  "collections in a collection": [
+    ["/jobs/secrets", "/jobs/variables"].flatMap((
+      path,
+    ) => [[path, [{ at: 1 }]], [`${path}/a`, { at: 1 }]]),
+    ["/jobs/secrets", "/jobs/secrets/a", "/jobs/variables", "/jobs/variables/a"],
+  ],
   "a suffix that all have": [
     [["/city/oslo.json", { temp: 1 }], ["/city/rome.json", { temp: 2.5 }]],
     ["/city/{cityId}.json"],

@@ -322,6 +322,8 @@ Deno.test("validate --openapi", (t) =>
     await Deno.writeFile(`${cwd}/good`, good);
     await Deno.writeTextFile(`${cwd}/idle`, "*   Trying 192.0.2.1:80...\n");
     const bearer = { requestHeaders: ["Authorization: Bearer FAKEtok222"] };
+    const logins = Array.from({ length: 121 }, (_, n) =>
+      get("/books/1", { ...BOOK, token: `FAKEtok${n}` })).flat();
     const RUNS = [
       [
         ["good"],
@@ -341,6 +343,7 @@ Deno.test("validate --openapi", (t) =>
         0,
         /"valid": true,\n {2}"exchanges"[^]*"covered": \[\n +"GET \/books\/\{id\}"/,
       ],
+      [[], hex([...logins, ...get("/FAKEtok120")]), 1, /FAIL GET .*\/REDACTED-\d+\n/],
       [["good", "idle"], "", 1, /A log holds no exchange/],
       [["idle"], "", 1, /no exchange to validate/],
       [["good", "--method", "PUT"], "", 1, /no exchange to validate/],

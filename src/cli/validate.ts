@@ -3,6 +3,7 @@ import { Collector, type TransferHandler } from "../core/parts.ts";
 import { Redactor } from "../redact/redactor.ts";
 import { LOSSY, UNLOGGED } from "../validate/evidence.ts";
 import { type ExchangeChecks, validateExchange } from "../validate/exchange.ts";
+import { SecretSearch } from "../validate/hide_secrets.ts";
 import { failedField, validationResult } from "../validate/results.ts";
 import { compileSchema } from "../validate/schema/compile.ts";
 import { SchemaError } from "../validate/schema/schema_error.ts";
@@ -91,15 +92,20 @@ class Validation {
     const args = this.#args;
     hideEnvironment();
     const { Contract } = await import("../validate/openapi/contract.ts");
+    const search = this.#redactor && new SecretSearch(this.#redactor);
+    const warnings: string[] = [];
     const contract = new Contract(readDocument(file), {
       ignoreHeaders: args.all("ignore-header"),
       ignoreBodies: args.has("ignore-bodies"),
       server: args.last("server"),
-      onWarning: (message, exchange) => this.#input.warn(message, exchange),
+      onWarning: (message) => warnings.push(message),
     });
     try {
       await this.#read(args.files, (exchange) => {
         const result = contract.add(exchange);
+        search?.add(exchange, result);
+        // Only now are the secrets known that a warning may hold.
+        for (const message of warnings.splice(0)) this.#input.warn(message, exchange);
         if (result) this.#report.add(exchange, result, (hide) => contract.check(hide(exchange)));
       }, this.#noteFailure);
     } finally {
@@ -117,10 +123,14 @@ class Validation {
     if (schema !== undefined) compileSchema(schema);
     const files = await fileRoles(this.#args.files, schema !== undefined);
     const [expected, actual]: Exchange[][] = [[], []];
+    const keepIn = (list: Exchange[]) => (exchange: Exchange): void => {
+      this.#redactor?.learn(exchange);
+      list.push(exchange);
+    };
     const hasExpected = files.expected !== undefined;
-    if (hasExpected) await this.#read([files.expected!], (exchange) => expected.push(exchange));
+    if (hasExpected) await this.#read([files.expected!], keepIn(expected));
     const onTransfer = hasExpected ? undefined : this.#noteFailure;
-    await this.#read([files.actual], (exchange) => actual.push(exchange), onTransfer);
+    await this.#read([files.actual], keepIn(actual), onTransfer);
     const count = Math.max(expected.length, actual.length);
     for (let index = 0; index < count; index++) {
       const [wanted, got] = [expected.at(index), actual.at(index)];
@@ -181,11 +191,7 @@ class Validation {
     take: (exchange: Exchange) => void,
     onTransfer?: TransferHandler,
   ): Promise<void> {
-    const deliver = (exchange: Exchange): void => {
-      this.#redactor?.learn(exchange);
-      take(exchange);
-    };
-    return this.#input.read(files, new Collector(deliver, parseOptions(this.#args), onTransfer));
+    return this.#input.read(files, new Collector(take, parseOptions(this.#args), onTransfer));
   }
 }
 

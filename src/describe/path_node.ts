@@ -22,6 +22,8 @@ export class PathNode {
   labelKey: string | undefined;
   /** Set where a template spells the segment out, so that no guess applies. */
   isGiven = false;
+  /** Set where its values each had other names below them, as owners have. */
+  ownsNames = false;
   /** Set once its children had too many names to be anything but values. */
   isTable = false;
 

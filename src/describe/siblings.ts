@@ -33,8 +33,8 @@ interface Sibling {
   labelKey: string | undefined;
 }
 
-function placeOf({ segment }: PathNode, parent: PathNode | undefined): Place {
-  if (segment.vagueness > 0) return "value";
+function placeOf({ segment, ownsNames }: PathNode, parent: PathNode | undefined): Place {
+  if (segment.vagueness > 0) return ownsNames ? "collection" : "value";
   if (API_PREFIX.test(segment.text)) return "top";
   if (isPlural(segment.text)) return "collection";
   return parent && placeOf(parent, undefined) === "collection" ? "value" : "other";
@@ -47,6 +47,20 @@ function successes({ responses }: Operation): [type: string, Media][] {
 function labelKeyIn({ operations }: PathNode, name: string): string | undefined {
   return [...operations.values()].flatMap(successes)
     .map(([, { labels }]) => labels.keyOf(name)).find(Boolean);
+}
+
+/** Whether a node's reply is a list, bare or under its own name. */
+function isListed({ operations }: PathNode, name: string): boolean {
+  return [...operations.values()].flatMap(successes).map(([, { json }]) => json.toSchema())
+    .some(({ items, properties }) => items ?? properties?.[name]?.items);
+}
+
+/** Whether two names lead only to further names, which differ: `ann/notes` and `bob/tools`. */
+function areOwners(a: PathNode, b: PathNode): boolean {
+  return [a, b].every(({ operations, literals, segment }) =>
+    operations.size === 0 && segment.vagueness === 0 && literals.size > 0 &&
+    [...literals.keys()].every((name) => !isFixedWord(name))
+  ) && a.children.every(({ segment }) => !b.find(segment));
 }
 
 export function isFixedWord(name: string): boolean {
@@ -118,7 +132,7 @@ class SiblingMerger {
     const methods = [...node.operations.keys()].filter((method) => method !== "OPTIONS");
     if (methods.join() === "POST" && !name.includes(":")) return false;
     // A collection of its own, such as `/admin/users`.
-    const hasItems = node.variables.size > 0;
+    const hasItems = node.variables.size > 0 || (node.literals.size > 0 && isListed(node, name));
     if (this.#place === "collection") return !(hasItems && isPlural(name));
     return !hasItems && !isPlural(name);
   }
@@ -166,9 +180,11 @@ class SiblingMerger {
   }
 
   #generalize(siblings: Sibling[]): void {
+    const ownNames = siblings.length > 1 && areOwners(siblings[0].node, siblings[1].node);
     for (const { name, labelKey } of siblings) {
       const variable = this.#node.child(this.#node.patternFor(name));
       if (variable.fields[0].lacksExample) variable.labelKey = labelKey;
+      variable.ownsNames ||= ownNames;
       this.#node.generalize(name, variable, this.#mayShow);
       this.#grown.add(variable);
     }
@@ -176,7 +192,13 @@ class SiblingMerger {
   }
 
   #compareAll(group: Sibling[], other: PathNode): Likeness {
-    return Math.max(...group.slice(0, SAMPLE_SIZE).map(({ node }) => this.#compare(node, other)));
+    return Math.max(
+      ...group.slice(0, SAMPLE_SIZE).map(({ node }) => {
+        const isOwned = this.#place === "collection" && areOwners(node, other) &&
+          this.#compare(node.children[0], other.children[0]) === SAME;
+        return isOwned ? SAME : this.#compare(node, other);
+      }),
+    );
   }
 
   /** Compares the operations that both have; where those say little, also the ones below. */

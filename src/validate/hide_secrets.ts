@@ -1,9 +1,41 @@
+import { NO_BYTES } from "../core/bytes.ts";
+import type { Body, Exchange } from "../core/exchange.ts";
 import { parseJson } from "../core/json.ts";
 import { pointerOf, valueAt } from "../core/json_pointer.ts";
 import type { Redactor } from "../redact/redactor.ts";
 import type { FieldError, FieldResult, ValidationResult } from "./types.ts";
 
 const HIDDEN = "a hidden value";
+const SEARCHED_REPLIES = 100;
+const NO_BODY: Body = { size: 0, bytes: NO_BYTES, fidelity: "exact" };
+
+/**
+ * Teaches a redactor the secrets of checked traffic. Searching a body costs as much as checking it,
+ * so replies that pass, and are never shown, are left out once many of their kind had no secret.
+ */
+export class SecretSearch {
+  readonly #redactor: Redactor;
+  /** By operation and status. NaN from the first reply with a secret on. */
+  readonly #cleanReplies = new Map<string, number>();
+
+  constructor(redactor: Redactor) {
+    this.#redactor = redactor;
+  }
+
+  add(exchange: Exchange, result: ValidationResult | undefined): void {
+    const { response } = exchange;
+    if (!response || !result?.valid) return this.#redactor.learn(exchange);
+    const kind = `${result.fields.operation.values.actual} ${response.status}`;
+    const count = this.#cleanReplies.get(kind) ?? 0;
+    if (count < SEARCHED_REPLIES) {
+      const isClean = this.#redactor.redact(exchange).response!.body === response.body;
+      this.#cleanReplies.set(kind, isClean ? count + 1 : NaN);
+    } else {
+      const body = count === SEARCHED_REPLIES ? NO_BODY : response.body;
+      this.#redactor.learn({ ...exchange, response: { ...response, body } });
+    }
+  }
+}
 
 /** The values of a field, with JSON texts parsed. */
 export function valuesOf({ kind, values }: FieldResult): unknown[] {

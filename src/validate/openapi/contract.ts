@@ -1,5 +1,5 @@
 import type { Exchange, HttpRequest } from "../../core/exchange.ts";
-import { headerValue } from "../../core/headers.ts";
+import { redirectTarget } from "../../core/headers.ts";
 import type { JsonObject } from "../../core/json.ts";
 import { asOpenApi, readSource } from "../../openapi/document.ts";
 import { cutShort } from "../evidence.ts";
@@ -46,7 +46,7 @@ export class Contract {
   readonly #responseSchemas: Schemas;
   readonly #checks = new Map<Route, OperationCheck>();
   readonly #covered = new Set<Route>();
-  /** The latest targets of redirects that lead to another host. */
+  /** The latest targets of redirects that lead out of the API. */
   readonly #departures = new Set<string>();
 
   /** Throws a `SchemaError` for a document that cannot be used. So do the methods, later. */
@@ -98,12 +98,10 @@ export class Contract {
       matches.find(({ route }) => method === "HEAD" && route.method === "GET");
   }
 
-  #noteRedirect({ request, response }: Exchange, isOutside: boolean): void {
-    if (!response || response.status < 300 || response.status >= 400) return;
-    const location = headerValue(response.headers, "location");
-    if (location === undefined || !URL.canParse(location, request!.url)) return;
-    const target = new URL(location, request!.url).href.replace(/#.*/, "");
-    const [[host], [from]] = [hostAndPath(target), hostAndPath(request!.url)];
+  #noteRedirect(exchange: Exchange, isOutside: boolean): void {
+    const target = redirectTarget(exchange)?.href.replace(/#.*/, "");
+    if (target === undefined) return;
+    const [[host], [from]] = [hostAndPath(target), hostAndPath(exchange.request!.url)];
     const leaves = isOutside || (host !== from && !this.#router.names(host)) ||
       this.#router.missedBasePaths(target).length > 0;
     if (this.#departures.size >= MAX_REDIRECTS) this.#departures.clear();

@@ -10,6 +10,7 @@ export function documentError(fault: string, pointer?: string): SchemaError {
 /** An object of an OpenAPI document, with references followed. It is empty where there is none. */
 export class Part {
   readonly value: JsonObject;
+  readonly keys: string[];
   readonly pointer: string;
   readonly #document: JsonObject;
   readonly #parts = new Map<string, Part>();
@@ -24,10 +25,7 @@ export class Part {
     this.value = isJsonObject(place.value)
       ? place.value
       : { ...Array.isArray(place.value) && place.value };
-  }
-
-  get keys(): string[] {
-    return Object.keys(this.value);
+    this.keys = Object.keys(this.value);
   }
 
   has(key: string): boolean {

@@ -44,12 +44,11 @@ export class Schemas {
   #pointer = "";
   readonly #lookup: Lookup = new Proxy({}, {
     get: (_, key) => {
-      if (--this.#stepsLeft >= 0) return this.#deferred[Number(key)]();
-      const fault = "its references multiply, and checking one value would take too long";
-      throw documentError(fault, this.#pointer);
+      this.#step();
+      return this.#deferred[Number(key)]();
     },
   });
-  readonly #quick = new QuickPass(this.#lookup);
+  readonly #quick = new QuickPass(this.#lookup, () => this.#step());
 
   constructor(document: JsonObject, mark: "readOnly" | "writeOnly") {
     this.#document = document;
@@ -75,6 +74,12 @@ export class Schemas {
     let outline = this.#outlines.get(value);
     if (!outline) this.#outlines.set(value, outline = new Outline(this.#document, [value]));
     return outline;
+  }
+
+  #step(): void {
+    if (--this.#stepsLeft >= 0) return;
+    const fault = "its references multiply, and checking one value would take too long";
+    throw documentError(fault, this.#pointer);
   }
 
   #ready({ value, pointer }: Located, context: Context): Ready {
