@@ -61,6 +61,7 @@ export type RemarkTopic =
   | "not-socks"
   /** Where curl takes its trusted authorities from. */
   | "anchors"
+  | "no-anchors"
   | "unverified"
   /** The peer asks for a client certificate. */
   | "certificate-request"

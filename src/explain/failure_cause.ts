@@ -40,6 +40,8 @@ export function failureCause(facts: Facts): string | undefined {
       remarks.some((remark) => remark.cause === each && remark.line > since)
     ) ?? cause;
   }
+  const isUnproven = cause === "tls/certificate" || cause === "tls/certificate/untrusted";
+  if (isUnproven && facts.shows("no-anchors")) return "tls/ca-file";
   if (cause.startsWith("tls/certificate")) return byDates(facts) ?? cause;
   return /^tls|^response\/reset/.test(cause) ? ofHandshake(facts, cause) : cause;
 }
@@ -60,7 +62,9 @@ function ofHandshake(facts: Facts, cause: string): string {
   if (facts.shows("version-or-plain") && facts.attempt?.port === 80) return "tls/not-tls";
   const isEnded = cause !== "tls" || facts.shows("alert");
   const isAsked = facts.shows("certificate-request") && !facts.shows("stream-reset");
-  return isEnded && isAsked ? "tls/client-certificate" : cause;
+  if (isEnded && isAsked) return "tls/client-certificate";
+  // A peer that has sent its certificate is no filter on the way, but objects to something.
+  return cause === "tls/closed" && facts.tls?.certificates.length ? "tls" : cause;
 }
 
 /** Once a reply has begun, the handshake is not at fault. */

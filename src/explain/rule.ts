@@ -8,7 +8,7 @@ export interface Verdict {
   quote?: string;
   /** Default: the rule's. */
   advice?: string;
-  /** The last part of the cause, where the rule's ends in `*`. */
+  /** One more level of the cause, such as the `404` of `status/404`. */
   leaf?: string;
   /** An error also cites the line at which curl gave up. */
   evidence?: (Citation | undefined)[];
@@ -23,7 +23,7 @@ export interface Rule {
 }
 
 export function causeOf({ cause }: Rule, { leaf }: Verdict): string {
-  return leaf === undefined ? cause : cause.replace("*", leaf);
+  return leaf === undefined ? cause : `${cause.replace("/*", "")}/${leaf}`;
 }
 
 /** A rule that applies where curl gave up for this cause. */

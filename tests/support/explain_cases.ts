@@ -172,6 +172,16 @@ export const CASES = [
     failing(HELLO, "unable to set private key file: 'k' type PEM"),
     /cannot be loaded/,
   ],
+  [
+    "error tls/ca-file",
+    failing(HELLO, "found 0 certificates in ca.key", "server certificate verification failed."),
+    /holds no certificate/,
+  ],
+  [
+    "error tls",
+    failing(HELLO, ...certificate(...VALID), "Send failure: Broken pipe"),
+    /client certificate/,
+  ],
   ["error tls/ca-file", failing(HELLO, "error setting certificate file: ca.key"), /ca\.key/],
   [
     "error tls/closed",
@@ -368,7 +378,8 @@ export const CASES = [
     /written out/,
   ],
   ["error local/input", failing(GET, "necessary data rewind wasn't possible"), /not a pipe/],
-  ["error status", "curl: (22) The requested URL returned error: 404\n", /404/],
+  ["error status", "curl: (22) HTTP response code said error\n", /without --fail/],
+  ["error status/500", failing(GET, "The requested URL returned error: 500 Oops"), /500 Oops/],
   [
     "error request/header",
     answered("401 No", {

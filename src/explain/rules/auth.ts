@@ -17,11 +17,11 @@ const UNEXPANDED =
 const NOTHING = /^(?:|null|undefined|None|nil|""|'')$/;
 const BARE_SCHEME = /^(?:Bearer|Basic|Token)$/i;
 const SCHEME_ADVICE: Record<string, string | undefined> = {
-  basic: "-u USER",
+  basic: "--user",
   bearer: '-H "Authorization: Bearer $TOKEN"',
-  digest: "--digest -u USER",
-  ntlm: "--ntlm -u USER",
-  negotiate: "--negotiate -u :",
+  digest: "--digest and --user",
+  ntlm: "--ntlm and --user",
+  negotiate: "--negotiate and --user",
 };
 // What `Date` can hold.
 const MAX_SECONDS = 8e12;

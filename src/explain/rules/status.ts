@@ -113,7 +113,11 @@ export const STATUS_RULE: Rule = {
 
 export const STATUS_FAILURE_RULE: Rule = onFailure({
   cause: "status",
-  meaning: "`--fail` met a 4xx or 5xx, and the log does not hold the reply.",
-  advice: "Run the command again with -v, and with --fail-with-body in place of --fail.",
-  explain: (facts) => ({ message: `The server answered with an error. ${facts.reason}` }),
+  meaning:
+    "`--fail` met a 4xx or 5xx, and the log lacks the reply. Where curl names the status, the cause does too.",
+  advice: "Run the command again with -v and without --fail, to see the reply.",
+  explain: (facts) => ({
+    leaf: /\b[45]\d\d\b/.exec(facts.transfer.failure!.message)?.[0],
+    message: `The server answered with an error. ${facts.reason}`,
+  }),
 });

@@ -20,6 +20,18 @@ function portOf({ attempt, proxy }: Facts): string {
   return port ? ` on port ${port}` : "";
 }
 
+/** What a failure that the log does not explain may be. */
+function likelyCauses(facts: Facts): string | false {
+  if (facts.shows("version-or-plain")) {
+    return "This TLS library says so both where the port speaks plain HTTP and where no TLS version fits: try http://.";
+  }
+  if (facts.request || facts.tls?.certificates.length) {
+    return "A server that breaks off this late most often wants a client certificate (--cert).";
+  }
+  return facts.shows("alert") &&
+    "Servers do so where no version or cipher fits, they do not know the name, or they want a client certificate.";
+}
+
 export const TLS_RULES: Rule[] = [
   onFailure({
     cause: "tls/not-tls",
@@ -83,8 +95,10 @@ export const TLS_RULES: Rule[] = [
     advice:
       "Check that the file in --cacert, CURL_CA_BUNDLE or SSL_CERT_FILE exists, can be read, and holds PEM certificates.",
     explain: (facts) => ({
-      message:
-        `The trusted authorities cannot be loaded on this machine; the server is not at fault. ${facts.reason}`,
+      message: facts.shows("no-anchors")
+        ? "The file of trusted authorities holds no certificate."
+        : `The trusted authorities cannot be loaded on this machine; the server is not at fault. ${facts.reason}`,
+      evidence: [facts.citeTopic("no-anchors")],
     }),
   }),
   onFailure({
@@ -117,7 +131,6 @@ export const TLS_RULES: Rule[] = [
     meaning: "TLS failed in another way, or the log does not say how.",
     advice: "Record the handshake with --trace and a curl that uses OpenSSL.",
     explain(facts) {
-      const evidence = [facts.citeTopic("alert")];
       if (facts.shows("name-alert")) {
         return {
           message: `The server has no certificate for the name ${facts.server}.`,
@@ -125,18 +138,12 @@ export const TLS_RULES: Rule[] = [
           evidence: [facts.citeTopic("name-alert")],
         };
       }
-      const likely = facts.shows("version-or-plain")
-        ? "This TLS library says so both where the port speaks plain HTTP and where no TLS version fits: try http://."
-        : facts.shows("alert") &&
-          (facts.request
-            ? "An alert just after the handshake most often asks for a client certificate (--cert)."
-            : "Servers do so where no version or cipher fits, they do not know the name, or they want a client certificate.");
       return {
         message: facts.shows("alert")
           ? `The connection was ended by ${facts.tlsPeer} with a TLS alert. ${facts.reason}`
           : `TLS with ${facts.tlsPeer} failed. ${facts.reason}`,
-        advice: sentences(likely, showMore(facts, "each step of the handshake")),
-        evidence,
+        advice: sentences(likelyCauses(facts), showMore(facts, "each step of the handshake")),
+        evidence: [facts.citeTopic("alert")],
       };
     },
   }),

@@ -27,7 +27,7 @@ function isoDate(text: string): string | undefined {
 }
 
 function agreed(
-  description: string,
+  description: string | undefined,
   version: string | undefined,
   cipher: string | undefined,
 ): Info {
@@ -72,7 +72,7 @@ export const TLS: Wording[] = [
     [
       /^TLS ([\d.]+) connection using (.*)/,
       /^BearSSL: TLS v([\d.]+) connection using (.*)/,
-      /^mbedTLS: (?:TLSv([\d.]+) )?Handshake complete, cipher is (\S+)/,
+      /^mbedTLS: (?:TLSv([\d.]+) )?Handshake complete(?:, cipher is (\S+))?/,
       /^rustls: handshake complete, TLSv([\d.]+), cipher(?:suite)?: ([^\s,]+)/,
     ],
     ([, version, cipher]) => agreed(cipher, version, cipher),
@@ -108,6 +108,8 @@ export const TLS: Wording[] = [
     [/^expire date: (.*)/, /^expires on +: (.*)/],
     ([, date]) => ({ kind: "certificate", fields: { notAfter: isoDate(date) } }),
   ],
+  // A folder may well be empty, but not a file that was named.
+  plain({ kind: "tls", topic: "no-anchors" }, /^found 0 certificates in .*\.\w+$/),
   plain({ kind: "tls", topic: "anchors" }, /^CAfile: (?!none)/, /^found \d+ certificates in/),
   // NSS goes on without a certificate, which the server may accept.
   plain(
@@ -159,8 +161,10 @@ export const TLS: Wording[] = [
     /^Server (?:accepted \d+ bytes of|rejected) TLS early data/,
     /^gnutls_handshake\(\) warning/,
     /^ECH: /,
+    /^SSL shutdown /,
+    /^OpenSSL SSL_read on shutdown/,
     /^Apple SecTrust failure/,
-    /^WARNING: (?:using IP address, SNI|failed to load NSS PEM|ignoring value of ssl)/,
+    /^WARNING: (?:using IP address, SNI|failed to load NSS PEM|ignoring value of ssl|certificate file name)/,
   ),
 ];
 

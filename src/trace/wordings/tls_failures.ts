@@ -31,7 +31,7 @@ export const TLS_FAILURES: Wording[] = [
   ),
   failure(
     "tls/certificate/pin",
-    /^SSL: public key does not match pinned/,
+    /^SSL:? public key does not match pinned/,
     /^failed to verify pinned public key/,
   ),
   failure(
@@ -62,6 +62,7 @@ export const TLS_FAILURES: Wording[] = [
     ["tls/version", "unsupported"],
     /^No SSLv[23] support/,
     /^Unsupported SSL protocol version/,
+    /^unsupported m(?:in|ax) version passed/,
     /^Your version of the OS does not support TLS/,
     /^OpenSSL was built without/,
     /^LibreSSL was built without/,
@@ -94,6 +95,7 @@ export const TLS_FAILURES: Wording[] = [
     /^Peer's [Cc]ertificate /,
     /^Peer certificate cannot be authenticated/,
     /^Issuer certificate is invalid/,
+    /^The certificate issuer's certificate has expired/,
     /^Unable to communicate securely with peer/,
     /^schannel: (?:CertGet|SNI or certificate check|server certificate name verif|the revocation)/,
     /^schannel: connection hostname \S+ does not match/,
@@ -112,7 +114,7 @@ export const TLS_FAILURES: Wording[] = [
     /^TLS (?:connect error|cert problem): /,
     /^SSL (?:read|write): /,
     /^SSL_(?:connect failed|write\(\) )/,
-    /^SSL (?:connect error|protocol error|peer |server rejected|received a record)/,
+    /^SSL (?:connect error|protocol error|peer |server rejected|received a)/,
     /^SSL: (?:EOF without|connection closed|could(?: not|n't) create a context)/,
     /^SSL(?:Read|Write)\(\) return/,
     /^Unknown SSL protocol error/,

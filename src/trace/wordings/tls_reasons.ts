@@ -91,6 +91,6 @@ export const TLS_REASONS: [Reason, RegExp[]][] = [
     /non-properly terminated|Error in the pu(?:ll|sh) function|unexpected length was received/,
     /PR_(?:CONNECT_RESET|END_OF_FILE)_ERROR|Encountered end of file/,
     /error state on socket|Peer closed underlying|peer closed|peer sent close notify/i,
-    /closed abruptly|information (?:from|through) the socket failed|error -980[56]/,
+    /closed abruptly|information (?:from|through) the socket failed|error -980[56]|\(-0x0000\)/,
   ]],
 ];
