@@ -3,6 +3,8 @@ import { LimitError, type Limits } from "../core/limits.ts";
 import { Transcoder, utf16Size } from "./encoding.ts";
 import { Line } from "./line.ts";
 
+const SHORT_LINE = 64;
+
 /** The start of a line in a chunk of input. */
 export interface Cursor {
   bytes: Uint8Array;
@@ -79,7 +81,7 @@ export class LineSplitter {
         if (this.#keepsSource) this.#taken += cursor.position - position;
       }
       const start = cursor.position;
-      const lineEnd = bytes.indexOf(LF, start);
+      const lineEnd = findLineEnd(bytes, start);
       const end = lineEnd < 0 ? bytes.length : lineEnd;
       cursor.position = end + 1;
       this.#checkLength(this.#partial.length + end - start);
@@ -124,4 +126,11 @@ export class LineSplitter {
       ? bytes.subarray(start, end).reduce((size, byte) => size + utf16Size(byte), utf16Size(LF))
       : end - start + 1;
   }
+}
+
+/** Most lines end sooner than a call of `indexOf` pays off. */
+function findLineEnd(bytes: Uint8Array, start: number): number {
+  const near = Math.min(bytes.length, start + SHORT_LINE);
+  for (let index = start; index < near; index++) if (bytes[index] === LF) return index;
+  return bytes.indexOf(LF, near);
 }

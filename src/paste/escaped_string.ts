@@ -1,14 +1,12 @@
 import { decodeLatin1, encodeUtf8 } from "../core/bytes.ts";
 import { Line } from "../input/line.ts";
 import { withoutColours } from "./colours.ts";
-import { holdsRecord } from "./markers.ts";
+import { ESCAPED_BREAK, holdsRecord } from "./markers.ts";
 import { type Quoted, quotedStrings } from "./quoted_strings.ts";
 import type { Log, Pass, Repair } from "./repair.ts";
 
 const ESCAPE = /\\(?:u[dD][89abAB]\w\w\\u[\da-fA-F]{4}|u[\da-fA-F]{4}|x[\da-fA-F]{2}|[^ux])/g;
 const CONTROLS: Record<string, string> = { n: "\n", r: "\r", t: "\t", b: "\b", f: "\f" };
-/** What is left of a string that was copied without its quotes. */
-export const ESCAPED_BREAK: RegExp = /\\n(?:[*<>] |0000: )/;
 const MAY_BE_ESCAPED = /["'\\]/;
 const STRUCTURE = /^\s*(?:"[^"]*"\s*[:,]|[[\]{}][\s,]*$|\{\s*"|".*"\s*$)/;
 // The first lines of a string show whether it is a log.

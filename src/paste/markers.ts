@@ -4,7 +4,12 @@ import type { Side } from "../core/exchange.ts";
 import { MAX_PREFIX_LENGTH } from "./prefix_pattern.ts";
 
 /** What a line is, by curl's own markers. `trace/` reads the rest of it. */
-export type Mark =
+export type Mark = Kind & {
+  /** True where `isUntouched` holds. It is kept here, as marks are remembered and lines repeat. */
+  isUntouched?: boolean;
+};
+
+type Kind =
   | { kind: "info"; isKnown: boolean; opens: boolean }
   | { kind: "marked"; side: Side; text: string; opens: boolean }
   | { kind: "heading"; part: string }
@@ -24,12 +29,20 @@ const FINAL_HEADING =
   /(?:=> Send|<= Recv) (?:SSL )?(?:header|data), \d+ bytes \(0x[\da-f]+\)[ \r]*$/;
 const MARKER =
   /== Info:|(?:=> Send|<= Recv) (?:header|data|SSL data):|[*<>] |[{}] \[|\{"request"|curl(?:\.exe)?: \(/g;
-const MARKER_FIRST = /^[*<>=\d[]/;
+const MAY_HOLD_MARKER = /[*<>=] |[{}] \[|\{"request"|: \(|0000:/;
 const FIRST_ROW = /(?<![\da-f])0000:(?: |\r?$)/;
 /** The start of a dump's row, behind whatever prefix. What follows it is a message's own text. */
 export const ROW_START: RegExp = /(?:^|\s)(?:[\da-f]{4,12}|Send data|Recv data): /;
+/** What is left of a string that was copied without its quotes. */
+export const ESCAPED_BREAK: RegExp = /\\n(?:[*<>] |0000: )/;
+const TOUCHED = new RegExp(`[\\x1b\\xc2]|\\r[^\\r]|#015|\\^M|<br|${ESCAPED_BREAK.source}`);
 // Each try reads to the end of the line, so their number is bounded.
 const MAX_TRIES = 24;
+
+/** Whether a line that starts as curl's holds nothing that a repair might undo. */
+export function isUntouched(text: string): boolean {
+  return !TOUCHED.test(text);
+}
 
 /** Whether a line is curl's beyond doubt. Prose and other programs also write `* ` and `> `. */
 export function isCertain(mark: Mark): boolean {
@@ -47,18 +60,19 @@ export function isCertain(mark: Mark): boolean {
 }
 
 /** Whether a line is certain, or is what can follow the one before it. */
-export function fits(text: string, previous: Mark, markOf: MarkOf): boolean {
-  const mark = markOf(text);
+export function fits(mark: Mark, previous: Mark, markOf: MarkOf): boolean {
   if (mark.kind === "row") return previous.kind === "row" || previous.kind === "heading";
   if (mark.kind !== "marked" || mark.opens) return isCertain(mark);
   if (previous.kind !== "marked" || mark.side !== previous.side) return false;
   // A second marker shows that the first is a quote's, unless a saved request's body starts here.
-  if (!MARKER_FIRST.test(mark.text) || (previous.text === "" && mark.text[0] !== "<")) return true;
+  const { text } = mark;
+  if (text === "" || text >= "A" || (previous.text === "" && text[0] !== "<")) return true;
   return !holdsCertainLine(text, markOf);
 }
 
 /** Where one of curl's lines starts behind other text, or -1. */
 export function findInMidLine(text: string, markOf: MarkOf, afterHeading = false): number {
+  if (!MAY_HOLD_MARKER.test(text)) return -1;
   // curl's own info line can quote anything, but a body without a line end can look like one.
   const onlyHeading = markOf(text).kind === "info";
   for (const marker of markers(text, onlyHeading, afterHeading)) {

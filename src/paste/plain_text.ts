@@ -1,5 +1,6 @@
 /** What a line without any of curl's markers may be. */
 
+import { SPACE } from "../core/bytes.ts";
 import { isFieldLine } from "../core/grammar.ts";
 
 // libcurl sends any line with a colon: a name in quotes or with spaces, or a folded value.
@@ -13,7 +14,7 @@ export function isLoggersLine(text: string): boolean {
 }
 
 export function isEmpty(text: string): boolean {
-  return /^[ \t\r]*$/.test(text);
+  return text === "" || (text.charCodeAt(0) <= SPACE && /^[ \t\r]*$/.test(text));
 }
 
 /** Whether a line within the head of a request is one that libcurl sent. */

@@ -31,9 +31,10 @@ export class Prefix implements Repair {
     return line.from(this.#known?.lengthIn(line.text) ?? 0);
   }
 
-  /** The length of what is, or may turn out to be, the line's prefix. */
-  lengthIn(text: string): number {
-    return (this.#known ?? this.#candidate)?.lengthIn(text) ?? 0;
+  /** The length of the line's prefix, where there is no doubt which one it must have. */
+  certainLengthIn(text: string): number | undefined {
+    if (this.#candidate) return undefined;
+    return this.#known ? this.#known.exactLengthIn(text) : 0;
   }
 
   read(line: Line, role?: Role): void {
@@ -44,7 +45,8 @@ export class Prefix implements Repair {
   }
 
   #fits(text: string): boolean {
-    return fits(text, this.#log.last, this.#log.markOf);
+    const { markOf, last } = this.#log;
+    return fits(markOf(text), last, markOf);
   }
 
   #atStart(text: string): number | undefined {

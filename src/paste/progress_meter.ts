@@ -21,7 +21,7 @@ const METER = new RegExp(
     `(?<![^ ])(?=[ \\d.kMGTPE-]{20,60}(?:[-\\d]:[-\\d]{2}:[-\\d]{2} | {24}\\d))${COLUMNS}`,
   "g",
 );
-const MAY_HOLD_METER = /\r[ \d#-]|:[-\d]{2} +[-\d]+:[-\d]{2}:|\d {24,34}\d/;
+const MAY_HOLD_METER = /\r[ \d#-]|:.. +[-\d]+:..:| {24}\d/;
 const TITLE = /(?:% Total +% Received|Dload +Upload +Total|DL% UL% +Dled)[ A-Za-z%]*\r?$/;
 
 /** The line without the progress meter. Where the meter ended it, the line end goes too. */

@@ -1,7 +1,7 @@
 import type { Line } from "../input/line.ts";
 import { Colours, withoutColours } from "./colours.ts";
 import { DoubleSpacing } from "./double_spacing.ts";
-import { ESCAPED_BREAK, EscapedString } from "./escaped_string.ts";
+import { EscapedString } from "./escaped_string.ts";
 import { HtmlEntities, withoutMarkup } from "./html_entities.ts";
 import { findLabel } from "./label.ts";
 import { LostMarkers } from "./lost_markers.ts";
@@ -17,14 +17,12 @@ import { WrappedJson } from "./wrapped_json.ts";
 import { WrappedLines } from "./wrapped_lines.ts";
 
 const ROW = { kind: "row", text: "" } as const;
-/** What a line may hold although it starts as curl's. */
-const MAY_NEED_REPAIR = new RegExp(`[\\x1b\\xc2]|\\r[^\\r]|#015|\\^M|<br|${ESCAPED_BREAK.source}`);
 
 /** The reader of the clean lines. */
 export interface CleanReader {
   read: Pass;
   /** True while a line may be a body's, and so must be offered to `claim` before it is searched. */
-  readonly claims: boolean;
+  claims(): boolean;
   /** Returns true where it has taken the line. `given` is what to pass to `search` after all. */
   claim(line: Line, given: Line): boolean;
 }
@@ -40,8 +38,9 @@ export class Repairs {
   readonly #spacing: DoubleSpacing;
   readonly #wrapped: WrappedLines;
   readonly #first: Pass;
-  /** Whether all but the last repair are idle. */
-  #isIdle = true;
+  /** All but the two that the short cut also passes. */
+  readonly #others: Repair[];
+  #areOthersIdle = true;
 
   /** The chain is built from its end. */
   constructor(log: Log, reader: CleanReader) {
@@ -74,11 +73,14 @@ export class Repairs {
     next = add(new HtmlEntities(log, next, showsLog));
     const strings = new EscapedString(log, next, showsEscapedLog);
     this.#first = add(new WrappedJson(log, add(strings), () => !strings.isIdle));
+    this.#others = this.#all.filter((repair) =>
+      repair !== this.#prefix && repair !== this.#wrapped
+    );
   }
 
   /** Whether lines now stand as curl wrote them, and none is held. */
   get isIdle(): boolean {
-    return this.#isIdle && this.#wrapped.isIdle;
+    return this.#areOthersIdle && this.#prefix.isIdle && this.#wrapped.isIdle;
   }
 
   /** Says that plain rows were read without the repairs. */
@@ -88,17 +90,24 @@ export class Repairs {
   }
 
   read(line: Line): void {
-    const log = this.#log;
-    if (this.#isIdle && !this.#reader.claims && !MAY_NEED_REPAIR.test(line.text)) {
-      if (fits(line.text, log.last, log.markOf) && this.#prefix.lengthIn(line.text) === 0) {
-        log.last = log.markOf(line.text);
-        log.hasTextSinceLast = false;
-        this.#prefix.forget();
-        return this.#wrapped.read(line);
-      }
-    }
+    if (this.#areOthersIdle && !this.#reader.claims() && this.#takeShortCut(line)) return;
     this.#first(line);
-    this.#isIdle = this.#all.every((repair) => repair.isIdle || repair === this.#wrapped);
+    this.#areOthersIdle = this.#others.every((repair) => repair.isIdle);
+  }
+
+  /** Most lines stand as curl wrote them, at most behind a known prefix, and skip the chain. */
+  #takeShortCut(line: Line): boolean {
+    const log = this.#log;
+    const start = this.#prefix.certainLengthIn(line.text);
+    if (start === undefined) return false;
+    const own = line.from(start);
+    const mark = log.markOf(own.text);
+    if (!mark.isUntouched || !fits(mark, log.last, log.markOf)) return false;
+    if (start > 0 && line.source) log.setAside(line.slice(0, start));
+    log.last = mark;
+    log.hasTextSinceLast = false;
+    this.#wrapped.readMarked(own, mark);
+    return true;
   }
 
   /** Looks for curl's line in one that is no body's. */
@@ -115,7 +124,7 @@ export class Repairs {
   }
 
   #offer(line: Line): void {
-    if (!this.#reader.claims) return this.search(line);
+    if (!this.#reader.claims()) return this.search(line);
     const bare = this.#colours.undo(line);
     const content = this.#prefix.undo(bare);
     if (this.#spacing.drops(content)) return;

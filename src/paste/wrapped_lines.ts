@@ -40,7 +40,10 @@ export class WrappedLines implements Repair {
       this.#release(role === "fragment");
       return this.#pass(line, role);
     }
-    const mark = this.#log.markOf(line.text);
+    this.readMarked(line, this.#log.markOf(line.text));
+  }
+
+  readMarked(line: Line, mark: Mark): void {
     if (this.#held) {
       // In a value, `* ` may as well be a wildcard.
       const hasMarker = mark.kind === "info"
@@ -103,6 +106,10 @@ export class WrappedLines implements Repair {
   #measure({ text, margin }: Line): boolean {
     const page = this.#page;
     if (!page.wrapping && margin + text.length < MIN_WIDTH) return false;
+    // Counting columns is slow, and a narrower line changes nothing.
+    if (!page.wrapping && margin + text.length < page.widest && text.length < page.widestText) {
+      return false;
+    }
     const width = columns(text);
     if (margin + width > page.widest && page.wrapping === "edge") page.wrapping = undefined;
     page.widest = Math.max(page.widest, margin + width);

@@ -1,6 +1,5 @@
 import type { BodyFraming, TraceEvent } from "./event.ts";
 
-/** Types whose text cannot start as a log does. */
 const STRUCTURED_TYPE = /^content-type:.*(?:json|html|xml|image|audio|video|pdf|zip)/i;
 
 /** How far a log has come, as its events show. It says where a printed body may stand. */
@@ -13,9 +12,10 @@ export class Course {
   /** The text that was printed since the reply's head. */
   printedLength = 0;
   hasPrintedText = false;
-  isStructured = false;
   /** Whether the head of a reply in a log without bodies has ended. */
   isAfterHead = false;
+  /** Whether the reply has a type whose text cannot start as a log does. */
+  isStructured = false;
   readonly #framing: Pick<BodyFraming, "unprintedLength">;
 
   constructor(framing: Pick<BodyFraming, "unprintedLength">) {
@@ -45,11 +45,8 @@ export class Course {
   note(event: TraceEvent): void {
     switch (event.kind) {
       case "header":
-        if (event.side === "request") return this.#enter("request");
-        if (this.phase !== "reply" || event.text.startsWith("HTTP/")) this.#enter("reply");
-        if (event.view !== "hidden") return;
-        if (event.text === "\r\n") this.isAfterHead = true;
-        else if (event.text[7] === "-") this.isStructured ||= STRUCTURED_TYPE.test(event.text);
+        if (event.side === "response") this.#noteReply(event.text, event.view === "hidden");
+        else if (this.phase !== "request") this.#enter("request");
         return;
       case "saved":
       case "exchange":
@@ -64,14 +61,20 @@ export class Course {
     }
   }
 
+  #noteReply(line: string, hidesBody: boolean): void {
+    if (this.phase !== "reply" || (this.isAfterHead && line.startsWith("HTTP/"))) {
+      this.#enter("reply");
+    }
+    if (!hidesBody) return;
+    if (line.length === 2) this.isAfterHead = true;
+    else if (line[12] === ":") this.isStructured ||= STRUCTURED_TYPE.test(line);
+  }
+
   #enter(phase: "request" | "reply"): void {
     this.phase = phase;
     this.foundMessage = true;
-    this.isClosed =
-      this.hasPrintedText =
-      this.isStructured =
-      this.isAfterHead =
-        false;
+    this.isClosed = this.hasPrintedText = this.isAfterHead = false;
+    this.isStructured = false;
     this.printedLength = 0;
   }
 }

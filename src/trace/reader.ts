@@ -81,9 +81,7 @@ export class TraceReader {
     };
     this.#repairs = new Repairs(log, {
       read: (line, role) => this.#readClean(line, role),
-      get claims() {
-        return afterBlock.isExpected || chooser.isVerbatim || ofKnownLength.isExpected;
-      },
+      claims: () => afterBlock.isExpected || chooser.isVerbatim || ofKnownLength.isExpected,
       claim: (line, given) => this.#claim(line, given),
     });
     this.#splitter = new LineSplitter(

@@ -1,7 +1,7 @@
 import { CR, reinterpretText, trimBlanks } from "../core/bytes.ts";
 import type { Side } from "../core/exchange.ts";
 import { parseRequestLine, parseStatusLine } from "../core/grammar.ts";
-import { STAMP_SOURCE } from "../paste/markers.ts";
+import { isUntouched, type Mark, STAMP_SOURCE } from "../paste/markers.ts";
 import type { Origin } from "./event.ts";
 import type { Info } from "./info.ts";
 import { readExit, readInfo } from "./wordings/read_info.ts";
@@ -20,7 +20,9 @@ export interface Heading {
 }
 
 /** The shapes of line from which all dialects are built. */
-export type Shape =
+export type Shape = Kind & Pick<Mark, "isUntouched">;
+
+type Kind =
   | Heading
   /** `== Info: ...`, `* ...` or `curl: (6) ...`; `opens` where curl turns to a connection. */
   | { kind: "info"; info: Info; text: string; isKnown: boolean; opens: boolean }
@@ -48,7 +50,6 @@ export interface TraceLine<S extends Shape = Shape> {
 export type InfoLine = TraceLine<Extract<Shape, { kind: "info" }>>;
 
 export const OTHER: Shape = { kind: "other" };
-const FILLER: Shape = { kind: "filler" };
 
 const STAMP = new RegExp(STAMP_SOURCE, "y");
 // libcurl 8.13 and later put the ids behind the marker, where the tool puts them before it.
@@ -105,11 +106,11 @@ const recentShapes: Shape[] = new Array(256).fill(OTHER);
 /** Most lines of a long trace repeat. Shapes are never changed, so they can be shared. */
 function recallShape(text: string): Shape {
   const { length } = text;
-  if (length === 0 || length > 100) return readShape(withoutCr(text));
+  if (length === 0 || length > 100) return readShape(text);
   const slot = (length * 31 + text.charCodeAt(0) * 7 + text.charCodeAt(length >> 1)) & 0xff;
   if (recentTexts[slot] !== text) {
     recentTexts[slot] = text;
-    recentShapes[slot] = readShape(withoutCr(text));
+    recentShapes[slot] = readShape(text);
   }
   return recentShapes[slot];
 }
@@ -117,14 +118,34 @@ function recallShape(text: string): Shape {
 /** Fills in the origin and returns the length of the stamp. */
 function readStamp(text: string, at: Origin): number {
   STAMP.lastIndex = 0;
-  const [stamp, hours, minutes, seconds, micros, transfer, connection] = STAMP.exec(text)!;
-  if (hours) at.time = ((+hours * 60 + +minutes) * 60 + +seconds) * 1e6 + +micros;
-  if (transfer && transfer !== "x") at.transfer = Number(transfer);
-  if (connection && connection !== "x") at.connection = Number(connection);
-  return stamp.length;
+  STAMP.test(text);
+  const length = STAMP.lastIndex;
+  if (length > 0 && text[0] !== "[") {
+    const seconds = (digits(text, 0, 2) * 60 + digits(text, 3, 5)) * 60 + digits(text, 6, 8);
+    at.time = seconds * 1e6 + digits(text, 9, 15);
+  }
+  if (text[length - 2] === "]") {
+    const dash = text.lastIndexOf("-", length - 1);
+    if (text[dash - 1] !== "x") at.transfer = digits(text, text.lastIndexOf("[", dash) + 1, dash);
+    if (text[dash + 1] !== "x") at.connection = digits(text, dash + 1, length - 2);
+  }
+  return length;
+}
+
+/** It is several times as fast as capturing the groups and converting them. */
+function digits(text: string, start: number, end: number): number {
+  let value = 0;
+  for (let index = start; index < end; index++) value = value * 10 + text.charCodeAt(index) - 0x30;
+  return value;
 }
 
 function readShape(text: string): Shape {
+  const shape = readKind(withoutCr(text));
+  if (shape !== OTHER) shape.isUntouched = isUntouched(text);
+  return shape;
+}
+
+function readKind(text: string): Shape {
   const hasMarker = text.length === 1 || text[1] === " ";
   switch (text[0]) {
     case "*":
@@ -138,7 +159,7 @@ function readShape(text: string): Shape {
       return readInfoLine(text.slice(8));
     case "{":
     case "}":
-      if (DATA_NOTE.test(text)) return FILLER;
+      if (DATA_NOTE.test(text)) return { kind: "filler" };
       // An API's own JSON can start with the same keys.
       return RECORD.test(text) && text.includes('"httpVersion"') ? { kind: "record" } : OTHER;
   }

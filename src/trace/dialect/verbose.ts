@@ -166,7 +166,7 @@ class VerboseReader implements DialectReader {
 
   // Line ends are restored as CRLF, so that a paste reads like the file that curl wrote.
   #emit(at: Origin, side: Side, text: string, ended: boolean): void {
-    const line = text.trim() === "" ? "\r\n" : ended ? `${text}\r\n` : text;
+    const line = isEmpty(text) ? "\r\n" : ended ? `${text}\r\n` : text;
     this.#sink.write({ kind: "header", at, side, text: line, view: "hidden" });
   }
 
