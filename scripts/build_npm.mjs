@@ -15,8 +15,9 @@ const { buildBin } = await import("./build_cli.mjs");
 const ENTRIES = Object.values(JSON.parse(readFileSync("deno.json", "utf8")).exports)
   .filter((path) => path !== "./cli.ts");
 
-function compile(entries, options) {
-  const program = ts.createProgram(entries, {
+function compile(options) {
+  rmSync(options.outDir, { recursive: true, force: true });
+  const program = ts.createProgram(ENTRIES, {
     target: ts.ScriptTarget.ES2022,
     lib: ["lib.es2023.d.ts", "lib.es2024.string.d.ts", "lib.dom.d.ts", "lib.dom.iterable.d.ts"],
     types: ["node"],
@@ -39,11 +40,8 @@ function compile(entries, options) {
   process.exit(1);
 }
 
-for (const folder of ["esm", "cjs", "cli", "node"]) {
-  rmSync(`dist/${folder}`, { recursive: true, force: true });
-}
-compile(ENTRIES, { outDir: "dist/esm", module: ts.ModuleKind.NodeNext });
-compile(ENTRIES, { outDir: "dist/cjs", module: ts.ModuleKind.CommonJS, noCheck: true });
+compile({ outDir: "dist/esm", module: ts.ModuleKind.NodeNext });
+compile({ outDir: "dist/cjs", module: ts.ModuleKind.CommonJS, noCheck: true });
 writeFileSync("dist/esm/package.json", '{ "type": "module" }\n');
 writeFileSync("dist/cjs/package.json", '{ "type": "commonjs" }\n');
 await buildBin("dist");

@@ -58,7 +58,7 @@ function phaseList({ timings }: Placement): HTMLElement {
 
 /** What stands below the list for the selected row. */
 export function detailView(row: Row, detail: Detail, actions: DetailActions): Child[] {
-  const { problems, connections, certificates, request, response } = detail;
+  const { failure, warnings, connections, certificates, request, response } = detail;
   const groups = (all: Fields[]): Child[] => all.map((fields) => group(fields, actions));
   return [
     element(
@@ -68,7 +68,8 @@ export function detailView(row: Row, detail: Detail, actions: DetailActions): Ch
       request && button("Copy as curl", actions.copyCurl, "small"),
     ),
     row.placement && phaseList(row.placement),
-    ...problems.map((problem) => element("p", "problem", problem)),
+    failure && element("p", "problem", failure),
+    ...warnings.map((warning) => element("p", "problem warning", `Warning: ${warning}`)),
     (request || response) && element(
       "div",
       "panes",

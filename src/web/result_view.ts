@@ -1,6 +1,6 @@
 import { comparisonCard, findingCard } from "./cards.ts";
 import { detailView } from "./detail_view.ts";
-import { byId, counted, element, fill, fillInSteps } from "./dom.ts";
+import { byId, type Child, counted, element, fill, fillInSteps } from "./dom.ts";
 import { copy, note, save } from "./handover.ts";
 import { LogView } from "./log_view.ts";
 import { NetworkList } from "./network_list.ts";
@@ -15,6 +15,9 @@ const HOLDS_SECRETS = "Any secrets of the log are in it.";
 const list = new NetworkList();
 const sentence = (text: string): string => text.replace(/^\w/, (first) => first.toUpperCase());
 const problemItem = (text: string): HTMLElement => element("li", "problem", sentence(text));
+
+const warningItem = (text: string): HTMLElement =>
+  element("li", "problem warning", `Warning: ${text}`);
 
 /** Says why something that the user asked for has failed. */
 function attempt(work: () => Promise<unknown>): void {
@@ -34,7 +37,7 @@ export class ResultView {
     byId("copy-redacted").onclick = () => attempt(() => this.#copyRedacted());
     byId("save-har").onclick = () => attempt(() => this.#saveHar());
     this.#isOpen = this.#open(input).catch((error: Error) => {
-      this.#refuse([error.message]);
+      this.#refuse([problemItem(error.message)]);
       return false;
     });
   }
@@ -62,17 +65,17 @@ export class ResultView {
     show((same ? "Nothing differs." : "From A to B.") + leftOut);
 
     fillInSteps(byId("comparisons"), cards, FIRST_COMPARISONS, comparisonCard);
-    byId("comparisons").prepend(...warnings.map((warning) => problemItem(`Log B: ${warning}`)));
+    byId("comparisons").prepend(...warnings.map((warning) => warningItem(`in log B, ${warning}`)));
   }
 
   async #open(input: Input): Promise<boolean> {
     const { rows, refusal, warnings } = await this.#remote.call("open", input);
-    const problems = [...refusal ? [refusal] : [], ...warnings];
+    const problems = [refusal && problemItem(refusal), ...warnings.map(warningItem)];
     if (rows.length === 0) {
       this.#refuse(problems);
       return false;
     }
-    fill(byId("problems"), problems.map(problemItem));
+    fill(byId("problems"), problems);
     for (const id of ["result", "actions"]) {
       Object.assign(byId(id), { hidden: false, inert: false });
     }
@@ -87,10 +90,10 @@ export class ResultView {
     return true;
   }
 
-  #refuse(problems: string[]): void {
+  #refuse(problems: Child[]): void {
     byId("status").textContent = "There is no transfer to show.";
     byId("result").hidden = byId("actions").hidden = true;
-    fill(byId("problems"), problems.map(problemItem));
+    fill(byId("problems"), problems);
   }
 
   async #select(index: number, row: Row): Promise<void> {

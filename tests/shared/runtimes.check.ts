@@ -32,7 +32,11 @@ Deno.test("each shared log gives the same exchanges with the page's decompressio
 });
 
 Deno.test("the shared logs give the same exchanges on each runtime", async (t) => {
-  await succeed(["node", "scripts/build_npm.mjs"]);
+  await succeed([
+    "node",
+    "-e",
+    'import("./scripts/build_cli.mjs").then((it) => it.buildBin("dist"))',
+  ]);
   const expected = await linesOf(CLI_WITH_FILES, FILES);
   assert.ok(expected.length > 1000);
   const commands = {

@@ -3,13 +3,12 @@ import { NO_TRACE, Parser } from "../../api/parser.ts";
 import { decodeText, encodeUtf8, NO_BYTES } from "../../core/bytes.ts";
 import type { OpenInflater } from "../../core/decompression.ts";
 import { escapeLine } from "../../core/escape.ts";
-import type { Side } from "../../core/exchange.ts";
+import { FAILED_WARNING, type Side } from "../../core/exchange.ts";
 import { DEFAULT_LIMITS, LimitError } from "../../core/limits.ts";
 import { Collector } from "../../core/parts.ts";
 import type { Log } from "../../core/transfer.ts";
 import { bodyFileName } from "../../format/body_name.ts";
 import { redact } from "../../redact/mod.ts";
-import { Redactor } from "../../redact/redactor.ts";
 import { type Detail, detailOf } from "./detail.ts";
 import { LogLines, transcoded } from "./log_lines.ts";
 import { type Differences, differencesOf, findingsOf } from "./reports.ts";
@@ -42,8 +41,6 @@ export class Analysis {
   #isPartial = false;
   #steps: Step[] = [];
   #lines: LogLines | undefined;
-  readonly #redactor = new Redactor();
-  readonly #learned = new WeakSet<Log>();
 
   constructor(inflate: OpenInflater) {
     this.#inflate = inflate;
@@ -80,7 +77,7 @@ export class Analysis {
   }
 
   detail(row: number): Detail {
-    return detailOf(this.#steps[row], (text) => this.#censor(text, this.#log));
+    return detailOf(this.#steps[row]);
   }
 
   lines(first: number, count: number): { texts: string[]; total: number } {
@@ -115,7 +112,10 @@ export class Analysis {
       DEFAULT_LIMITS,
       (transfer) => log.transfers.push(transfer),
     );
-    const onWarning = (warning: string) => reading.warnings.push(warning);
+    const onWarning = (warning: string): void => {
+      // A failure has a finding and a row.
+      if (!warning.startsWith(FAILED_WARNING)) reading.warnings.push(escapeLine(warning));
+    };
     const parser = new Parser(collector, { inflate: this.#inflate, onWarning });
     try {
       parser.write(bytes);
@@ -130,17 +130,6 @@ export class Analysis {
     log.transfers.sort((a, b) => a.lines[0] - b.lines[0]);
     const more = reading.warnings.splice(MAX_WARNINGS).length;
     if (more > 0) reading.warnings.push(`${more} further warnings are not shown`);
-    reading.warnings = reading.warnings.map((warning) => escapeLine(this.#censor(warning, log)));
     return reading;
-  }
-
-  /** Learns a log's secrets only when there is a warning, as that takes longer than reading it. */
-  #censor(text: string, log: Log): string {
-    if (!this.#learned.has(log)) {
-      for (const exchange of log.exchanges) this.#redactor.learn(exchange);
-    }
-    this.#learned.add(log);
-
-    return this.#redactor.censor(text);
   }
 }

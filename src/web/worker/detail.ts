@@ -11,6 +11,7 @@ import type { Attempt, Certificate, Endpoint } from "../../core/transfer.ts";
 import { prettyBody } from "../../format/pretty_body.ts";
 import { byteSize } from "../../format/summary.ts";
 import { attemptText } from "../../format/transfer_lines.ts";
+import { censor } from "../../redact/censor.ts";
 import { markStyle, type Painted, paintedOf } from "./painted.ts";
 import type { Step } from "./rows.ts";
 
@@ -36,7 +37,9 @@ export interface MessageDetail {
 export interface Detail {
   /** Where it begins in the log, or where it failed. */
   line: number;
-  problems: string[];
+  /** Why curl gave up. */
+  failure?: string;
+  warnings: string[];
   connections: Fields[];
   certificates: Fields[];
   request?: MessageDetail;
@@ -130,8 +133,7 @@ function messageDetail(message: HttpRequest | HttpResponse, line?: number): Mess
   };
 }
 
-/** `censor` hides the secrets in a warning. */
-export function detailOf(step: Step, censor: (text: string) => string): Detail {
+export function detailOf(step: Step): Detail {
   const { transfer, position, exchange } = step;
   const { request, response, error, warnings = [] } = exchange ?? {};
   const place = transfer?.places[position];
@@ -141,17 +143,14 @@ export function detailOf(step: Step, censor: (text: string) => string): Detail {
       .map((certificate) => certificateFields(certificate, whose));
   const reason = exchange ? error : transfer?.failure?.message;
   const exitCode = transfer?.failure?.exitCode;
-  const problems = [
-    ...reason === undefined ? [] : [`curl: ${exitCode ? `(${exitCode}) ` : ""}${reason}`],
-    ...warnings.slice(0, MAX_SHOWN_FIELDS).map((warning) => `Warning: ${warning}`),
-    ...request?.schemeGuessed
-      ? ["The log does not show the scheme of the URL: it is a guess."]
-      : [],
-  ];
+  const doubts = request?.schemeGuessed ? ["the log does not show the scheme: it is a guess"] : [];
   return {
     line: (place?.request ?? place?.response)?.start ?? transfer?.failure?.line ??
       transfer?.lines[0] ?? 1,
-    problems: problems.map((problem) => cut(censor(problem))),
+    failure: reason && cut(censor(`curl: ${exitCode ? `(${exitCode}) ` : ""}${reason}`, exchange)),
+    warnings: warnings.slice(0, MAX_SHOWN_FIELDS).concat(doubts).map((text) =>
+      cut(censor(text, exchange))
+    ),
     connections: attempts.map(connectionFields),
     certificates: [...chain(attempts.at(-1), ""), ...chain(attempts.at(-1)?.proxy, "Proxy: ")],
     request: request ? messageDetail(request, place?.request?.start) : undefined,
