@@ -1,5 +1,8 @@
 import assert from "node:assert/strict";
 import { parseLog, toPretty, toSummary } from "../mod.ts";
+import { Parser } from "../src/api/parser.ts";
+import { withDefaultLimits } from "../src/core/limits.ts";
+import { Collector } from "../src/core/parts.ts";
 import { readCommand } from "../src/transfer/command.ts";
 import { after } from "../src/transfer/states.ts";
 import { cli } from "./support/cli.ts";
@@ -357,4 +360,18 @@ Deno.test("without ids, parallel transfers keep their own connections and failur
     "connect",
     undefined,
   ]]);
+});
+
+Deno.test("past a limit, no record names an exchange that was refused", () => {
+  const limits = withDefaultLimits({ maxBodySize: 4 });
+  const records = [];
+  const parser = new Parser(
+    new Collector(() => {}, limits, (it) => records.push(it.exchanges)),
+    limits,
+  );
+  assert.throws(
+    () => parser.write(hex([...exchange(), ...exchange({ body: "too long" })])),
+    /limit/,
+  );
+  assert.deepEqual(records, [[0]]);
 });

@@ -99,7 +99,8 @@ export class Collector implements PartSink {
   #refused = false;
 
   constructor(deliver: Deliver, limits: Limits, transfer?: TransferHandler) {
-    this.transfer = transfer;
+    // A record must not name an exchange that was refused.
+    this.transfer = transfer && ((...record) => this.#refused ? undefined : transfer(...record));
     this.#deliver = deliver;
     this.#limits = limits;
   }
