@@ -189,7 +189,7 @@ Deno.test("thousands of secrets are each found again, and nothing between them",
 });
 
 Deno.test("a body of 9 MB of escapes is read", () => {
-  assert.equal(censor(`x {"token":"${'a\\"'.repeat(3_000_000)}"}`), 'x {"token":"REDACTED-1"}');
+  assert.equal(censor(`x {"token":"${"a\\n".repeat(3_000_000)}"}`), 'x {"token":"REDACTED-1"}');
 });
 
 Deno.test("a redacted text fits its original and no other", () => {

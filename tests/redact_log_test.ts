@@ -99,7 +99,7 @@ const logs = fc.record({
   form: fc.constantFrom(...Object.keys(FORMS)),
   paste: fc.constantFrom("", ...Object.keys(PASTES)),
   padding: fc.nat(70).map((length) => "x".repeat(length)),
-  blockSize: fc.integer({ min: 9, max: 90 }),
+  blockSize: fc.integer({ min: 1, max: 90 }),
   isChunked: fc.boolean(),
 });
 const secrets = fc.shuffledSubarray(

@@ -14,13 +14,14 @@ import { type Knowledge, Scan, type Secret } from "./scan.ts";
 
 // A URL inside a URL, or JSON inside a JSON string, is followed this deep.
 const MAX_NESTING = 3;
-const MAX_HEADERS = 1000;
+const MAX_REMEMBERED = 2000;
+const MAX_REMEMBERED_LENGTH = 2000;
 
 export class Finder implements Knowledge {
   readonly names: Names;
   readonly #known = new KnownSecrets();
-  /** The last value of each header of replies and of requests, as most of them repeat. */
-  readonly #headers = [0, 1].map(() => new Map<string, { value: string; spotted: Secret[] }>());
+  /** What was spotted in short texts, as most headers and info lines repeat. */
+  readonly #remembered = new Map<string, Secret[]>();
 
   constructor(extraNames: readonly string[] = []) {
     this.names = new Names(extraNames);
@@ -38,23 +39,19 @@ export class Finder implements Knowledge {
     return this.#spot(new Scan(text, this), isForm, MAX_NESTING);
   }
 
-  spotHeader(name: string, value: string, isRequest: boolean): Secret[] {
-    const seen = this.#headers[Number(isRequest)];
-    const last = seen.get(name);
-    if (last?.value === value) return last.spotted;
-    const scan = new Scan(value, this);
-    scan.header(name, isRequest, 0, value.length);
-    const isSettled = scan.found.length > 0 && this.names.tell(name) === "secret";
-    const spotted = isSettled ? scan.found : this.#spot(scan, false, MAX_NESTING);
-    if (last || seen.size < MAX_HEADERS) seen.set(name, { value, spotted });
-    return spotted;
+  spotHeader(name: string, value: string, isRequest: boolean): readonly Secret[] {
+    return this.#once(`${isRequest ? ">" : "<"}${name}`, value, (scan) => {
+      scan.header(name, isRequest, 0, value.length);
+      return scan.found.length > 0 && this.names.tell(name) === "secret";
+    });
   }
 
-  /** Judges a text that is all the value of a name, such as a parameter in a list. */
-  spotValue(name: string, value: string): Secret[] {
-    const scan = new Scan(value, this);
-    scan.value(name, this.names.tellParameter(name, value), 0, value.length);
-    return this.#spot(scan, false, MAX_NESTING);
+  /** Judges a text that is all the value of a name, such as a parameter in a list, or a line. */
+  spotValue(name: string, value: string): readonly Secret[] {
+    return this.#once(`=${name}`, value, (scan) => {
+      scan.value(name, this.names.tellParameter(name, value), 0, value.length);
+      return false;
+    });
   }
 
   spotCookie(name: string, value: string): Secret[] {
@@ -64,7 +61,7 @@ export class Finder implements Knowledge {
   }
 
   /** Adds the known secrets to those that were spotted. The result is in order, without overlaps. */
-  complete(text: string, spotted: Secret[]): Secret[] {
+  complete(text: string, spotted: readonly Secret[]): Secret[] {
     const all = spotted.concat(this.#recall(text, MAX_NESTING));
     if (all.length < 2) return all;
     const merged: Secret[] = [];
@@ -74,6 +71,18 @@ export class Finder implements Knowledge {
       else if (secret.end > last.end) merged[merged.length - 1] = { ...last, end: secret.end };
     }
     return merged;
+  }
+
+  /** `judge` returns true where it has settled the value, so that it need not be searched. */
+  #once(label: string, value: string, judge: (scan: Scan) => boolean): readonly Secret[] {
+    const key = value.length <= MAX_REMEMBERED_LENGTH && `${label}\n${value}`;
+    const remembered = key && this.#remembered.get(key);
+    if (remembered) return remembered;
+    const scan = new Scan(value, this);
+    const spotted = judge(scan) ? scan.found : this.#spot(scan, false, MAX_NESTING);
+    if (this.#remembered.size === MAX_REMEMBERED) this.#remembered.clear();
+    if (key) this.#remembered.set(key, spotted);
+    return spotted;
   }
 
   #spot(scan: Scan, isForm: boolean, nesting: number): Secret[] {

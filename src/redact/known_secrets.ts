@@ -1,45 +1,45 @@
 /**
- * Finds secrets again without their names. Each window of eight characters of each secret, and of
- * its Base64, is kept in one hash table, so the time for a text does not depend on how many secrets
- * there are. A chain of known windows is a match if it leads from the first window of a secret to a
- * last one, or if it is a long enough piece of a random secret.
+ * Finds secrets again without their names. Some windows of six characters of each secret, and of its
+ * Base64, are anchors in one hash table, so the time for a text does not depend on how many secrets
+ * there are. From each anchor that a text holds, it is compared with that secret in both directions.
  */
 
 import type { Secret } from "./scan.ts";
-import { isRandom, isWordy } from "./shapes.ts";
+import { isRandom } from "./shapes.ts";
 
-const WINDOW = 8;
-/** The shortest secret that is looked for, and the shortest piece of one. */
-const MIN_LENGTH = 6;
-const MIN_PIECE = 12;
+const WINDOW = 6;
+/** The length of the shortest secret that is looked for. */
+export const MIN_KNOWN = WINDOW;
+/** The shortest piece of a random secret that counts, and of any other. */
+const MIN_RANDOM_PIECE = 12;
+const MIN_PIECE = 64;
+const BASE64_STRIDE = 18;
 const MAX_LENGTH = 64 * 1024;
-
-const [KNOWN, FIRST, LAST, RANDOM, BASE64, ENDS_SHORT] = [1, 2, 4, 8, 16, 32];
 const BASE64_CHARACTER = /[A-Za-z\d+]/;
 const WORD_CHARACTER = /[A-Za-z\d]/;
 
 /** Forms write a space as `+`, Base64 for URLs has `-` and `_`, and dumps show bytes as dots. */
-function foldCode(code: number): number {
+function codeAt(text: string, index: number): number {
+  const code = text.charCodeAt(index);
   if (code < 0x20 || code > 0x7e) return 0x2e;
   return code === 0x20 || code === 0x2d ? 0x2b : code === 0x5f ? 0x2f : code;
 }
 
-const fold = (text: string): string =>
-  text.replace(/[^!-,.-^`-~]/g, (one) => String.fromCharCode(foldCode(one.charCodeAt(0))));
+const FACTOR = 0x01000193;
+const LEAVING_FACTOR = Array(WINDOW).fill(FACTOR).reduce((a, b) => Math.imul(a, b));
 
-/** `high` and `low` hold four characters each. */
-function hashOf(high: number, low: number): number {
-  const mixed = Math.imul(high, 0x9e3779b1);
-  const hash = Math.imul(mixed ^ (mixed >>> 15) ^ low, 0x85ebca6b);
-  return hash ^ (hash >>> 16);
+/** The hash of the window that ends at `end`, from that of the window before it. */
+function roll(hash: number, text: string, end: number): number {
+  const leaving = end > WINDOW ? Math.imul(codeAt(text, end - WINDOW - 1), LEAVING_FACTOR) : 0;
+  return Math.imul(hash, FACTOR) + codeAt(text, end - 1) - leaving | 0;
 }
 
 export class KnownSecrets {
   readonly #values = new Set<string>();
-  /** Forms that are too short for a chain to prove them, folded, each with its secret. */
-  readonly #short = new Map<string, string>();
-  /** Pairs of a hash and its flags, by open addressing. */
-  #table = new Int32Array(0);
+  /** Four for each secret: itself, and its Base64 from each of the three places in a group. */
+  readonly #forms: string[] = [];
+  /** By open addressing, triples of a hash, the number of a form, and where the window ends in it. */
+  #anchors = new Int32Array(0);
   #count = 0;
 
   get isEmpty(): boolean {
@@ -47,122 +47,119 @@ export class KnownSecrets {
   }
 
   add(value: string): void {
-    if (value.length < MIN_LENGTH || this.#values.has(value)) return;
+    if (value.length < MIN_KNOWN || this.#values.has(value)) return;
     this.#values.add(value);
     const start = value.slice(0, MAX_LENGTH);
-    const isOdd = isRandom(start);
-    // The words in a secret, such as the region in a signature, are not secret by themselves.
-    const odd = isOdd &&
-      start.replace(/[A-Za-z\d]{4,}/g, (word) => isWordy(word) ? "\0".repeat(word.length) : word);
-    this.#addForm(start, value, 0, odd || undefined);
+    this.#addForm(start, WINDOW);
     for (let shift = 0; shift < 3; shift++) {
       // The characters at the edges also depend on the bytes around the secret.
       const end = Math.floor((shift + start.length) * 4 / 3);
-      const form = btoa("\0".repeat(shift) + start).slice(shift && shift + 1, end);
-      this.#addForm(form, value, BASE64, isOdd && odd === start ? form : undefined);
+      this.#addForm(btoa("\0".repeat(shift) + start).slice(shift && shift + 1, end), BASE64_STRIDE);
     }
   }
 
   /** The matches, ordered by their ends. They can overlap. */
   find(text: string): Secret[] {
     const found: Secret[] = [];
+    const anchors = this.#anchors;
     if (this.isEmpty) return found;
-    const hasShort = this.#short.size > 0;
-    let [high, low, first, random] = [0, 0, -1, -1];
-    for (let end = 1; end <= text.length; end++) {
-      high = high << 8 | low >>> 24;
-      low = low << 8 | foldCode(text.charCodeAt(end - 1));
-      if (hasShort && this.#flagsOf(hashOf(high & 0xffff, low)) & ENDS_SHORT) {
-        this.#findShort(text, end, found);
+    for (let end = 1, hash = 0, covered = WINDOW - 1; end <= text.length; end++) {
+      hash = roll(hash, text, end);
+      if (end <= covered) continue;
+      for (let slot = this.#slotOf(hash); anchors[slot + 2] > 0; slot = this.#after(slot)) {
+        if (anchors[slot] !== hash) continue;
+        const floor = Math.max(0, covered - MIN_PIECE);
+        const match = this.#compare(text, end, floor, anchors[slot + 1], anchors[slot + 2]);
+        if (!match) continue;
+        found.push(match);
+        covered = Math.max(covered, match.end);
       }
-      const flags = end < WINDOW ? 0 : this.#flagsOf(hashOf(high, low));
-      if (!(flags & KNOWN)) {
-        first = random = -1;
-        continue;
-      }
-      if (first < 0 && flags & FIRST) first = end - WINDOW;
-      random = !(flags & RANDOM) ? -1 : random < 0 ? end - WINDOW : random;
-      const isWhole = flags & LAST && first >= 0 && end - first >= MIN_PIECE;
-      const isPiece = random >= 0 && end - random >= MIN_PIECE;
-      if (!isWhole && !isPiece) continue;
-      const start = Math.min(isWhole ? first : end, isPiece ? random : end);
-      note(found, text, start, end, (flags & BASE64) > 0);
     }
-    for (const secret of found) secret.value ||= text.slice(secret.start, secret.end);
     return found;
   }
 
-  #findShort(text: string, end: number, found: Secret[]): void {
-    for (let start = Math.max(0, end - MIN_PIECE + 1); start <= end - MIN_LENGTH; start++) {
-      const form = text.slice(start, end);
-      const value = this.#short.get(fold(form));
-      if (value === undefined) continue;
-      const isBase64 = form.length !== value.length;
-      const isInWord = WORD_CHARACTER.test((text[start - 1] ?? "") + (text[end] ?? ""));
-      if (!isBase64 && isInWord && /^(?:[a-z]+|\d+)$/i.test(value)) continue;
-      return note(found, text, start, end, isBase64);
+  /** Lays a form on the text so that `formEnd` is at `textEnd`. It looks no further back than `floor`. */
+  #compare(
+    text: string,
+    textEnd: number,
+    floor: number,
+    number: number,
+    formEnd: number,
+  ): Secret | undefined {
+    const form = this.#forms[number];
+    const shift = textEnd - formEnd;
+    const agrees = (index: number): boolean => codeAt(text, index) === codeAt(form, index - shift);
+    let [start, end] = [textEnd, textEnd];
+    while (start > Math.max(floor, shift) && agrees(start - 1)) start--;
+    if (end - start < WINDOW) return undefined;
+    while (end < Math.min(text.length, shift + form.length) && agrees(end)) end++;
+    const piece = text.slice(start, end);
+    if (piece.length < Math.min(form.length, MIN_PIECE)) {
+      const around = form.slice(Math.max(0, start - shift - 16), end - shift + 16);
+      if (!isTelling(piece, around)) return undefined;
+    } else if (/^(?:[a-z]{1,11}|\d{1,11})$/i.test(piece) && number % 4 === 0) {
+      if (WORD_CHARACTER.test((text[start - 1] ?? "") + (text[end] ?? ""))) return undefined;
     }
+    if (number % 4 > 0) {
+      while (start > floor && BASE64_CHARACTER.test(text[start - 1])) start--;
+      // The word may begin with the end of an escape.
+      if (text[start - 1] === "\\" || text[start - 1] === "%") start--;
+      while (BASE64_CHARACTER.test(text[end] ?? "")) end++;
+      while (text[end] === "=") end++;
+    }
+    return { start, end, kind: "repeated secret", value: this.#forms[number - number % 4] };
   }
 
-  /** `odd` is the form with NULs for all that is not random. */
-  #addForm(form: string, value: string, flags: number, odd: string | undefined): void {
-    const isShort = form.length < MIN_PIECE;
-    let [high, low, oddRun] = [0, 0, 0];
-    for (let end = 1; end <= form.length; end++) {
-      high = high << 8 | low >>> 24;
-      low = low << 8 | foldCode(form.charCodeAt(end - 1));
-      oddRun = odd?.charCodeAt(end - 1) ? oddRun + 1 : 0;
-      if (isShort || end < WINDOW) continue;
-      const place = (end === WINDOW ? FIRST : 0) | (end === form.length ? LAST : 0);
-      this.#insert(hashOf(high, low), KNOWN | flags | place | (oddRun >= WINDOW ? RANDOM : 0));
+  /** A window that is another secret's anchor is passed over, so that no slot has a long list. */
+  #addForm(form: string, stride: number): void {
+    const number = this.#forms.push(form) - 1;
+    let hasAnchor = false;
+    for (let end = 1, hash = 0, next = WINDOW; end <= form.length; end++) {
+      hash = roll(hash, form, end);
+      const isLast = end === form.length;
+      if ((end < next && !isLast) || (this.#has(hash) && (hasAnchor || !isLast))) continue;
+      this.#insert(hash, number, end);
+      [hasAnchor, next] = [true, end + stride];
     }
-    if (!isShort) return;
-    this.#short.set(fold(form), value);
-    this.#insert(hashOf(high & 0xffff, low), ENDS_SHORT);
   }
 
   #slotOf(hash: number): number {
-    const table = this.#table;
-    const mask = table.length - 1;
-    let slot = hash << 1 & mask;
-    while (table[slot + 1] !== 0 && table[slot] !== hash) slot = slot + 2 & mask;
-    return slot;
+    return (Math.imul(hash, 0x85ebca6b) >>> Math.clz32(this.#anchors.length / 3 - 1)) * 3;
   }
 
-  #flagsOf(hash: number): number {
-    return this.#table[this.#slotOf(hash) + 1];
+  #after(slot: number): number {
+    return slot + 3 === this.#anchors.length ? 0 : slot + 3;
   }
 
-  #insert(hash: number, flags: number): void {
-    if (this.#count * 4 >= this.#table.length) this.#grow();
-    const slot = this.#slotOf(hash);
-    if (this.#table[slot + 1] === 0) this.#count++;
-    this.#table[slot] = hash;
-    this.#table[slot + 1] |= flags;
+  #has(hash: number): boolean {
+    for (let slot = this.#slotOf(hash); this.#anchors[slot + 2] > 0; slot = this.#after(slot)) {
+      if (this.#anchors[slot] === hash) return true;
+    }
+    return false;
+  }
+
+  #insert(hash: number, number: number, end: number): void {
+    if (this.#count * 6 >= this.#anchors.length) this.#grow();
+    let slot = this.#slotOf(hash);
+    while (this.#anchors[slot + 2] > 0) slot = this.#after(slot);
+    this.#anchors[slot] = hash;
+    this.#anchors[slot + 1] = number;
+    this.#anchors[slot + 2] = end;
+    this.#count++;
   }
 
   #grow(): void {
-    const old = this.#table;
-    this.#table = new Int32Array(Math.max(8192, old.length * 2));
+    const old = this.#anchors;
+    this.#anchors = new Int32Array(Math.max(3 * 1024, old.length * 2));
     this.#count = 0;
-    for (let slot = 0; slot < old.length; slot += 2) {
-      if (old[slot + 1] !== 0) this.#insert(old[slot], old[slot + 1]);
+    for (let slot = 0; slot < old.length; slot += 3) {
+      if (old[slot + 2] > 0) this.#insert(old[slot], old[slot + 1], old[slot + 2]);
     }
   }
 }
 
-/** Adds a match, or lengthens the last one. In Base64 it takes the whole word. */
-function note(found: Secret[], text: string, start: number, end: number, isBase64: boolean): void {
-  const last = found.at(-1);
-  if (last && last.start <= start && last.end >= end) return;
-  if (isBase64) {
-    const floor = last?.end ?? 0;
-    while (start > floor && BASE64_CHARACTER.test(text[start - 1])) start--;
-    // The word may begin with the end of an escape.
-    if (text[start - 1] === "\\" || text[start - 1] === "%") start--;
-    while (BASE64_CHARACTER.test(text[end] ?? "")) end++;
-    while (text[end] === "=") end++;
-  }
-  if (!last || start >= last.end) found.push({ start, end, kind: "repeated secret", value: "" });
-  else [last.start, last.end] = [Math.min(last.start, start), Math.max(last.end, end)];
+/** The words in a secret, such as the region in a signature, are not secret by themselves. */
+function isTelling(piece: string, around: string): boolean {
+  if (piece.length < MIN_RANDOM_PIECE) return false;
+  return isRandom(piece) || (!/[A-Za-z][a-z]{3}|\d{5}/.test(piece) && isRandom(around));
 }

@@ -9,7 +9,7 @@ import { Finder } from "./finder.ts";
 import type { Secret } from "./scan.ts";
 
 /** Gives the new form of a text with one character for each byte, given the secrets in it. */
-type Rewrite = (text: string, spotted: Secret[]) => string;
+type Rewrite = (text: string, spotted: readonly Secret[]) => string;
 /** The second half of a step, which runs when all of the exchange has been learned. */
 type Later<T> = (rewrite: Rewrite) => T;
 
@@ -92,7 +92,7 @@ export class Redactor {
     return placeholder;
   }
 
-  #spotText(original: string, spot: (text: string) => Secret[]): Later<string> {
+  #spotText(original: string, spot: (text: string) => readonly Secret[]): Later<string> {
     const text = asBytes(original);
     const spotted = spot(text);
     return (rewrite) => {

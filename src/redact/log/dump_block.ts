@@ -3,6 +3,7 @@ import type { Source } from "../../input/line.ts";
 import { ROW_BYTES, showsAs, TEXT_COLUMN } from "../../trace/dump/hex_rows.ts";
 import { type Heading, withoutCr } from "../../trace/trace_line.ts";
 import type { Edits } from "./edits.ts";
+import { PlainBlock, type PlainRows } from "./plain_block.ts";
 import { join, type Piece } from "./pieces.ts";
 
 /** A line of a block. `text` is what follows its offset or label, and starts at `column`. */
@@ -15,8 +16,13 @@ export interface Row {
   line: number;
 }
 
-/** Rows that stand in the input as curl wrote them. They are read only if they are needed. */
-export type PlainRows = [start: number, end: number, firstLine: number];
+export interface BlockContent {
+  piece: Piece;
+  /** Whether a dot can stand for any byte that is not printable. */
+  isDotted: boolean;
+  /** The text column, where an edit has made it differ from the hex. */
+  editedColumn?: Piece;
+}
 
 const ASCII_WIDTH = 64;
 const GIT_WIDTH = 60;
@@ -24,13 +30,11 @@ const GIT_WIDTH = 60;
 const PAIR = /(\S\S)(?:\s|$)/y;
 
 /** The bytes of a block of a dump, with the way back to both columns of its rows. */
-export class DumpBlock implements Piece {
+export class DumpBlock {
   /** Undefined for rows whose heading is lost. */
   readonly heading: Heading | undefined;
-  text = "";
   readonly #input: Uint8Array;
   readonly #rows: (Row | PlainRows)[] = [];
-  #read: Piece | undefined;
 
   constructor(heading: Heading | undefined, input: Uint8Array) {
     this.heading = heading;
@@ -41,50 +45,27 @@ export class DumpBlock implements Piece {
     return this.#rows.length === 0;
   }
 
-  /** Whether a dot can stand for any byte that is not printable. */
-  get isDotted(): boolean {
-    const [first] = this.#rows;
-    if (!first) return false;
-    const [{ text, offset }] = Array.isArray(first) ? this.#readPlain(first, 1) : [first];
-    if (offset === undefined) return true;
-    const width = Math.min(ROW_BYTES, (this.heading?.size ?? Infinity) - offset);
-    const pairs = /^(?:\S\S(?:\s|$)){0,16}/.exec(text)![0];
-    // The row may be cut short, and one without a heading may be the last of its block.
-    const isShort = /^[\da-f]{2} [\da-f]{2}/.test(pairs) &&
-      /^(?:\S?$|  )/.test(text.slice(pairs.length));
-    return pairs.length < 3 * Math.max(1, width) - 1 && !(isShort && text.length !== width);
-  }
-
   add(row: Row | PlainRows): void {
     this.#rows.push(row);
   }
 
-  /**
-   * Settles the text. `parsed` is what the parser has made of the block, which is taken where all
-   * rows are plain. Returns the text column where an edit has made it differ from the hex.
-   */
-  close(parsed: string | undefined): Piece | undefined {
-    if (parsed?.length === this.heading?.size && parsed && this.#rows.every(Array.isArray)) {
-      return void (this.text = parsed);
-    }
-    const rows = this.#pieces();
-    this.text = (this.#read = join(rows)).text;
-    if (!rows.some((row) => row instanceof HexRow && row.isEdited)) return undefined;
-    return join(rows.map((row) => (row as HexRow).column));
-  }
-
-  write(edits: Edits, index: number, ascii: string): void {
-    (this.#read ??= join(this.#pieces())).write(edits, index, ascii);
-  }
-
-  lineAt(index: number): number {
-    return (this.#read ??= join(this.#pieces())).lineAt(index);
-  }
-
-  #pieces(): Piece[] {
-    const rows = this.#rows.flatMap((row) => Array.isArray(row) ? this.#readPlain(row) : [row]);
+  /** `parsed` is what the parser has made of the block, which is taken where all rows are plain. */
+  read(parsed: string | undefined): BlockContent {
+    const [first] = this.#rows;
     const size = this.heading?.size ?? Infinity;
-    if (!this.isDotted) return rows.map((row) => new HexRow(row, size - row.offset!));
+    if (this.#rows.length === 1 && Array.isArray(first) && parsed?.length === size) {
+      const piece = new PlainBlock(parsed, this.#input, first);
+      return { piece, isDotted: piece.isDotted };
+    }
+    const rows = this.#rows.flatMap((row) => Array.isArray(row) ? this.#readPlain(row) : [row]);
+    if (!isHex(rows[0], size)) return { piece: join(this.#textRows(rows, size)), isDotted: true };
+    const hexRows = rows.map((row) => new HexRow(row, size - (row.offset ?? 0)));
+    const isEdited = hexRows.some((row) => row.isEdited);
+    const editedColumn = isEdited ? join(hexRows.map((row) => row.column)) : undefined;
+    return { piece: join(hexRows), isDotted: false, editedColumn };
+  }
+
+  #textRows(rows: Row[], size: number): Piece[] {
     return rows.map((row, index) => {
       if (row.offset === undefined) {
         const width = Math.min(GIT_WIDTH, size - index * GIT_WIDTH);
@@ -96,9 +77,9 @@ export class DumpBlock implements Piece {
     });
   }
 
-  #readPlain([start, end, line]: PlainRows, count = Infinity): Row[] {
+  #readPlain([start, end, line]: PlainRows): Row[] {
     const rows: Row[] = [];
-    while (start < end && rows.length < count) {
+    while (start < end) {
       const lineEnd = this.#input.indexOf(LF, start);
       const text = withoutCr(decodeLatin1(this.#input.subarray(start, lineEnd)));
       const column = text.indexOf(":") + 2;
@@ -108,6 +89,16 @@ export class DumpBlock implements Piece {
     }
     return rows;
   }
+}
+
+function isHex({ text, offset }: Row, size: number): boolean {
+  if (offset === undefined) return false;
+  const width = Math.max(1, Math.min(ROW_BYTES, size - offset));
+  const pairs = /^(?:\S\S(?:\s|$)){0,16}/.exec(text)![0];
+  if (pairs.length >= 3 * width - 1) return true;
+  // The row may be cut short, and one without a heading may be the last of its block.
+  return /^[\da-f]{2} [\da-f]{2}/.test(pairs) && /^(?:\S?$| {2})/.test(text.slice(pairs.length)) &&
+    text.length !== width;
 }
 
 /**

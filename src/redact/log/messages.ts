@@ -11,6 +11,7 @@ import { ContentDecoder } from "../../http/content_decoder.ts";
 import type { Heading } from "../../trace/trace_line.ts";
 import { BINARY, opaque, spotBody } from "../bodies.ts";
 import type { Finder } from "../finder.ts";
+import { MIN_KNOWN } from "../known_secrets.ts";
 import type { Secret } from "../scan.ts";
 import { join, type Passage, type Piece, slice } from "./pieces.ts";
 
@@ -30,7 +31,6 @@ export interface LoggedMessage {
 const LINE = /(?:([^\s:]{1,200}) ?:[ \t]*)?(.*(?:\r?\n[ \t]+\S.*)*)[\r\n]*/gy;
 const HEAD_END = /\n *\r*\n/;
 const SIZE_LINE = /\r?\n[\da-f]{1,6}\r?\n/gi;
-const MAX_REMEMBERED = 1000;
 const CERTIFICATE = 11;
 /** A record's header, an alert and the like are too short to hold a key. */
 const MAX_HARMLESS_TLS = 5;
@@ -42,8 +42,6 @@ export class Passages {
   readonly #inflate: OpenInflater;
   /** All that was decompressed is held until the end. */
   readonly #budget: Budget;
-  /** Most of curl's own lines repeat. */
-  readonly #remembered = new Map<string, Secret[]>();
 
   constructor(finder: Finder, limits: Limits, inflate: OpenInflater) {
     this.finder = finder;
@@ -52,12 +50,12 @@ export class Passages {
     this.#budget = new Budget(limits);
   }
 
-  add(piece: Piece, spotted: Secret[]): void {
-    if (piece.text) this.all.push({ piece, spotted });
+  add(piece: Piece, spotted: readonly Secret[]): void {
+    if (spotted.length > 0 || piece.text.length >= MIN_KNOWN) this.all.push({ piece, spotted });
   }
 
   addLine(piece: Piece): void {
-    this.add(piece, this.#spotLine(piece.text));
+    this.add(piece, this.finder.spotValue("", piece.text));
   }
 
   /** Text of any kind, in which a binary body may have been printed. */
@@ -116,15 +114,6 @@ export class Passages {
     }]);
   }
 
-  #spotLine(text: string): Secret[] {
-    let spotted = this.#remembered.get(text);
-    if (!spotted) {
-      if (this.#remembered.size === MAX_REMEMBERED) this.#remembered.clear();
-      this.#remembered.set(text, spotted = this.finder.spot(text));
-    }
-    return spotted;
-  }
-
   addHead(piece: Piece, isRequest: boolean): HeaderList {
     const headers: HeaderList = [];
     const spotted: Secret[] = [];
@@ -133,7 +122,9 @@ export class Passages {
       const isField = name !== undefined && /^"?[\w-]+"?$/.test(name);
       if (isField) headers.push([name, value]);
       const offset = index + (isField ? line.indexOf(value, line.indexOf(":") + 1) : 0);
-      const found = isField ? this.finder.spotHeader(name, value, isRequest) : this.#spotLine(line);
+      const found = isField
+        ? this.finder.spotHeader(name, value, isRequest)
+        : this.finder.spotValue("", line);
       for (const secret of found) {
         spotted.push({ ...secret, start: offset + secret.start, end: offset + secret.end });
       }

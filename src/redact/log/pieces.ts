@@ -15,7 +15,7 @@ export interface Piece {
 /** A text to search, with the secrets that its names and shapes give away. */
 export interface Passage {
   piece: Piece;
-  spotted: Secret[];
+  spotted: readonly Secret[];
   /** What a compressed piece holds. `spotted` is in this, and any secret costs all of the piece. */
   content?: string;
 }

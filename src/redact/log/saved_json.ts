@@ -2,6 +2,7 @@
 
 import { encodeBase64, encodeLatin1 } from "../../core/bytes.ts";
 import type { HeaderList } from "../../core/exchange.ts";
+import { parseJson } from "../../core/json.ts";
 import { jsonTokens } from "../../core/json_tokens.ts";
 import type { Line } from "../../input/line.ts";
 import { opaque } from "../bodies.ts";
@@ -28,7 +29,11 @@ const ESCAPE = /\\ud[89ab][\da-f]{2}\\u[\da-f]{4}|\\u[\da-f]{4}|\\[^]/gi;
 const HEADERS = /^_?(?:headers|trailers)$/;
 const BODY = /^(?:body|content|postData)$/;
 
-const meaningOf = (escape: string): string => unescape(escape)?.text ?? "\b";
+const CONTROLS: Record<string, string> = { b: "\b", f: "\f", n: "\n", r: "\r", t: "\t" };
+
+function meaningOf(escape: string): string {
+  return escape.length === 2 ? CONTROLS[escape[1]] ?? escape[1] : unescape(escape)?.text ?? escape;
+}
 
 /** A string or a number. Its way back is made only when it is changed. */
 class Scalar implements Piece {
@@ -49,7 +54,9 @@ class Scalar implements Piece {
     this.#end = start + token.length - Number(token.length > 1 && token.endsWith('"'));
     this.#line = line;
     const written = json.text.slice(this.#start, this.#end);
-    this.text = written.includes("\\") ? written.replace(ESCAPE, meaningOf) : written;
+    // The platform's parser is faster, but gives a character for `\u00e9` and not its bytes.
+    const parsed = written.includes("\\") ? !written.includes("\\u") && parseJson(token) : written;
+    this.text = typeof parsed === "string" ? parsed : written.replace(ESCAPE, meaningOf);
   }
 
   write(edits: Edits, index: number, ascii: string): void {
@@ -126,7 +133,7 @@ function close({ key, secretKey, message, isArray, scalars }: Container, passage
 }
 
 /** A number must stay one. */
-function asNumber<T>(scalar: Scalar, secrets: T[]): T[] {
+function asNumber<T>(scalar: Scalar, secrets: readonly T[]): readonly T[] {
   return scalar.isString ? secrets : secrets.map((secret) => ({ ...secret, quote: '"' }));
 }
 
