@@ -44,8 +44,6 @@ export function readDocument(file: string): string {
   return decodeText(concatBytes([...pieces, transcoder.close()]));
 }
 
-export class EmptyInput extends Failure {}
-
 export interface InputHooks {
   /** Called when a chunk is read, and before a warning, so that output keeps up. */
   flush?(): void;
@@ -183,7 +181,7 @@ export class TraceInput {
 export function notATrace(file: string, start: string): Failure {
   const name = nameOf(file);
   if (start === "") {
-    return new EmptyInput(`${name} is empty, so there is no trace. ${HOW_TO_RECORD}`, FAILED);
+    return new Failure(`${name} is empty, so there is no trace. ${HOW_TO_RECORD}`, FAILED);
   }
   const reason = start.startsWith("\x1f\x8b")
     ? "is gzip data, not a curl trace. Unpack it first."

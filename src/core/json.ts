@@ -14,11 +14,6 @@ export function parseJson(text: string): unknown {
   }
 }
 
-/** The key that a segment of a JSON Pointer stands for. */
-export function pointerKey(segment: string): string {
-  return segment.replaceAll("~1", "/").replaceAll("~0", "~");
-}
-
 /** The deepest nesting of JSON that is validated or described. Deeper would overflow the stack. */
 export const MAX_JSON_DEPTH = 200;
 

@@ -1,4 +1,7 @@
-import { pointerKey } from "./json.ts";
+/** The key that a segment of a JSON Pointer stands for. */
+function pointerKey(segment: string): string {
+  return segment.replaceAll("~1", "/").replaceAll("~0", "~");
+}
 
 /** The JSON Pointer of a path of keys. */
 export function pointerOf(path: readonly string[]): string {

@@ -36,7 +36,7 @@ const SENTENCE =
   /[.:?!]\s*$|^(?:\S+ ){6}|^[A-Z][a-z]* (?:\S+ ){2}|^(?:[Tt]hank|[Rr]egards|[Cc]heers)/;
 // What the command says itself, among them its refusal to print a binary body.
 const OWN_MESSAGE =
-  /^(?:Warning: (?:Binary output|Problem|Transient|Failed to)|Throwing away \d+ bytes)/;
+  /^(?:Warning: (?:Binary output|Problem|Transient|Failed to)|(?:Note: )?Throwing away \d+ bytes|failed to truncate|curl: )/;
 // What a pipe holds back until curl ends.
 const PIPE_BUFFER = 4096;
 

@@ -16,9 +16,9 @@ export function listAt(parent: JsonObject, key: string): JsonObject[] {
 }
 
 /** Reads YAML or JSON. An error says why it is neither. */
-export function readSource(text: string): YamlSource {
+export function readSource(text: string, maxYamlMebibytes = Infinity): YamlSource {
   if (/^FORMAT: 1A/.test(text)) throw new TypeError("it is API Blueprint, not OpenAPI 3");
-  return new YamlSource(text.replace(/^\ufeff/, "").replace(/\r(?!\n)/g, "\n"));
+  return new YamlSource(text.replace(/^\ufeff/, "").replace(/\r(?!\n)/g, "\n"), maxYamlMebibytes);
 }
 
 /** Returns a value that is an OpenAPI 3 document. An error says what else it is. */

@@ -3,8 +3,6 @@ import { isJsonObject, looksLikeJson, parseJson } from "../core/json.ts";
 
 // Many tools still read YAML 1.1, in which `no` and `2024-01-01` are not strings.
 const OPTIONS = { compat: "yaml-1.1", aliasDuplicateObjects: false } as const;
-// The parser takes about a second and 100 MB for each megabyte.
-const MAX_YAML_LENGTH = 16 * 1024 * 1024;
 // A real document uses one anchor more often than the parser's default of 100 allows.
 const MAX_ALIAS_COUNT = 20_000;
 
@@ -16,9 +14,11 @@ export function toYaml(value: unknown): string {
   return print(new Document(value, OPTIONS));
 }
 
-function parseYaml(text: string): Document {
-  if (text.length > MAX_YAML_LENGTH) {
-    throw new SyntaxError("it is YAML past the limit of 16 MiB, or JSON with a syntax error");
+function parseYaml(text: string, maxMebibytes: number): Document {
+  if (text.length > maxMebibytes * 1024 * 1024) {
+    throw new SyntaxError(
+      `it is YAML past the limit of ${maxMebibytes} MiB, or JSON with a syntax error`,
+    );
   }
   const lineCounter = new LineCounter();
   // The parser's own search for repeated keys takes quadratic time.
@@ -50,10 +50,10 @@ export class YamlSource {
   readonly value: unknown;
   readonly #document: Document | undefined;
 
-  constructor(text: string) {
+  constructor(text: string, maxYamlMebibytes: number) {
     this.value = looksLikeJson(text) ? parseJson(text) : undefined;
     if (this.value !== undefined) return;
-    this.#document = parseYaml(text);
+    this.#document = parseYaml(text, maxYamlMebibytes);
     this.value = this.#document.toJS({ maxAliasCount: MAX_ALIAS_COUNT });
   }
 

@@ -10,6 +10,9 @@ import { documentError, Part } from "./part.ts";
 import { hostAndPath, type Match, type Route, Router } from "./router.ts";
 import { Schemas } from "./schemas.ts";
 
+// The parser takes about a second and 100 MB for each megabyte.
+const MAX_YAML_MEBIBYTES = 16;
+
 /** Options for checking against an OpenAPI document. */
 export interface OpenApiOptions extends Pick<ValidateOptions, "ignoreHeaders"> {
   /** Whether to check all but the bodies, as for `curl -v`. Default: false. */
@@ -32,7 +35,9 @@ const MAX_REDIRECTS = 1000;
 
 function read(source: string | object): JsonObject {
   try {
-    return asOpenApi(typeof source === "string" ? readSource(source).value : source);
+    return asOpenApi(
+      typeof source === "string" ? readSource(source, MAX_YAML_MEBIBYTES).value : source,
+    );
   } catch (error) {
     throw documentError((error as Error).message);
   }
