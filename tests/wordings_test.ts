@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { readExit, readInfo, WORDINGS } from "../src/trace/wordings/read_info.ts";
-import { TLS_REASONS } from "../src/trace/wordings/tls_reasons.ts";
+import { tlsReasons } from "../src/trace/wordings/tls_reasons.ts";
 import { TESTDATA } from "./support/files.ts";
 
 // Info lines under headings `# KIND [CAUSE] [TOPIC]`. `x` and `12` stand for what curl fills in.
@@ -14,7 +14,8 @@ const defined = (info) => JSON.parse(JSON.stringify(info));
 
 /** The patterns that are not the first to match any of the lines. */
 function idle(patterns, lines) {
-  const used = new Set(lines.map((line) => patterns.find((pattern) => pattern.test(line))));
+  const fits = (line) => (pattern) => pattern.test?.(line) ?? line.startsWith(pattern);
+  const used = new Set(lines.map((line) => patterns.find(fits(line))));
   return patterns.filter((pattern) => !used.has(pattern));
 }
 
@@ -31,7 +32,7 @@ Deno.test("wordings: each pattern decides an example", () => {
   const lines = EXAMPLES.map(({ line }) => line);
   assert.deepEqual(idle(WORDINGS.flatMap(([patterns]) => patterns), lines), []);
   const failures = lines.filter((line) => readInfo(line).kind === "failure");
-  assert.deepEqual(idle(TLS_REASONS.flatMap(([, phrases]) => phrases), failures), []);
+  assert.deepEqual(idle(tlsReasons().flatMap(([, phrases]) => phrases), failures), []);
 });
 
 const tls13 = (cipher, description = cipher) => ({

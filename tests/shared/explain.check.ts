@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
 import { parseLog } from "../../mod.ts";
 import { diagnoseLog } from "../../src/explain/explainer.ts";
+import { groupText, Report } from "../../src/explain/report.ts";
+import { painter } from "../../src/format/paint.ts";
 import { SHARED, tracesIn } from "../support/files.ts";
 
 Deno.test("explain: no error for a transfer that ended in a whole 2xx reply", () => {
@@ -21,4 +23,20 @@ Deno.test("explain: no error for a transfer that ended in a whole 2xx reply", ()
   }
   assert.ok(checked > 1000);
   assert.deepEqual(alarms, []);
+});
+
+Deno.test("explain: no finding shows a secret", () => {
+  const folder = `${SHARED}/secrets`;
+  let groups = 0;
+  for (const [name, bytes] of tracesIn(folder)) {
+    const { hidden } = JSON.parse(
+      Deno.readTextFileSync(`${folder}/${name.replace(/\.\w+\.trace$/, ".json")}`),
+    );
+    const report = new Report();
+    for (const diagnosis of diagnoseLog(parseLog(bytes))) report.add(diagnosis);
+    groups += report.groups.length;
+    const shown = report.groups.map((group) => groupText(group, painter(false))).join("");
+    assert.deepEqual(hidden.filter((secret) => shown.includes(secret)), [], name);
+  }
+  assert.ok(groups > 20);
 });

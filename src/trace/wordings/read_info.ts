@@ -26,21 +26,18 @@ interface Candidate {
   meaning: Wording[1];
 }
 
-const BY_FIRST_CHARACTER = new Map<string, Candidate[]>();
+const ANY = /^/;
+const FIXED_START = /[^^\\][\w :,-]*(?![?*{])/;
 
-// A pattern is compiled when it first runs, and compiling them all would be felt in a short run.
-function candidatesFor(first: string): Candidate[] {
-  let candidates = BY_FIRST_CHARACTER.get(first);
-  if (candidates) return candidates;
-  BY_FIRST_CHARACTER.set(first, candidates = []);
-  for (const [patterns, meaning] of WORDINGS) {
-    for (const pattern of patterns) {
-      const { source } = pattern;
-      if (source[source[1] === "\\" ? 2 : 1] !== first) continue;
-      candidates.push({ start: /^\^([\w :,-]*)(?![?*{])/.exec(source)![1], pattern, meaning });
-    }
-  }
-  return candidates;
+// An expression is compiled when it first runs, and compiling them all would be felt in a short run.
+const BY_FIRST_CHARACTER: Record<string, Candidate[] | undefined> = {};
+for (const [patterns, meaning] of WORDINGS) {
+  patterns.forEach((pattern) => {
+    const candidate = typeof pattern === "string"
+      ? { start: pattern, pattern: ANY, meaning }
+      : { start: FIXED_START.exec(pattern.source)![0], pattern, meaning };
+    (BY_FIRST_CHARACTER[candidate.start[0]] ??= []).push(candidate);
+  });
 }
 
 // No wording needs more, and a bound keeps every pattern cheap.
@@ -53,9 +50,7 @@ const UNKNOWN: Info = { kind: "unknown" };
 export function readInfo(line: string): Info {
   let text = line.slice(0, MAX_LENGTH);
   if (text[0] === "[") text = text.replace(TAGS, "");
-  // Every wording begins with an ASCII character.
-  if (!(text.charCodeAt(0) < 0x80)) return UNKNOWN;
-  for (const { start, pattern, meaning } of candidatesFor(text[0])) {
+  for (const { start, pattern, meaning } of BY_FIRST_CHARACTER[text[0]] ?? []) {
     const match = text.startsWith(start) && pattern.exec(text);
     if (match) return meaning(match);
   }

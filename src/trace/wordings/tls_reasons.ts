@@ -2,9 +2,10 @@ import type { Reason } from "./wording.ts";
 
 /**
  * What the TLS libraries say of a failure, wherever curl quotes it in a line. The first that matches
- * wins. Windows translates its sentences, so its errors go by their numbers.
+ * wins. Windows translates its sentences, so its errors go by their numbers. It is a function so
+ * that a log without such a failure does not pay for its expressions.
  */
-export const TLS_REASONS: [Reason, RegExp[]][] = [
+export const tlsReasons = (): [Reason, RegExp[]][] => [
   // An alert is the peer's verdict on our certificate, so these come before our verdicts on its.
   [["tls/client-certificate", "certificate-request"], [
     /certificate.?(?:is )?required|requires? a client cert|requested a client cert/i,

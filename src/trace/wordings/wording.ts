@@ -1,8 +1,11 @@
 import type { FailureCause, RemarkTopic } from "../../core/causes.ts";
 import type { Info } from "../info.ts";
 
-/** Patterns that mean the same. Each starts with `^` and a fixed character, by which it is found. */
-export type Wording = [patterns: RegExp[], meaning: (match: RegExpExecArray) => Info];
+/** How a line starts. An expression starts with `^` and a fixed character, by which it is found. */
+export type Pattern = string | RegExp;
+
+/** Patterns that mean the same. */
+export type Wording = [patterns: Pattern[], meaning: (match: RegExpExecArray) => Info];
 
 /** A cause, and perhaps what tells it from others of its kind. */
 export type Reason = FailureCause | [FailureCause, RemarkTopic];
@@ -12,12 +15,12 @@ export function optionalNumber(digits: string | undefined): number | undefined {
 }
 
 /** Patterns whose meaning is the same whatever they match. */
-export function plain(info: Info, ...patterns: RegExp[]): Wording {
+export function plain(info: Info, ...patterns: Pattern[]): Wording {
   return [patterns, () => info];
 }
 
 /** Lines that are curl's, but change nothing in the transfer's course. */
-export function routine(...patterns: RegExp[]): Wording {
+export function routine(...patterns: Pattern[]): Wording {
   return plain({ kind: "routine" }, ...patterns);
 }
 
@@ -28,6 +31,6 @@ export function failed(reason: Reason, { groups }: RegExpExecArray): Info & { ki
 }
 
 /** Patterns of one kind of failure. */
-export function failure(reason: Reason, ...patterns: RegExp[]): Wording {
+export function failure(reason: Reason, ...patterns: Pattern[]): Wording {
   return [patterns, (match) => failed(reason, match)];
 }
