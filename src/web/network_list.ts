@@ -15,6 +15,7 @@ export class NetworkList {
   /** The indices of the rows that pass the filter. */
   #shown: number[] = [];
   #selected = -1;
+  #chosen: number | undefined;
 
   constructor() {
     this.#viewport.onscroll = () => this.#draw();
@@ -23,21 +24,26 @@ export class NetworkList {
     new ResizeObserver(() => this.#draw()).observe(this.#viewport);
   }
 
-  /** Selects the first row that went wrong, or else the first. */
-  show(rows: Row[], onSelect: OnSelect): void {
+  /** Starts on a new log. */
+  reset(onSelect: OnSelect): void {
     this.#onSelect = onSelect;
+    this.#chosen = undefined;
+    this.#filter.value = "";
+  }
+
+  /** Until the user chooses a row, the first that went wrong is selected, or else the first. */
+  show(rows: Row[]): void {
     this.#rows = rows;
     const isTimed = rows.some(({ placement }) => placement);
     byId("network").classList.toggle("timed", isTimed);
     fill(byId("legend"), isTimed ? PHASES.map(([phase, name]) => element("li", phase, name)) : []);
     this.#filter.hidden = rows.length < 2;
-    this.#filter.value = "";
     this.#applyFilter();
     const isLast = (index: number): boolean => !rows[index + 1]?.followsOn;
     const failed = rows.findIndex(({ tone, note }, index) =>
       (tone === "red" || note) && isLast(index)
     );
-    this.#select(Math.max(0, failed));
+    this.#select(this.#chosen ?? Math.max(0, failed));
   }
 
   #select(index: number): void {
@@ -83,7 +89,9 @@ export class NetworkList {
     if (!Object.hasOwn(steps, event.key) || this.#shown.length === 0) return;
     event.preventDefault();
     const position = this.#shown.indexOf(this.#selected) + steps[event.key];
-    this.#select(this.#shown[Math.max(0, Math.min(this.#shown.length - 1, position))]);
+    this.#select(
+      this.#chosen = this.#shown[Math.max(0, Math.min(this.#shown.length - 1, position))],
+    );
   }
 
   #draw(): void {
@@ -128,7 +136,7 @@ export class NetworkList {
       ariaPosInSet: String(position + 1),
       ariaSetSize: String(this.#shown.length),
       title: [url, note].filter(Boolean).join("\n"),
-      onclick: () => this.#select(index),
+      onclick: () => this.#select(this.#chosen = index),
     });
   }
 }

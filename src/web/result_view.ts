@@ -5,7 +5,7 @@ import { copy, note, save } from "./handover.ts";
 import { LogView } from "./log_view.ts";
 import { NetworkList } from "./network_list.ts";
 import { Remote } from "./remote.ts";
-import type { Input } from "./worker/analysis.ts";
+import type { Input, Overview } from "./worker/analysis.ts";
 import type { Row } from "./worker/rows.ts";
 
 const FIRST_FINDINGS = 3;
@@ -18,6 +18,10 @@ const problemItem = (text: string): HTMLElement => element("li", "problem", sent
 
 const warningItem = (text: string): HTMLElement =>
   element("li", "problem warning", `Warning: ${text}`);
+
+function problemsOf({ refusal, warnings }: Overview): Child[] {
+  return [refusal && problemItem(refusal), ...warnings.map(warningItem)];
+}
 
 /** Says why something that the user asked for has failed. */
 function attempt(work: () => Promise<unknown>): void {
@@ -69,25 +73,33 @@ export class ResultView {
   }
 
   async #open(input: Input): Promise<boolean> {
-    const { rows, refusal, warnings } = await this.#remote.call("open", input);
-    const problems = [refusal && problemItem(refusal), ...warnings.map(warningItem)];
+    let overview = await this.#remote.call("open", input);
+    list.reset((index, row) => attempt(() => this.#select(index, row)));
+    if (!overview.isDone) {
+      if (overview.rows.length > 0) this.#list(overview);
+      overview = await this.#remote.call("readOn");
+    }
+    const { rows, refusal } = overview;
     if (rows.length === 0) {
-      this.#refuse(problems);
+      this.#refuse(problemsOf(overview));
       return false;
     }
-    fill(byId("problems"), problems);
-    for (const id of ["result", "actions"]) {
-      Object.assign(byId(id), { hidden: false, inert: false });
-    }
-    byId("explanation").hidden = true;
+    this.#list(overview);
+    Object.assign(byId("actions"), { hidden: false, inert: false });
     byId("save-har").hidden = !rows.some(({ hasExchange }) => hasExchange);
-    list.show(rows, (index, row) => attempt(() => this.#select(index, row)));
     const { summary, cards } = await this.#remote.call("findings");
     byId("status").textContent = refusal ? "Only a part of the log could be read." : summary;
     byId("explanation").hidden = cards.length === 0;
     const visit = (line: number, marked: number[]) => attempt(() => this.#log.visit(line, marked));
     fillInSteps(byId("findings"), cards, FIRST_FINDINGS, (card) => findingCard(card, visit));
     return true;
+  }
+
+  #list(overview: Overview): void {
+    fill(byId("problems"), problemsOf(overview));
+    Object.assign(byId("result"), { hidden: false, inert: false });
+    byId("explanation").hidden = true;
+    list.show(overview.rows);
   }
 
   #refuse(problems: Child[]): void {

@@ -45,7 +45,7 @@ export function stepsOf(log: Log): Step[] {
     }
     return steps;
   });
-  // A limit can end the log before a transfer's record is made.
+  // A pause or a limit can come before a transfer's record is made.
   const placed = new Set(steps.map(({ exchange }) => exchange));
   const unplaced = log.exchanges.filter((exchange) => !placed.has(exchange));
   return steps.concat(unplaced.map((exchange) => ({ position: 0, exchange })));

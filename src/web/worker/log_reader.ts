@@ -1,0 +1,59 @@
+import { NO_TRACE, Parser } from "../../api/parser.ts";
+import type { OpenInflater } from "../../core/decompression.ts";
+import { escapeLine } from "../../core/escape.ts";
+import { FAILED_WARNING } from "../../core/exchange.ts";
+import { DEFAULT_LIMITS, LimitError } from "../../core/limits.ts";
+import { Collector } from "../../core/parts.ts";
+import type { Log } from "../../core/transfer.ts";
+
+const MAX_WARNINGS = 20;
+
+/** Unlike `parseLog`, it can pause, and keeps the transfers that came before a limit. */
+export class LogReader {
+  readonly bytes: Uint8Array;
+  readonly log: Log = { exchanges: [], transfers: [] };
+  readonly warnings: string[] = [];
+  /** Why the log could not be read, or not to its end. */
+  refusal: string | undefined;
+  isDone = false;
+  readonly #parser: Parser;
+  #position = 0;
+
+  constructor(bytes: Uint8Array, inflate: OpenInflater) {
+    this.bytes = bytes;
+    const { log } = this;
+    const collector = new Collector(
+      (exchange) => log.exchanges.push(exchange),
+      DEFAULT_LIMITS,
+      (transfer) => {
+        // A limit can refuse one of its exchanges.
+        const isWhole = transfer.exchanges.every((index) => index < log.exchanges.length);
+        if (isWhole) log.transfers.push(transfer);
+      },
+    );
+    this.#parser = new Parser(collector, { inflate, onWarning: (text) => this.#warn(text) });
+  }
+
+  /** Reads on by so many bytes. */
+  read(count = Infinity): void {
+    const chunk = this.bytes.subarray(this.#position, this.#position += count);
+    this.isDone = this.#position >= this.bytes.length;
+    try {
+      this.#parser.write(chunk);
+      if (this.isDone) this.#parser.close();
+      if (this.isDone && !this.#parser.foundTrace) this.refusal = NO_TRACE;
+    } catch (error) {
+      if (!(error instanceof LimitError)) throw error;
+      this.refusal = error.message;
+      this.isDone = true;
+    }
+    this.log.transfers.sort((a, b) => a.lines[0] - b.lines[0]);
+  }
+
+  #warn(text: string): void {
+    // A failure has a finding and a row.
+    if (text.startsWith(FAILED_WARNING) || this.warnings.length > MAX_WARNINGS) return;
+    const isLast = this.warnings.length === MAX_WARNINGS;
+    this.warnings.push(isLast ? "further warnings are not shown" : escapeLine(text));
+  }
+}
