@@ -38,7 +38,10 @@ export function findingCard(
 
 /** Sets flags, and what stands in backticks, as code. */
 function withCode(text: string): (string | HTMLElement)[] {
-  return text.split(/(`[^`]+`|(?<=^| )--?[a-zA-Z][\w-]*(?:\.\d)?)/).map((piece, index) =>
+  return text.split(/(`[^`]+`|(?<=^| )--?[a-zA-Z][\w-]*(?:\.\d| -(?![\w-]))?)/).map((
+    piece,
+    index,
+  ) =>
     index % 2 === 1
       ? element("code", piece[0] === "-" ? "flag" : "", piece.replaceAll("`", ""))
       : piece
