@@ -122,6 +122,15 @@ Deno.test("lines are joined at any width of a terminal or a mail", () => {
   }
 });
 
+Deno.test("a line that the progress meter has pushed over the edge is joined", () => {
+  const meter = "  0     0    0     0    0     0      0      0 --:--:-- --:--:-- --:--:--     0";
+  const log = verbose(EVENTS).toString();
+  for (const width of [80, 100]) {
+    const wrapped = terminal(width)(log.replace(/^(?:\* Connected|> GET|< HTTP)/gm, `${meter}$&`));
+    assert.deepEqual(read(wrapped), read(log), String(width));
+  }
+});
+
 Deno.test("a join that rests on a guess is named", () => {
   const log = verbose(exchange({ headers: [`Content-Security-Policy: ${POLICY}`] }));
   assert.deepEqual(warningsOf(terminal(80)(log)), []);

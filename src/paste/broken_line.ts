@@ -69,17 +69,20 @@ export class BrokenLine {
     const width = columns(last.text) + (line.margin > 0 ? 0 : last.margin);
     const widest = line.margin > 0 ? this.#page.widestText : this.#page.widest;
     const isFull = width >= MIN_WIDTH && width === widest;
-    const isSureEdge = isFull &&
+    // A terminal would have kept the space that the list's other items have before them.
+    const endsItem = !wrapping && text[0] !== " " && /([,;]) .*\1\r?$/.test(last.text.slice(-200));
+    const isSureEdge = isFull && !endsItem &&
       (wrapping ? wrapping === "edge" : USUAL_WIDTHS.has(width) || this.#isAtEdge);
     const wouldOverflow = widest <= MAIL.max &&
       width + 1 + text.trimStart().search(/\s|$/) > Math.max(widest, MAIL.min);
     if (!this.#isRest(text, isFull, isSureEdge, wouldOverflow)) return false;
     this.#isAtSureEdge = isSureEdge;
-    this.#isAtEdge = isSureEdge || (isFull && !wrapping && (width > 78 || width <= MAIL.min));
+    this.#isAtEdge = isSureEdge ||
+      (isFull && !wrapping && !endsItem && (width > 78 || width <= MAIL.min));
     this.#glues.push(this.#glue(last.text, text, isFull));
     pieces.push(line);
     if (
-      this.#doubt === "cut" && /HTTP\/\d|[\da-f]\)\r?$/.test(last.text.slice(-8) + text.slice(-12))
+      this.#doubt === "cut" && /HTTP\/\d|[\da-f]\)\r?$/.test(last.text.slice(-8) + text)
     ) {
       this.#isMended = isCertain(this.#markOf(this.#joined().text));
       if (this.#isMended) this.#doubt = "width";
@@ -117,8 +120,8 @@ export class BrokenLine {
     const end = before.slice(-40).replace(/\r$/, "");
     if (end.endsWith(" ") || /^[ \r]/.test(after)) return "";
     if (this.#doubt === "cut" && after.startsWith("HTTP/")) return " ";
-    // A word that is wider than a line is cut after all.
-    return this.#isAtEdge || (isFull && !end.includes(" ")) ? "" : " ";
+    // Some also cut behind a hyphen, and within a word that is wider than a line.
+    return this.#isAtEdge || /\w-$/.test(end) || (isFull && !/ |[,;]$/.test(end)) ? "" : " ";
   }
 
   #joined(): Line {

@@ -10,6 +10,7 @@ export class DoubleSpacing implements Repair {
   #isDoubled = false;
   /** Whether the next empty line is an added one. */
   #isDue = false;
+  #wasEmpty = false;
   /** The first empty line, until the line after it shows whether the message goes on. */
   #held: { line: Line; after: Mark } | undefined;
 
@@ -46,13 +47,15 @@ export class DoubleSpacing implements Repair {
       else this.flush();
     } else if (this.#isDoubled) {
       const { kind } = markOf(line.text);
-      if (this.#isDue && !role && kind !== "other" && line.ended) this.#isDoubled = false;
+      const followsAtOnce = this.#isDue && !this.#wasEmpty;
+      if (followsAtOnce && !role && kind !== "other" && line.ended) this.#isDoubled = false;
     } else if (opens(last) && isEmpty(line.text) && !this.#log.hasTextSinceLast) {
       this.#held = { line, after: last };
       return;
     }
     if (this.drops(line)) return;
     this.#isDue = true;
+    this.#wasEmpty = isEmpty(line.text);
     this.#pass(line, role);
   }
 

@@ -31,12 +31,13 @@ export function findLabel(
     if (length < 0 || length > MAX_PREFIX_LENGTH) continue;
     const mark = markOf(MARKERS[meaning] + text.slice(length));
     if (!("opens" in mark && mark.opens)) continue;
-    const label = text.slice(0, length);
+    // curl itself indents "Trying".
+    const label = text.slice(0, length).replace(/(?<=^| ) {2}$/, meaning === "info" ? "" : "$&");
     const isCurls = !ARROW.test(label) &&
       (holdsCertainLine(text, markOf) || /(?:^| )\* /.test(label));
     return isCurls || ROW_START.test(label) || /[\w"'`]$/.test(label)
       ? undefined
-      : { meaning, length };
+      : { meaning, length: label.length };
   }
   return undefined;
 }
@@ -70,8 +71,9 @@ export class Label {
     if (!name) return this.#lead ? this.#prefix.lengthIn(text) : 0;
     let start = this.leadIn(text) ?? -1;
     if (start < 0 || !text.startsWith(name, start)) {
-      // A telling name is found also where the logger has left out its prefix, or has another.
-      start = /[A-Za-z]{4}/.test(name) ? text.slice(0, MAX_PREFIX_LENGTH).indexOf(name) : -1;
+      // The logger may leave out its prefix. A telling name is also found behind another.
+      start = text.slice(0, MAX_PREFIX_LENGTH).indexOf(name);
+      if (!/[A-Za-z]{4}/.test(name) && start !== text.search(/\S/)) start = -1;
     }
     return start < 0 ? undefined : afterBlank(text, start + name.length);
   }

@@ -49,7 +49,9 @@ export class LostMarkers implements Repair {
     if (!found) return this.isIdle ? this.#pass(line) : this.#readLabelled(line);
     const { meaning, length } = found;
     const known = this.#labels.get(meaning);
-    const isKnown = known && isEmpty(line.text.slice(known.lengthIn(line.text) ?? 0, length));
+    const knownLength = known?.lengthIn(line.text);
+    const isKnown = known && knownLength !== undefined &&
+      isEmpty(line.text.slice(knownLength, length));
     const label = isKnown ? known : new Label(line.text.slice(0, length));
     if (isKnown || meaning === "info" || this.#vouchesFor(meaning, label)) {
       this.#labels.set(meaning, label);
@@ -103,7 +105,9 @@ export class LostMarkers implements Repair {
       this.#isInHead = true;
     }
     this.#mark(meaning, line, length);
-    if (meaning === "request" && length === 0) this.#log.warn(line, EATEN);
+    if (meaning !== "request" || length > 0) return;
+    if (!this.#labels.has("info")) this.#labels.set("info", new Label(""));
+    this.#log.warn(line, EATEN);
   }
 
   #readLabelled(line: Line): void {

@@ -1,4 +1,4 @@
-import type { Line } from "../input/line.ts";
+import { Line } from "../input/line.ts";
 import { ROW_START } from "./markers.ts";
 import type { Pass, Repair } from "./repair.ts";
 
@@ -38,7 +38,10 @@ export function withoutMeter(line: Line): Line {
   if (!last) return line;
   const end = last.index + last[0].length;
   const endsLine = /^[ \r]*$/.test(text.slice(end));
-  return (endsLine ? line.slice(0, end) : line).replace(METER, () => "");
+  const rest = (endsLine ? line.slice(0, end) : line).replace(METER, () => "");
+  // On a terminal, the text stood behind the meter's last state.
+  const margin = line.margin + last[0].replace("\r", "").length;
+  return new Line(rest.text, rest.number, rest.ended, rest.source, margin);
 }
 
 /** Takes out the progress meter, which shares its lines with the log and the printed body. */

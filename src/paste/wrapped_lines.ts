@@ -65,8 +65,8 @@ export class WrappedLines implements Repair {
     const { text, margin } = line;
     switch (mark.kind) {
       case "marked": {
-        this.#measure(line);
-        const isCut = !this.#head && !mark.opens && CUT_REQUEST_LINE.test(mark.text);
+        const isWide = this.#measure(line);
+        const isCut = !this.#head && !mark.opens && (isWide || CUT_REQUEST_LINE.test(mark.text));
         if (mark.opens || isCut) this.#head = mark.side === "request" ? "unmarkedField" : "field";
         else this.#head &&= mark.text === "" ? undefined : "field";
         return isCut ? "cut" : this.#inHead(text);
