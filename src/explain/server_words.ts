@@ -22,20 +22,19 @@ const MESSAGE_KEYS = [
 const MAX_DEPTH = 4;
 
 function messageIn(value: unknown, depth: number): string | undefined {
-  if (typeof value === "string" || depth === MAX_DEPTH) {
-    return typeof value === "string" ? value : undefined;
+  if (typeof value === "string") return value;
+  if (depth === MAX_DEPTH) return undefined;
+  if (Array.isArray(value)) return messageIn(value[0], depth + 1);
+  if (!isJsonObject(value)) return undefined;
+  for (const key of MESSAGE_KEYS) {
+    const message = key in value && messageIn(value[key], depth + 1);
+    if (message) return message;
   }
-  const members = isJsonObject(value)
-    ? MESSAGE_KEYS.map((key) => value[key])
-    : Array.isArray(value)
-    ? value.slice(0, 1)
-    : [];
-  return members.map((member) => messageIn(member, depth + 1)).find(Boolean);
 }
 
 /** The server's own error message from a JSON, XML, HTML or text body, unless it repeats the status. */
 export function serverMessage(response: HttpResponse): string | undefined {
-  const text = isLong(response) ? undefined : bodyText(response)?.trim();
+  const text = response.body.size > 0 && !isLong(response) && bodyText(response)?.trim();
   if (!text) return undefined;
   const message = looksLikeJson(text)
     ? messageIn(parseJson(text), 0)
