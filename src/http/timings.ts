@@ -25,7 +25,9 @@ function between(start?: number, end?: number): number | undefined {
 }
 
 function timeOfDay(moment: number): string {
-  const clock = new Date(Math.floor(moment / 1e6) * 1000).toISOString().slice(11, 19);
+  const seconds = Math.floor(moment / 1e6);
+  const pad = (value: number): string => String(Math.floor(value)).padStart(2, "0");
+  const clock = `${pad(seconds / 3600 % 24)}:${pad(seconds / 60 % 60)}:${pad(seconds % 60)}`;
   return `${clock}.${String(moment % 1e6).padStart(6, "0")}`;
 }
 
@@ -36,11 +38,11 @@ export function addTimings(exchange: Exchange, moments: Moments): void {
   const start = lookup ?? trying ?? tlsStart ?? sendStart ?? firstByte;
   if (start === undefined) return;
   // Newer versions log "connected" only after the TLS handshake or the tunnel.
-  const opened = [connected, tlsStart, sendStart]
-    .map((moment) => between(trying, moment)).filter((span) => span !== undefined);
-  const phases = {
+  const toConnect = (moment: number | undefined): number => between(trying, moment) ?? Infinity;
+  const opened = Math.min(toConnect(connected), toConnect(tlsStart), toConnect(sendStart));
+  const phases: Partial<Timings> = {
     dns: between(lookup, resolved ?? trying),
-    connect: opened.length > 0 ? Math.min(...opened) : undefined,
+    connect: opened < Infinity ? opened : undefined,
     tls: between(tlsStart, tlsEnd),
     send: between(sendStart, sendEnd),
     wait: between(sendEnd, firstByte),
@@ -48,6 +50,8 @@ export function addTimings(exchange: Exchange, moments: Moments): void {
     total: between(start, moments.lastByte ?? sendEnd ?? start),
   };
   exchange.time = timeOfDay(start);
-  const shown = Object.entries(phases).filter(([, span]) => span !== undefined);
-  exchange.timings = Object.fromEntries(shown) as Partial<Timings> as Timings;
+  const shown: Partial<Timings> = {};
+  let name: keyof Timings;
+  for (name in phases) if (phases[name] !== undefined) shown[name] = phases[name];
+  exchange.timings = shown as Timings;
 }

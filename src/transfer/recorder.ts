@@ -73,8 +73,8 @@ export class Recorder {
 
   record(command: Command | undefined, failure: TransferFailure | undefined): Transfer {
     const firstRequest = this.exchanges.find((each) => each.request && !isConnect(each))?.request;
-    const url = firstRequest?.url ?? this.#url ??
-      (failure?.cause === "dns/proxy" ? undefined : failure?.host);
+    const namesProxy = failure?.cause === "dns/proxy" || this.#uses.at(-1)?.connection.proxy;
+    const url = firstRequest?.url ?? this.#url ?? (namesProxy ? undefined : failure?.host);
     const transfer: Transfer = {
       lines: [this.#first, this.#last],
       attempts: this.#uses.map(({ connection, line, isReused }) =>
