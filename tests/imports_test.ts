@@ -74,6 +74,7 @@ Deno.test("only the host touches the process, and nothing the network", () => {
   assert.deepEqual(using(/\bglobalThis\b|\b(?:Deno|process|console)\./), [
     "cli/host.ts",
     "platform/zlib_inflater.ts",
+    "web/worker/entry.ts",
   ]);
   assert.deepEqual(using(/\bfetch\(|node:(?:net|https?|dns|child_process)\b|new WebSocket/), []);
 });
