@@ -134,6 +134,11 @@ Deno.test("libcurl's malformed headers are kept, and other lines in a head are n
   );
 });
 
+Deno.test("an elision, and the talk of another protocol, are no loss within a head", () => {
+  assert.deepEqual(warningsOf("> GET / HTTP/1.1\n...\n> Host: a.test\n>\n< HTTP/1.1 204\n<\n"), []);
+  assert.equal(warningsOf("< 220 Hello\n> USER ann\n< 331 Password?\n").length, 1);
+});
+
 Deno.test("libcurl's ids behind the marker belong to the same transfer", () => {
   const log = DIALECTS["CURLOPT_VERBOSE"][0](EVENTS.slice(0, 9)).toString();
   const wanted = parseExchanges(log);

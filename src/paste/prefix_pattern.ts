@@ -3,6 +3,7 @@ export const MAX_PREFIX_LENGTH = 300;
 
 /** No other text has a prefix's build and a time in it by accident, so its words need not agree. */
 const HAS_TIME = /\d:\d\d:\d\d/;
+const PUNCTUATION = /[^A-Za-z\d \t]/;
 
 /**
  * What a logger, an indent or a quote puts before each line, learned from one example. Words with
@@ -19,14 +20,22 @@ export class PrefixPattern {
 
   /** The length of the prefix in this line, or undefined where it does not have it. */
   exactLengthIn(line: string): number | undefined {
+    if (!this.#sameWords && !this.#mayFit(line)) return undefined;
     this.#sameWords ??= compile(this.#example, HAS_TIME.test(this.#example) ? anyWord : numbers);
     return matchLength(this.#sameWords, line);
   }
 
   /** As `exactLengthIn`, but any word may differ: a month, a log level. */
   lengthIn(line: string): number | undefined {
-    return this.exactLengthIn(line) ??
-      matchLength(this.#anyWords ??= compile(this.#example, anyWord), line);
+    const exact = this.exactLengthIn(line);
+    if (exact !== undefined || !this.#mayFit(line)) return exact;
+    return matchLength(this.#anyWords ??= compile(this.#example, anyWord), line);
+  }
+
+  /** Most examples are a body without a line end, for which compiling a pattern would be wasted. */
+  #mayFit(line: string): boolean {
+    const mark = this.#example.search(PUNCTUATION);
+    return mark < 0 || this.#example[mark] === line[line.search(PUNCTUATION)];
   }
 }
 

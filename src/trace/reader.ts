@@ -42,7 +42,7 @@ export class TraceReader {
     });
     const write = (event: TraceEvent): void => {
       course.note(event);
-      if (event.kind === "command") ofKnownLength.noteCommand(event.text);
+      if (event.kind === "command") ofKnownLength.noteCommand();
       onEvent?.(event);
       sink.write(event);
     };

@@ -32,6 +32,8 @@ class VerboseReader implements DialectReader {
   /** `unmarked` until a second marked line shows that curl's tool wrote the head, not libcurl. */
   #head: "marked" | "unmarked" | undefined;
   #openedAt!: Origin;
+  /** False after the greeting of FTP or the like, which has no head. */
+  #isHttp = false;
   #lastText: string | undefined;
   /** Lines without a marker in the head, until the next marked one shows what they are. */
   #unmarked: TraceLine[] = [];
@@ -110,6 +112,7 @@ class VerboseReader implements DialectReader {
       this.#side = side;
       this.#head = side === "request" ? "unmarked" : "marked";
       this.#openedAt = at;
+      this.#isHttp = text.includes("HTTP/");
       this.#hasPrinted = this.#isClosed = false;
     } else if (side === this.#side && this.#head) {
       if (this.#unmarked.length > 0) this.#leaveOut(true);
@@ -152,9 +155,10 @@ class VerboseReader implements DialectReader {
   }
 
   #leaveOut(isWithinHead: boolean): void {
-    const lines = this.#unmarked.filter(({ whole, ended }) => ended && !isEmpty(whole));
+    // An author's `...` holds nothing that could be lost.
+    const lines = this.#unmarked.filter(({ whole, ended }) => ended && /\w/.test(whole));
     this.#unmarked = [];
-    if (lines.length === 0 || !isWithinHead) return;
+    if (lines.length === 0 || !isWithinHead || !this.#isHttp) return;
     const at = { ...this.#openedAt, line: lines[0].at.line };
     this.#sink.write({ kind: "damage", at, reason: leftOutOfHead(lines.length) });
   }

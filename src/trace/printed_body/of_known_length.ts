@@ -12,7 +12,6 @@ const BLOCK = 4096;
 const MAX_HELD = 1024 * 1024;
 /** What the same run of curl says next, where it has printed nothing. */
 const GOES_ON = new Set<Info["kind"]>(["pool", "reusing", "redirect", "retry", "done", "exit"]);
-const SENDS_BODY_ELSEWHERE = /\s(?:-[A-Za-z]*[oO]\b|--output\b|--remote-name\b|1?> *[^&\s])/;
 
 /** Where lines go once it is clear what they are. */
 export interface Verdicts {
@@ -35,7 +34,7 @@ export class PrintedOfKnownLength {
   #owed = 0;
   #offset = 0;
   #isClosed = false;
-  /** False once a command, or a try that failed, shows that bodies go elsewhere. */
+  /** False once a try has failed, which shows that this command's bodies go elsewhere. */
   #printsBodies = true;
   /** No line is held twice, which keeps the time linear. */
   #isReplaying = false;
@@ -56,8 +55,8 @@ export class PrintedOfKnownLength {
       (course.hasPrintedText || !course.isStructured) && course.owed > 0;
   }
 
-  noteCommand(text: string): void {
-    this.#printsBodies = !SENDS_BODY_ELSEWHERE.test(text);
+  noteCommand(): void {
+    this.#printsBodies = true;
   }
 
   /** Returns true where the line is dealt with. `given` is the line with its prefix. */
