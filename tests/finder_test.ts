@@ -45,6 +45,9 @@ Deno.test("a telling name counts in any syntax", () => {
     "tokens:\n- «a»\n- «b»\nsecrets:\n  db: «c»\nnext: 1",
     "env:\n  - name: DB_PASSWORD\n    value: «abc»\n  - name: MODE\n    value: fast",
     "config[\"api_key\"] = `«abc»`; const secret = \"«d»\"; $a = ['password' => '«e»'];",
+    `set("X-Api-Key", "«${KEY}»"); [['token','«abc1»']]; {"required":["password","username"]}`,
+    '[secrets]\ndb = "«abc»"\n[other]\ny = "z"',
+    "machine a.test login ann password «abc»",
     "export GITHUB_TOKEN=«abc»",
     "level=info token=«abc» user=ann",
     "Server=db;User Id=sa;Password=«a b»;Database=x",
@@ -127,6 +130,7 @@ Deno.test("what is needed for debugging stays", () => {
     `public key hash: sha256//${KEY}`,
     "POST https://auth:8080/oauth/token: no reply from secrets.example.com: it is down",
     `curl -H "Idempotency-Key: ${UUID}" # with the idempotency key ${UUID}`,
+    "SOCKS5: authentication: failed",
     "TLSv1.3 (IN), TLS handshake, Newsession Ticket (4):",
     "SSL connection using TLSv1.3 / TLS_AES_256_GCM_SHA384 / X25519 / RSASSA-PSS",
   ]);

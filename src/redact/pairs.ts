@@ -7,6 +7,7 @@
 import { unescape } from "./escapes.ts";
 import type { Telling } from "./names.ts";
 import type { Scan } from "./scan.ts";
+import { ENDS, ValueEnds } from "./value_ends.ts";
 
 const MAX_NAME = 100;
 const SEPARATOR = /:=|=>|[:=]/g;
@@ -20,52 +21,9 @@ const PORT = /\d{2,5}(?![\w.])/y;
 const NUMBER = /^-?\d+(?:\.\d+)?(?:e[+-]?\d+)?$/i;
 const YAML_BLOCK = /([|>][+-]?)?[ \t]*\r?\n/y;
 const YAML_LINE = /( *)(- +)?(?:([\w.-]{1,100}):(?: +|(?=\r?\n)))?([^\r\n]*)\r?\n?/y;
-const LABEL = /\b(?:name|key|id|type(?=\W{1,3}password))["']? ?[:=] ?["']?([\w.[\]-]+)/gi;
+const LABEL = /\b(?:name|key|id|field|type(?=\W{1,3}password))["']? ?[:=] ?["']?([\w.[\]-]+)/gi;
 /** The members that hold the secret of an object, the private parts of a JSON Web Key among them. */
 const PAYLOAD = /^(?:value|data|[dkpq]|d[pq]|qi|)$/i;
-
-const NEXT_PAIR = String.raw`[\r\n]|&(?=amp;|[\w.%[\]+-]{1,100}=)`;
-const NEXT_IN_LIST = String.raw`;(?=\s|$|["']|[\w ]{1,40}=)|,(?=\s|["']|\w{1,40}[=:])|<\/`;
-/** Where a value without quotes ends. A quote or an escape ends it only inside a string. */
-const ENDS = {
-  form: /[&\r\n]|["'\\]/g,
-  query: /[&#\s<>"]|['\\]|[),.:;\]](?=\s)|\]$/g,
-  line: new RegExp(
-    String
-      .raw`${NEXT_PAIR}|;(?=[\w ]{1,40}=|["']|$)|,? (?=[\w.-]{1,40}=)| #|\.(?= {2}|[\w-]{1,40}: )|<\/|["'\\]`,
-    "g",
-  ),
-  header: /[\r\n]|\](?=\s|$)|["'\\]/g,
-  word: new RegExp(
-    String.raw`${NEXT_PAIR}|${NEXT_IN_LIST}|\s|\?(?=\w{1,40}=)|[)\]}](?!\w)|\/?>|["'\\]`,
-    "g",
-  ),
-};
-
-/** Follows which strings are open on a line. Positions must be asked for in rising order. */
-class Quotes {
-  readonly #text: string;
-  #position = 0;
-  #open = "";
-
-  constructor(text: string) {
-    this.#text = text;
-  }
-
-  /** The quotes that are open at a position, the outer one first. */
-  at(position: number): string {
-    const text = this.#text;
-    for (; this.#position < position; this.#position++) {
-      const one = text[this.#position];
-      if (one === "\\") this.#position++;
-      else if (one === "\n") this.#open = "";
-      else if (one !== '"' && one !== "'") continue;
-      else if (this.#open.includes(one)) this.#open = this.#open.slice(0, this.#open.indexOf(one));
-      else if (one === '"' || !/\w/.test(text[this.#position - 1] ?? "")) this.#open += one;
-    }
-    return this.#open;
-  }
-}
 
 /** `isForm` lets values hold spaces, which `curl -d` does not encode. */
 export function findPairs(scan: Scan, isForm: boolean): void {
@@ -76,9 +34,7 @@ class Pairs {
   readonly #scan: Scan;
   readonly #text: string;
   readonly #isForm: boolean;
-  readonly #quotes: Quotes;
-  /** The quotes around the pair in hand. */
-  #open = "";
+  readonly #ends: ValueEnds;
   /** How far values of each telling have been judged, so that nested ones are not judged again. */
   readonly #judged = { secret: 0, group: 0, suspect: 0 };
 
@@ -86,7 +42,7 @@ class Pairs {
     this.#scan = scan;
     this.#text = scan.text;
     this.#isForm = isForm;
-    this.#quotes = new Quotes(scan.text);
+    this.#ends = new ValueEnds(scan.text);
   }
 
   run(): void {
@@ -109,7 +65,7 @@ class Pairs {
         (text[nameStart - 1] === "/" || matchAt(PORT, text, position));
       if (isAddress) telling = "suspect";
       if (position <= this.#judged[telling]) continue;
-      this.#open = this.#quotes.at(position);
+      this.#ends.moveTo(position);
       const bare = name.replace(/^["'[ ]+|["' ]+$/g, "");
       this.#judged[telling] = this.#judge(bare, telling, nameStart, position);
     }
@@ -154,15 +110,15 @@ class Pairs {
     const first = text[start];
     if (first === '"' || first === "'" || first === "`") {
       // As in `"Enter the password:"`.
-      if (this.#open.includes(first) && /^(?:[\s,:;)\]}>/]|$)/.test(text[start + 1] ?? "")) {
+      if (this.#ends.open.includes(first) && /^(?:[\s,:;)\]}>/]|$)/.test(text[start + 1] ?? "")) {
         return 0;
       }
       const width = text.startsWith(first.repeat(3), start) ? 3 : 1;
-      const end = this.#stringEnd(start, width);
+      const end = this.#ends.ofString(start, width);
       this.#value(name, telling, start + width, end, false);
       return telling === "suspect" ? 0 : end;
     }
-    if (first === "\\" && this.#open) return 0;
+    if (first === "\\" && this.#ends.open) return 0;
     if ((first === "{" || first === "[") && !isTight) return this.#nested(name, telling, start);
     const lead = text.slice(Math.max(0, nameStart - 80), nameStart);
     const opensLine = !isQuoted && LINE_START.test(lead);
@@ -183,7 +139,9 @@ class Pairs {
     const isParameter = isTight && (/(?:[?&#]|&amp;)$/.test(lead) || (this.#isForm && !lead));
     const isPhrase = !isQuoted && (LINE_START.test(lead) || /["']$|[^/\s];$/.test(lead));
     const ends = isParameter
-      ? this.#isForm || /^['"]?$|['"][^\s?]*&$/.test(lead) && this.#open ? ENDS.form : ENDS.query
+      ? this.#isForm || /^['"]?$|['"][^\s?]*&$/.test(lead) && this.#ends.open
+        ? ENDS.form
+        : ENDS.query
       : /(?:authorization|cookie)$/i.test(name) && !isQuoted && !isTight
       ? ENDS.header
       : isPhrase && telling !== "suspect" && !/\/\S*;$/.test(lead)
@@ -191,7 +149,7 @@ class Pairs {
       : ENDS.word;
     // A connection string puts a value with a semicolon in braces.
     const braced = isTight && matchAt(/\{[^}\n"]{1,200}\}(?=;|$)/y, text, start);
-    const end = braced ? start + braced[0].length : this.#bareEnd(start, ends);
+    const end = braced ? start + braced[0].length : this.#ends.ofBare(start, ends);
     const value = text.slice(start, end);
     if (isParameter) telling = this.#scan.names.tellParameter(name, value);
     const isCode = !isTight && /^(?:[a-z_$][a-z_$.]*\(|(?:this|process|window)\.)/i.test(value);
@@ -209,33 +167,6 @@ class Pairs {
     if (secret && isJson && NUMBER.test(secret.value)) secret.quote = '"';
   }
 
-  #bareEnd(start: number, ends: RegExp): number {
-    const text = this.#text;
-    ends.lastIndex = start;
-    for (let match; (match = ends.exec(text));) {
-      const [one] = match;
-      if (one === "\\" ? this.#open.includes('"') : !/["']/.test(one) || this.#open.includes(one)) {
-        return match.index;
-      }
-    }
-    return text.length;
-  }
-
-  /** Where the string ends that opens with `width` quotes. It may be cut short. */
-  #stringEnd(start: number, width: number): number {
-    const text = this.#text;
-    const quote = text.slice(start, start + width);
-    for (let index = start + width; index < text.length; index++) {
-      const one = text[index];
-      if (one === "\\") index++;
-      else if (one === quote[0] ? text.startsWith(quote, index) : this.#open.includes(one)) {
-        return index;
-      }
-    }
-    const lineEnd = width === 1 ? text.indexOf("\n", start) : -1;
-    return lineEnd < 0 ? text.length : lineEnd;
-  }
-
   /** The values in an object or array. */
   #nested(name: string, telling: Telling, start: number): number {
     const text = this.#text;
@@ -245,9 +176,11 @@ class Pairs {
       const match = NESTED_TOKEN.exec(text);
       if (!match) return text.length;
       const { 0: token, index } = match;
-      if (this.#open.includes(token) || (this.#open && token.includes("\\"))) return index;
+      if (this.#ends.open.includes(token) || (this.#ends.open && token.includes("\\"))) {
+        return index;
+      }
       const quotes = token === '"' || token === "'" ? 1 : 0;
-      const end = quotes ? this.#stringEnd(index, 1) : index + token.length;
+      const end = quotes ? this.#ends.ofString(index, 1) : index + token.length;
       position = end + quotes;
       if (token === "{" || token === "[") depth++;
       else if (token === "}" || token === "]") {

@@ -54,6 +54,35 @@ const RULES: Rule[] = [
       if (scan.names.tell(name) !== "public") scan.value("token", "suspect", start, end);
     },
   },
+  // `set("X-Api-Key", "VALUE")`, but not a list of names such as `["password", "email"]`.
+  {
+    hint: /["'], ?["']/,
+    pattern:
+      /[([]["']([\w.-]{1,100})["'], ?["']((?![A-Za-z_-]{1,15}["'])[^"'\\\n]{1,5000})(?=["'][)\]])/g,
+    judge: (scan, start, end, [, name]) => scan.value(name, scan.names.tell(name), start, end),
+  },
+  // A table of TOML or INI.
+  {
+    hint: /\]\r?\n/,
+    pattern: /^\[([\w.-]{1,100})\]\r?\n([^]*?)(?=^\[|^\r?\n|(?![^]))/gm,
+    judge(scan, start, _, [, name, table]) {
+      if (scan.names.tell(name) !== "secret") return;
+      for (
+        const { 1: lead, 2: value, index } of table.matchAll(/^([\w.-]+ *= *["']?)([^"'\r\n]+)/gm)
+      ) {
+        const from = start + index + lead.length;
+        if (scan.names.tell(lead) !== "public") scan.hide("secret", from, from + value.length);
+      }
+    },
+  },
+  // .netrc
+  {
+    hint: TELLING_WORD,
+    pattern: /\blogin\s{1,9}\S{1,200}\s{1,9}password[ \t]{1,9}(?![=:])([^\s"\\]+)/g,
+    judge: (scan, start, end, { index = 0 }) =>
+      /(?:machine|default)\b/.test(scan.text.slice(Math.max(0, index - 300), index)) &&
+      scan.hide("password", start, end, true),
+  },
   {
     hint: /Bearer|Basic/i,
     pattern: /\b(?:(Bearer)|Basic) +([\w.+/~|-]{6,}[\w+/~-]=*)(?![\w=])/gi,

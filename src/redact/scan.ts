@@ -30,9 +30,9 @@ const KINDS: [kind: string, name: RegExp][] = [
   ["session", /sess|sid/i],
   ["signature", /sig|mac/i],
 ];
-// What an unset variable leaves is the very thing that the reader has to see.
+// A verdict, or what an unset variable leaves, is the very thing that the reader has to see.
 const NO_VALUE =
-  /^(?:true|false|null|nil|none|undefined|\$?\{\{? ?[\w.:$-]+ ?\}\}?|\$\([\w ./-]+\)|<[a-z_ -]+>|\[?redacted\]?|string!?)?\.*$/i;
+  /^(?:true|false|null|nil|none|undefined|failed|required|expired|invalid|missing|\$?\{\{? ?[\w.:$-]+ ?\}\}?|\$\([\w ./-]+\)|<[a-z_ -]+>|\[?redacted\]?|string!?)?\.*$/i;
 const VARIABLE = /^(?:\$(?:env:)?([A-Za-z_]+)|%([A-Za-z_]+)%)$/;
 const SCHEME = /^(?:(?:bearer|basic|token) +(?=(?:bearer|basic|token) ))?[A-Za-z][\w-]{1,23}:? +/i;
 const BARE_SCHEME = /^(?:bearer|basic|token|digest|negotiate|ntlm)$/i;

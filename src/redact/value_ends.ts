@@ -1,0 +1,69 @@
+const NEXT_PAIR = String.raw`[\r\n]|&(?=amp;|[\w.%[\]+-]{1,100}=)`;
+const NEXT_IN_LIST = String.raw`;(?=\s|$|["']|[\w ]{1,40}=)|,(?=\s|["']|\w{1,40}[=:])|<\/`;
+/** Where a value without quotes ends. A quote or an escape ends it only inside a string. */
+export const ENDS = {
+  form: /[&\r\n]|["'\\]/g,
+  query: /[&#\s<>"]|['\\]|[),.:;\]](?=\s)|\]$/g,
+  line: new RegExp(
+    String
+      .raw`${NEXT_PAIR}|;(?=[\w ]{1,40}=|["']|$)|,? (?=[\w.-]{1,40}=)| #|\.(?= {2}|[\w-]{1,40}: )|<\/|["'\\]`,
+    "g",
+  ),
+  header: /[\r\n]|\](?=\s|$)|["'\\]/g,
+  word: new RegExp(
+    String.raw`${NEXT_PAIR}|${NEXT_IN_LIST}|\s|\?(?=\w{1,40}=)|[)\]}](?!\w)|\/?>|["'\\]`,
+    "g",
+  ),
+};
+
+/** Tells where a value ends, for which it follows the strings that are open around it. */
+export class ValueEnds {
+  /** The quotes that are open on the line so far, the outer one first. */
+  open = "";
+  readonly #text: string;
+  #position = 0;
+
+  constructor(text: string) {
+    this.#text = text;
+  }
+
+  /** Positions must come in rising order. */
+  moveTo(position: number): void {
+    const text = this.#text;
+    for (; this.#position < position; this.#position++) {
+      const one = text[this.#position];
+      if (one === "\\") this.#position++;
+      else if (one === "\n") this.open = "";
+      else if (one !== '"' && one !== "'") continue;
+      else if (this.open.includes(one)) this.open = this.open.slice(0, this.open.indexOf(one));
+      else if (one === '"' || !/\w/.test(text[this.#position - 1] ?? "")) this.open += one;
+    }
+  }
+
+  ofBare(start: number, ends: RegExp): number {
+    const text = this.#text;
+    ends.lastIndex = start;
+    for (let match; (match = ends.exec(text));) {
+      const [one] = match;
+      if (one === "\\" ? this.open.includes('"') : !/["']/.test(one) || this.open.includes(one)) {
+        return match.index;
+      }
+    }
+    return text.length;
+  }
+
+  /** Where the string ends that opens with `width` quotes. It may be cut short. */
+  ofString(start: number, width: number): number {
+    const text = this.#text;
+    const quote = text.slice(start, start + width);
+    for (let index = start + width; index < text.length; index++) {
+      const one = text[index];
+      if (one === "\\") index++;
+      else if (one === quote[0] ? text.startsWith(quote, index) : this.open.includes(one)) {
+        return index;
+      }
+    }
+    const lineEnd = width === 1 ? text.indexOf("\n", start) : -1;
+    return lineEnd < 0 ? text.length : lineEnd;
+  }
+}
