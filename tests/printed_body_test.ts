@@ -65,6 +65,8 @@ Deno.test("prose, a prompt, a logger's line and an elided body are none", () => 
     [JSON_TYPE, 90, CLOSING, "I expected:", '{"a": 1}'],
     [JSON_TYPE, 90, CLOSING, "[ann@box ~]$ ls"],
     [JSON_TYPE, undefined, CLOSING, "[body omitted]"],
+    ["text/html", undefined, "<html>...</html>", CLOSING],
+    ["text/plain", undefined, "(body here)", CLOSING],
     ["text/html", 900, "<html>", "...", "</html>", CLOSING],
   ];
   for (const each of cases) assert.equal(found(...each), undefined, each.map(String).join("|"));

@@ -375,3 +375,23 @@ Deno.test("past a limit, no record names an exchange that was refused", () => {
   );
   assert.deepEqual(records, [[0]]);
 });
+
+Deno.test("a snippet that ends at its request does not take the next one's reply", () => {
+  const other = ["*   Trying 192.0.2.2:80...", "* Connected to b.test (192.0.2.2) port 80 (#3)"];
+  for (const between of [[""], other]) {
+    const { exchanges } = log(...get("/a"), ...between, ...get("/b"), ...OK);
+    assert.deepEqual(exchanges.map(({ response }) => response?.status), [undefined, 200]);
+  }
+});
+
+Deno.test("the URL takes what the pseudo-headers and the command above show", () => {
+  const urlOf = (...lines) =>
+    log(...lines).exchanges.map(({ request }) => [request.url, request.schemeGuessed]);
+  const expected = [["https://a.test:8443/a", undefined]];
+  assert.deepEqual(
+    urlOf("> GET /a HTTP/2", "> :authority: a.test:8443", "> :scheme: https"),
+    expected,
+  );
+  assert.deepEqual(urlOf("$ curl -v https://a.test:8443/a", ...get("/a", "a.test:8443")), expected);
+  assert.deepEqual(urlOf("$ curl -v https://b.test/b", ...get("/a")), [["http://a.test/a", true]]);
+});

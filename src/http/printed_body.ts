@@ -10,6 +10,7 @@ export interface Announced {
   /** Undefined where the length of what curl printed is not known. */
   length: number | undefined;
   statusText: string;
+  isChunked: boolean;
   /** Whether curl's output went to a file or a pipe, not straight to the terminal. */
   isBuffered: boolean;
 }
@@ -29,7 +30,7 @@ const PROMPT = new RegExp(
 const HOLDS_PROMPT = new RegExp(USER_PROMPT);
 const GLUED_PROMPT = /(?<=[A-Za-z.!>}])[$%]$/;
 const ELISION =
-  /^\s*(?:[[(<]?(?:\.{3,}|\xe2\x80\xa6).{0,40}|[[(<].{0,30}\b(?:snip|omitted|truncated|redacted|removed|elided)\w*.{0,30}[\])>])\s*$/i;
+  /^\s*(?:[[(<]?(?:\.{3,}|\xe2\x80\xa6).{0,40}|[[(<][^<>]{0,30}\b(?:snip|omitted|truncated|redacted|removed|elided|here\b)\w*[^<>]{0,30}[\])>])\s*$|>\s*(?:\.{3}|\xe2\x80\xa6)\s*</i;
 const LOGGER =
   /^\W{0,2}(?:\d{4}[-/]\d\d[-/]\d\d|\d\d:\d\d:\d\d|(?:\S{1,20} )?(?:DEBUG|INFO|WARN(?:ING)?|ERROR|TRACE)\b)|^\[[\w .:-]{1,40}\] /;
 const SENTENCE =
@@ -153,7 +154,7 @@ export class PrintedText {
     }
   }
 
-  #byClosing({ type, length, statusText, isBuffered }: Announced): Found | undefined {
+  #byClosing({ type, length, statusText, isChunked, isBuffered }: Announced): Found | undefined {
     const text = this.#text;
     const start = this.#start;
     const closing = Math.max(start, this.#closing ?? 0);
@@ -166,7 +167,7 @@ export class PrintedText {
     const lines = before.split("\n");
     // Other programs write here too.
     const mayBeBody = length === undefined
-      ? /^text\/|json|xml|script/.test(type)
+      ? /^text\/|json|xml|script/.test(type) || (isChunked && type === "")
       : type.startsWith("text/") && before.length > length / 2 && before.length < length * 2;
     if (!mayBeBody || (isBuffered && before.length < PIPE_BUFFER)) return undefined;
     if (!lines.every(isPlainOutput) || /^\s*[[{]/.test(before) && /\.\.\./.test(before)) {

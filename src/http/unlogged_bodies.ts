@@ -1,6 +1,6 @@
 import { encodeLatin1 } from "../core/bytes.ts";
 import type { HttpResponse, Side } from "../core/exchange.ts";
-import { mediaType } from "../core/headers.ts";
+import { headerTokens, mediaType } from "../core/headers.ts";
 import { lineEndReadings, type PrintedBody, PrintedText } from "./printed_body.ts";
 
 export interface Recovery {
@@ -39,7 +39,9 @@ export class UnloggedBodies {
   /** `length` is that of what curl printed, where it is known. */
   findResponse({ headers, statusText }: HttpResponse, length: number | undefined): Recovery {
     const { isBuffered, response } = this;
-    const body = response.find({ type: mediaType(headers), length, statusText, isBuffered });
+    const isChunked = headerTokens(headers, "transfer-encoding").includes("chunked");
+    const type = mediaType(headers);
+    const body = response.find({ type, length, statusText, isChunked, isBuffered });
     if (!body) {
       const line = response.doubtfulLine;
       const text = "this text may be the body, but is left out, as its extent is not certain";

@@ -105,7 +105,7 @@ export class Setup implements UrlClues {
         return this.#unreached(info, at);
       case "connected":
         this.#connected(info, at);
-        this.hasRecalled ||= (info.id ?? 0) > 0;
+        this.hasRecalled ||= info.id !== undefined && this.#pool.withId(info.id - 1) !== undefined;
         moments.connected ??= at.time;
         break;
       case "reusing":

@@ -74,7 +74,8 @@ export function setUrl(
     request.url = origin("http", target);
     return [hostOf(target), portOf(target)];
   }
-  const header = headerValue(request.headers, "host") || clues.authority;
+  const header = headerValue(request.headers, "host") || clues.authority ||
+    headerValue(request.headers, ":authority");
   const named = namedUrl(clues.url, header, target);
   const authority = header ?? named?.authority ?? connectedAuthority(clues);
   const [scheme, isCertain] = findScheme(request, header, clues, named);
@@ -100,9 +101,11 @@ function namedUrl(
 function findScheme(
   request: HttpRequest,
   header: string | undefined,
-  { connection, scheme, sawTls, isAmbiguous }: UrlClues,
+  clues: UrlClues,
   named: UrlParts | undefined,
 ): [scheme: string, isCertain: boolean] {
+  const { connection, scheme = headerValue(request.headers, ":scheme"), sawTls, isAmbiguous } =
+    clues;
   if (scheme === "http" || scheme === "https") return [scheme, true];
   // HSTS turns http into https, so a handshake counts for more than a URL.
   if (connection ? connection.isSecure && !isAmbiguous : sawTls) return ["https", true];
