@@ -1,6 +1,7 @@
 import type { Exchange } from "../core/exchange.ts";
 import { withDefaultLimits } from "../core/limits.ts";
 import { Collector } from "../core/parts.ts";
+import { censoring } from "../redact/censor.ts";
 import { NO_TRACE, type ParseOptions, Parser } from "./parser.ts";
 
 /**
@@ -33,7 +34,7 @@ export class ExchangeStream extends TransformStream<Uint8Array, Exchange> {
     super({
       start(controller) {
         const deliver = (exchange: Exchange): void => controller.enqueue(exchange);
-        parser = new Parser(new Collector(deliver, withDefaultLimits(options)), options);
+        parser = new Parser(new Collector(deliver, withDefaultLimits(options)), censoring(options));
       },
       transform: (chunk, controller) => attempt(controller, () => parser.write(chunk)),
       flush: (controller) =>

@@ -1,6 +1,7 @@
 import { LimitError, withDefaultLimits } from "../core/limits.ts";
 import { Collector } from "../core/parts.ts";
 import type { Log } from "../core/transfer.ts";
+import { censoring } from "../redact/censor.ts";
 import { NO_TRACE, type ParseOptions, Parser, type Trace } from "./parser.ts";
 
 /**
@@ -30,7 +31,7 @@ export function readLog(trace: Trace, options: ParseOptions, wantsTransfers: boo
     withDefaultLimits(options),
     wantsTransfers ? (transfer) => log.transfers.push(transfer) : undefined,
   );
-  const parser = new Parser(collector, options);
+  const parser = new Parser(collector, censoring(options));
   try {
     parser.write(trace);
     parser.close();

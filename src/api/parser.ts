@@ -3,7 +3,6 @@ import type { OpenInflater } from "../core/decompression.ts";
 import { LimitError, type Limits, withDefaultLimits } from "../core/limits.ts";
 import type { PartSink } from "../core/parts.ts";
 import { openZlibInflater } from "../platform/zlib_inflater.ts";
-import { censor } from "../redact/censor.ts";
 import { HarReader, opensHar } from "../trace/dialect/har_document.ts";
 import { type DialectName, DIALECTS } from "../trace/dialects.ts";
 import { type ReadOptions, TraceReader } from "../trace/reader.ts";
@@ -34,7 +33,10 @@ export const NO_TRACE = "no curl trace was found in the input";
 
 type Reader = TraceReader | HarReader;
 
-/** The one parser: a synchronous push parser, whose result does not depend on how it is fed. */
+/**
+ * The one parser: a synchronous push parser, whose result does not depend on how it is fed.
+ * Its warnings may hold secrets, which each caller hides.
+ */
 export class Parser {
   readonly #tracker: Tracker;
   readonly #openReader: (input: InputName | undefined) => Reader;
@@ -44,12 +46,11 @@ export class Parser {
 
   constructor(sink: PartSink, options: ParseOptions) {
     const limits = withDefaultLimits(options);
-    const { inflate = openZlibInflater, onWarning, input } = options;
+    const { inflate = openZlibInflater, onWarning: warn = () => {}, input } = options;
     if (input !== undefined && !INPUT_NAMES.includes(input)) {
       const known = INPUT_NAMES.join(", ");
       throw new RangeError(`Cannot read the dialect "${input}": it is not one of ${known}`);
     }
-    const warn = (message: string): void => onWarning?.(censor(message));
     this.#tracker = new Tracker(sink, limits, inflate, warn);
     this.#openReader = (input) =>
       input === "har"

@@ -4,7 +4,6 @@ import { type Exchange, exchangeLabel, FAILED_WARNING } from "../core/exchange.t
 import { LimitError } from "../core/limits.ts";
 import type { PartSink } from "../core/parts.ts";
 import type { Selector } from "../filter/selector.ts";
-import { censor } from "../redact/censor.ts";
 import { Transcoder } from "../input/encoding.ts";
 import { FAILED, Failure, onFile } from "./failure.ts";
 import type { Arguments } from "./flags.ts";
@@ -20,11 +19,11 @@ const HOW_TO_RECORD = "Record one with: curl --trace - URL | curl-trace-parser";
 const nameOf = (file: string): string => file === "-" ? "standard input" : file;
 
 /** Lends each chunk of a file, or of standard input for `-`. */
-export function readChunks(file: string, take: (chunk: Uint8Array) => void): void {
+export function* chunksOf(file: string): Generator<Uint8Array> {
   const channel = file === "-" ? host.stdin : onFile("read", file, () => host.open(file));
   const buffer = new Uint8Array(CHUNK_SIZE);
   for (let count; (count = onFile("read", nameOf(file), () => readSome(channel, buffer))) > 0;) {
-    take(buffer.subarray(0, count));
+    yield buffer.subarray(0, count);
   }
   if (file !== "-") channel.close();
 }
@@ -34,21 +33,23 @@ export function readDocument(file: string): string {
   const transcoder = new Transcoder();
   const pieces: Uint8Array[] = [];
   let size = 0;
-  readChunks(file, (chunk) => {
+  for (const chunk of chunksOf(file)) {
     size += chunk.length;
     if (size > MAX_DOCUMENT_SIZE) {
       throw new Failure(`Cannot read ${file}: it is larger than 64 MiB`, FAILED);
     }
     pieces.push(copyBytes(transcoder.write(chunk)));
-  });
+  }
   return decodeText(concatBytes([...pieces, transcoder.close()]));
 }
+
+type Censor = (message: string, about?: Exchange) => string;
 
 export interface InputHooks {
   /** Called when a chunk is read, and before a warning, so that output keeps up. */
   flush?(): void;
   /** Hides the secrets in a warning, knowing those of all exchanges so far. */
-  censor?(message: string): string;
+  censor?: (message: string) => string;
   /** Called before each input is read. */
   beginFile?(name: string): void;
   /** Passes on every exchange, as the command applies the filters itself. */
@@ -64,6 +65,9 @@ export class TraceInput {
   readonly #args: Arguments;
   readonly #hooks: InputHooks;
   #warnings = 0;
+  #censor: Censor | undefined;
+  /** Warnings that wait for the finder of secrets, which would slow the start of every run. */
+  readonly #waiting: ((censor: Censor) => void)[] = [];
   #exchanges = 0;
   /** What stands before each warning, where there are several inputs. */
   #source = "";
@@ -71,16 +75,22 @@ export class TraceInput {
   constructor(args: Arguments, hooks: InputHooks = {}) {
     this.#args = args;
     this.#hooks = hooks;
+    this.#censor = hooks.censor;
   }
 
   /** `exchange` is the one that the message is about. */
   warn(message: string, exchange?: Exchange): void {
-    if (++this.#warnings > MAX_WARNINGS) return;
-    this.#hooks.flush?.();
-    const hide = (text: string): string => this.#hooks.censor?.(text) ?? censor(text, exchange);
-    const label = exchange ? `${hide(exchangeLabel(exchange))}: ` : "";
-    say(`warning: ${this.#source}${label}${hide(message)}`);
-    if (this.#warnings === MAX_WARNINGS) say("further warnings are not shown");
+    const number = ++this.#warnings;
+    if (number > MAX_WARNINGS) return;
+    const source = this.#source;
+    const write = (censor: Censor): void => {
+      this.#hooks.flush?.();
+      const label = exchange ? `${censor(exchangeLabel(exchange), exchange)}: ` : "";
+      say(`warning: ${source}${label}${censor(message, exchange)}`);
+      if (number === MAX_WARNINGS) say("further warnings are not shown");
+    };
+    if (this.#censor) write(this.#censor);
+    else this.#waiting.push(write);
   }
 
   /** What was read before a failure has reached the sink when it is thrown. */
@@ -108,7 +118,7 @@ export class TraceInput {
       this.#source = this.#args.files.length > 1 ? `${nameOf(file)}: ` : "";
       this.#hooks.beginFile?.(nameOf(file));
       try {
-        this.#readFile(file, counting);
+        await this.#readFile(file, counting);
       } catch (error) {
         if (error instanceof LimitError) {
           failures.push(new Failure(this.#source + error.message, FAILED));
@@ -123,9 +133,16 @@ export class TraceInput {
     if (selector?.chosen === 0 && this.#exchanges > 0) {
       this.warn(`none of the ${this.#exchanges} exchanges matches`);
     }
+    await this.#sayWaiting();
     failures.sort((a, b) => a.status - b.status);
     for (const { message } of failures.slice(0, -1)) say(message);
     if (failures.length > 0) throw failures.at(-1);
+  }
+
+  async #sayWaiting(): Promise<void> {
+    if (this.#waiting.length === 0) return;
+    this.#censor = (await import("../redact/censor.ts")).censor;
+    for (const write of this.#waiting.splice(0)) write(this.#censor);
   }
 
   async #selector(sink: PartSink): Promise<Selector | undefined> {
@@ -141,7 +158,7 @@ export class TraceInput {
     }
   }
 
-  #readFile(file: string, sink: PartSink): void {
+  async #readFile(file: string, sink: PartSink): Promise<void> {
     const options = parseOptions(this.#args);
     const onWarning = (message: string): void => {
       if (!this.#hooks.reportsFailures || !message.startsWith(FAILED_WARNING)) this.warn(message);
@@ -149,11 +166,12 @@ export class TraceInput {
     const parser = new Parser(sink, { ...options, onWarning });
     const before = this.#exchanges;
     let start = "";
-    readChunks(file, (chunk) => {
+    for (const chunk of chunksOf(file)) {
       start ||= decodeLatin1(chunk.subarray(0, 100));
       parser.write(chunk);
       this.#hooks.flush?.();
-    });
+      if (this.#waiting.length > 0) await this.#sayWaiting();
+    }
     parser.close();
     if (!parser.foundTrace) throw notATrace(file, start);
     if (this.#exchanges > before) return;

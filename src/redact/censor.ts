@@ -7,3 +7,9 @@ export function censor(message: string, about?: Exchange): string {
   if (about) redactor.learn(about);
   return redactor.censor(message);
 }
+
+/** Options whose `onWarning` is given no secret. */
+export function censoring<T extends { onWarning?: (message: string) => void }>(options: T): T {
+  const { onWarning } = options;
+  return onWarning ? { ...options, onWarning: (message) => onWarning(censor(message)) } : options;
+}
