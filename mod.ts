@@ -25,6 +25,7 @@ export {
 export { parseExchanges } from "./src/api/parse_exchanges.ts";
 export { parseLog } from "./src/api/parse_log.ts";
 export type { InputName, ParseOptions, Trace } from "./src/api/parser.ts";
+export { CodingError, type Inflater, type OpenInflater } from "./src/core/decompression.ts";
 export type {
   Body,
   Exchange,

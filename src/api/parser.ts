@@ -5,7 +5,8 @@ import type { PartSink } from "../core/parts.ts";
 import { openZlibInflater } from "../platform/zlib_inflater.ts";
 import { HarReader, opensHar } from "../trace/dialect/har_document.ts";
 import { type DialectName, DIALECTS } from "../trace/dialects.ts";
-import { type ReadOptions, TraceReader } from "../trace/reader.ts";
+import type { Observer } from "../trace/observer.ts";
+import { TraceReader } from "../trace/reader.ts";
 import { Tracker } from "../transfer/tracker.ts";
 
 /** The forms of input: the dialects of curl's logs, and HAR. */
@@ -17,7 +18,7 @@ export const INPUT_NAMES = [...Object.keys(DIALECTS), "har"] as InputName[];
 export type Trace = string | Uint8Array;
 
 /** Options for reading a trace. */
-export interface ParseOptions extends Partial<Limits>, Omit<ReadOptions, "input"> {
+export interface ParseOptions extends Partial<Limits> {
   /** The form to read. Default: it is detected, and a log's dialect anew wherever it changes. */
   input?: InputName;
   /** Removes content codings. Default: the runtime's `node:zlib`. */
@@ -44,7 +45,7 @@ export class Parser {
   #reader: Reader | undefined;
   #opening = NO_BYTES;
 
-  constructor(sink: PartSink, options: ParseOptions) {
+  constructor(sink: PartSink, options: ParseOptions & Observer) {
     const limits = withDefaultLimits(options);
     const { inflate = openZlibInflater, onWarning: warn = () => {}, input } = options;
     if (input !== undefined && !INPUT_NAMES.includes(input)) {

@@ -1,4 +1,4 @@
-/** The one grammar of HTTP's lines. It is as lenient as curl, not as strict as the standard. */
+/** The one grammar of the lines in a log. For HTTP it is as lenient as curl. */
 
 import { reinterpretText, trimBlanks } from "./bytes.ts";
 import type { ResponseHead } from "./exchange.ts";
@@ -18,6 +18,10 @@ const REQUEST_LINE = new RegExp(`^(${TOKEN}) ([^ ].*) ${VERSION} *$`);
 const CUT_REQUEST_LINE = /^([A-Z]+) ((?:\/|https?:)[^ ]*)/;
 // curl needs no space after the code.
 const STATUS_LINE = new RegExp(`^${VERSION}[ \\t]+(\\d{3})(?!\\d)`);
+
+/** How other programs' log lines start: with a time, a tag or a level. */
+export const LOGGER_LINE: RegExp =
+  /^(?:\[?\d{4}[-/]\d\d[-/]\d\d[ T]|\[?\d\d:\d\d:\d\d(?! GMT)|[A-Z][a-z]{2} [ \d]\d \d\d:|\[[\w .:-]{1,40}\] |[\w.-]{1,40} +\| )|^.{0,40}\b(?:TRACE|DEBUG|INFO|WARN|WARNING|ERROR)[\]: ]/;
 
 export function isFieldName(name: string): boolean {
   return WHOLE_TOKEN.test(name);

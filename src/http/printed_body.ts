@@ -1,5 +1,5 @@
 import { encodeLatin1, reinterpretText } from "../core/bytes.ts";
-import { parseStatusLine } from "../core/grammar.ts";
+import { LOGGER_LINE, parseStatusLine } from "../core/grammar.ts";
 import { isJsonType } from "../core/headers.ts";
 import { parseJson } from "../core/json.ts";
 import { documentAt } from "./document_extent.ts";
@@ -31,8 +31,6 @@ const HOLDS_PROMPT = new RegExp(USER_PROMPT);
 const GLUED_PROMPT = /(?<=[A-Za-z.!>}])[$%]$/;
 const ELISION =
   /^\s*(?:[[(<]?(?:\.{3,}|\xe2\x80\xa6).{0,40}|[[(<][^<>]{0,30}\b(?:snip|omitted|truncated|redacted|removed|elided|here\b)\w*[^<>]{0,30}[\])>])\s*$|>\s*(?:\.{3}|\xe2\x80\xa6)\s*</i;
-const LOGGER =
-  /^\W{0,2}(?:\d{4}[-/]\d\d[-/]\d\d|\d\d:\d\d:\d\d|(?:\S{1,20} )?(?:DEBUG|INFO|WARN(?:ING)?|ERROR|TRACE)\b)|^\[[\w .:-]{1,40}\] /;
 const SENTENCE =
   /[.:?!]\s*$|^(?:\S+ ){6}|^[A-Z][a-z]* (?:\S+ ){2}|^(?:[Tt]hank|[Rr]egards|[Cc]heers)/;
 // What the command says itself, among them its refusal to print a binary body.
@@ -77,7 +75,7 @@ export class PrintedText {
     const start = this.#start;
     const line = lineAt(this.#text, start);
     const isApart = line.trim() === "" ||
-      [FENCE, PROMPT, ELISION, LOGGER].some((it) => it.test(line));
+      [FENCE, PROMPT, ELISION, LOGGER_LINE].some((it) => it.test(line));
     return isApart ? undefined : this.#lineOf(start);
   }
 
@@ -150,7 +148,7 @@ export class PrintedText {
         return isElided ? undefined : [start, end];
       }
       // What stands behind prose may be what the author expected, not what came.
-      if (!LOGGER.test(line)) return undefined;
+      if (!LOGGER_LINE.test(line)) return undefined;
     }
   }
 
@@ -197,7 +195,7 @@ function lineAt(text: string, start: number): string {
 function isPlainOutput(line: string): boolean {
   const start = line.slice(0, 300);
   // deno-lint-ignore no-control-regex
-  return ![FENCE, PROMPT, ELISION, LOGGER, /[\0-\x08]/].some((pattern) => pattern.test(start));
+  return ![FENCE, PROMPT, ELISION, LOGGER_LINE, /[\0-\x08]/].some((pattern) => pattern.test(start));
 }
 
 /** The readings of a text in which saving or a terminal may have changed the line ends. */

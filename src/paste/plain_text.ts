@@ -1,16 +1,14 @@
 /** What a line without any of curl's markers may be. */
 
 import { SPACE } from "../core/bytes.ts";
-import { isFieldLine } from "../core/grammar.ts";
+import { isFieldLine, LOGGER_LINE } from "../core/grammar.ts";
 
 // libcurl sends any line with a colon: a name in quotes or with spaces, or a folded value.
 const MALFORMED_FIELD = /^(?:[ \t]+\S|[^\s:]{0,100}(?: {1,3}[^\s:]{1,100}){0,2} {0,3}:)/;
-const LOGGER =
-  /^(?:\[?\d{4}[-/]\d\d[-/]\d\d[ T]|\[?\d\d:\d\d:\d\d(?! GMT)|[A-Z][a-z]{2} [ \d]\d \d\d:|\[[\w .:-]{1,40}\] |[\w.-]{1,40} +\| |\{ ?")|^.{0,40}\b(?:TRACE|DEBUG|INFO|WARN|WARNING|ERROR)[\]: ]/;
 
 /** Whether a line starts as other programs' log lines do. */
 export function isLoggersLine(text: string): boolean {
-  return LOGGER.test(text);
+  return LOGGER_LINE.test(text) || /^\{ ?"/.test(text);
 }
 
 export function isEmpty(text: string): boolean {
