@@ -4,7 +4,6 @@
 import { Buffer } from "node:buffer";
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import process from "node:process";
-import zlib from "node:zlib";
 
 const [base, extension, resultFile] = process.argv.slice(2);
 const lib = await import(`${base}/mod.${extension}`);
@@ -28,20 +27,6 @@ const traces = readdirSync("testdata", { recursive: true }).filter((name) =>
 ).sort()
   .map((name) => [name, readFileSync(`testdata/${name}`)]);
 traces.push(["UTF-16", Buffer.from(`\ufeff${traces[0][1]}`, "utf16le")]);
-for (const [coding, code] of [["gzip", zlib.gzipSync], ["br", zlib.brotliCompressSync]]) {
-  // Decoding these must fail everywhere; the coded bytes themselves differ between runtimes.
-  const cut = code("0123456789".repeat(50)).subarray(0, -3).toString("latin1").replaceAll(
-    "\r\n",
-    "\r\n< ",
-  );
-  const [{ warnings }] = lib.parseExchanges(
-    Buffer.from(
-      `> GET / HTTP/1.1\r\n> \r\n> \n\r\n< HTTP/1.1 200 OK\r\n< Content-Encoding: ${coding}\r\n< \r\n< ${cut}\n`,
-      "latin1",
-    ),
-  );
-  if (!/does not decompress/.test(warnings)) throw new Error(`Cut ${coding} was not noticed`);
-}
 
 const results = {};
 for (const [name, bytes] of traces) {

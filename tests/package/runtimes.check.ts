@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import { readdirSync } from "node:fs";
+
 import { parseExchanges } from "../../mod.ts";
 import { FORMATS } from "../../src/format/formats.ts";
 import { CLI_WITH_FILES, run, succeed } from "../support/cli.ts";
@@ -10,7 +10,7 @@ import { exchange, hex } from "../support/render.ts";
 import { lowestCommands, runtimePath } from "../support/runtimes.ts";
 
 const BUN = await runtimePath("bun@1.5.0");
-await succeed(["node", "scripts/build_npm.mjs"]);
+await succeed(["node", "scripts/build_npm.mjs", "--check"]);
 const nodeHasZstd =
   (await succeed(["node", "-p", "'zstdDecompressSync' in require('zlib')"])).trim() === "true";
 console.log(`Node ${await succeed(["node", "--version"])}`);
@@ -96,14 +96,14 @@ for (const [name, command] of Object.entries(COMMANDS)) {
 }
 
 Deno.test("the npm command keeps its compiled code, and runs with a damaged cache", async () => {
-  const folder = `${ROOT}/dist/node`;
-  const [cache] = readdirSync(folder).filter((name) => /^convert.*\.cache$/.test(name));
-  const bytes = Deno.readFileSync(`${folder}/${cache}`);
-  Deno.writeFileSync(`${folder}/${cache}`, bytes.subarray(0, 10));
+  const node = (await succeed(["node", "-p", "process.version + '-' + process.arch"])).trim();
+  const cache = `${ROOT}/dist/node/convert.${node}.cache`;
+  const bytes = Deno.readFileSync(cache);
+  Deno.writeFileSync(cache, bytes.subarray(0, 10));
   await assertSameAsDeno(COMMANDS.Node, [[[], LARGE]]);
-  Deno.removeSync(`${folder}/${cache}`);
+  Deno.removeSync(cache);
   await succeed([...COMMANDS.Node, "testdata/cart.trace"]);
-  assert.ok(Deno.statSync(`${folder}/${cache}`).size > bytes.length / 2);
+  assert.ok(Deno.statSync(cache).size > bytes.length / 2);
 });
 
 Deno.test("an executable from Bun runs in an empty folder with an empty PATH", () =>
