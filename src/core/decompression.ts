@@ -22,5 +22,22 @@ export type OpenInflater = (
   limits: Limits,
 ) => Inflater;
 
-/** Says why a content coding cannot be removed. */
+/**
+ * Says why a content coding cannot be removed. The body then stays coded, with a warning.
+ *
+ * @example
+ * ```ts
+ * import { CodingError, parseExchanges } from "@curl-trace/parser";
+ * import assert from "node:assert/strict";
+ *
+ * const write = () => {
+ *   throw new CodingError("it is not wanted");
+ * };
+ * const trace = Deno.readFileSync("testdata/corpus/8.21.0/zstd.hex.trace");
+ * const [{ response }] = parseExchanges(trace, {
+ *   inflate: () => ({ write, finish() {}, close() {} }),
+ * });
+ * assert.equal(response?.body.coding, "zstd");
+ * ```
+ */
 export class CodingError extends Error {}

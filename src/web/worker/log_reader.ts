@@ -5,6 +5,7 @@ import { FAILED_WARNING } from "../../core/exchange.ts";
 import { DEFAULT_LIMITS, LimitError } from "../../core/limits.ts";
 import { Collector } from "../../core/parts.ts";
 import type { Log } from "../../core/transfer.ts";
+import { censor } from "../../redact/censor.ts";
 
 const MAX_WARNINGS = 20;
 
@@ -25,11 +26,7 @@ export class LogReader {
     const collector = new Collector(
       (exchange) => log.exchanges.push(exchange),
       DEFAULT_LIMITS,
-      (transfer) => {
-        // A limit can refuse one of its exchanges.
-        const isWhole = transfer.exchanges.every((index) => index < log.exchanges.length);
-        if (isWhole) log.transfers.push(transfer);
-      },
+      (transfer) => log.transfers.push(transfer),
     );
     this.#parser = new Parser(collector, { inflate, onWarning: (text) => this.#warn(text) });
   }
@@ -54,6 +51,6 @@ export class LogReader {
     // A failure has a finding and a row.
     if (text.startsWith(FAILED_WARNING) || this.warnings.length > MAX_WARNINGS) return;
     const isLast = this.warnings.length === MAX_WARNINGS;
-    this.warnings.push(isLast ? "further warnings are not shown" : escapeLine(text));
+    this.warnings.push(isLast ? "further warnings are not shown" : escapeLine(censor(text)));
   }
 }
