@@ -53,7 +53,7 @@ export class Setup implements UrlClues {
 
   /** Why the last address that failed did. */
   get addressCause(): FailureCause | undefined {
-    return this.uses.findLast((use) => use.connection.error)?.connection.error!.cause;
+    return this.uses.findLast((use) => use.connection.error)?.connection.error?.cause;
   }
 
   /** `awaitsTunnel` says that a proxy has not yet opened the way to the origin. */
