@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { parseExchanges } from "../mod.ts";
 import { PrintedText } from "../src/http/printed_body.ts";
 
 const CLOSING = Symbol();
@@ -9,7 +10,7 @@ function found(type, length, ...lines) {
   lines.forEach((line, index) =>
     line === CLOSING ? printed.markClosing() : printed.add(`${line}\n`, index + 1)
   );
-  const body = printed.find({ type, length, statusText: "Not Found", isBuffered: false });
+  const body = printed.find({ type, length, statusText: "Not Found" });
   return body && new TextDecoder().decode(body.bytes);
 }
 
@@ -70,4 +71,18 @@ Deno.test("prose, a prompt, a logger's line and an elided body are none", () => 
     ["text/html", 900, "<html>", "...", "</html>", CLOSING],
   ];
   for (const each of cases) assert.equal(found(...each), undefined, each.map(String).join("|"));
+});
+
+Deno.test("behind a pipe, text after the closing line is taken where it fits the noted block", () => {
+  const bodyOf = (field, size, text) => {
+    const log =
+      `< HTTP/1.1 400 Bad\n< ${field}\n<\n{ [${size} bytes data]\n* Closing connection 0\n${text}`;
+    return new TextDecoder().decode(parseExchanges(log)[0].response.body.bytes);
+  };
+  const chunked = "Transfer-Encoding: chunked";
+  assert.equal(bodyOf(chunked, 23, "no such user\n"), "no such user\n");
+  assert.equal(bodyOf(chunked, 18, "no such user\n$ ls\n"), "no such user\n");
+  assert.equal(bodyOf("Content-Type: text/plain", 13, "no such user\n"), "no such user\n");
+  assert.equal(bodyOf(chunked, 40, "no such user\n"), "");
+  assert.equal(bodyOf(chunked, 18, "no such user\nand more\n"), "");
 });

@@ -4,6 +4,7 @@ import { type Paint, painter, statusStyle } from "./paint.ts";
 import { prettyBody } from "./pretty_body.ts";
 import {
   attemptText,
+  connectionText,
   explainHint,
   failedUrl,
   failsOutsideExchange,
@@ -50,7 +51,7 @@ export const open: OpenWriter = (output, { color = false, censor = (text) => tex
     write(exchange, connection) {
       const { request, response } = exchange;
       if (request) {
-        const way = connection && attemptText(connection);
+        const way = connection && connectionText(connection);
         paragraph((way ? remark(`Connected to ${way}`) : "") + requestHead(request, paint));
         paragraph(prettyBody(request, paint));
       }

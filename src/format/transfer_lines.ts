@@ -29,6 +29,12 @@ export function attemptText(attempt: Attempt): string {
   return way.filter(Boolean).join(", ") + (error === undefined ? "" : `: ${error}`);
 }
 
+/** As `attemptText`. Before a handshake with the origin, only the proxy is known to be reached. */
+export function connectionText(attempt: Attempt): string {
+  const { proxy, tls } = attempt;
+  return proxy?.protocol === "http" && !tls ? `proxy ${endpointText(proxy)}` : attemptText(attempt);
+}
+
 /** Whether a transfer has a failure that none of its exchanges shows. */
 export function failsOutsideExchange({ failure }: Transfer, exchanges: Exchange[]): boolean {
   const last = exchanges.at(-1);

@@ -11,8 +11,8 @@ export interface Announced {
   length: number | undefined;
   statusText: string;
   isChunked: boolean;
-  /** Whether curl's output went to a file or a pipe, not straight to the terminal. */
-  isBuffered: boolean;
+  /** The size in `{ [5 bytes data]`, which shows that curl's output went to a file or a pipe. */
+  notedSize: number | undefined;
 }
 
 export interface PrintedBody {
@@ -81,7 +81,7 @@ export class PrintedText {
 
   find(announced: Announced): PrintedBody | undefined {
     const found = this.#bySize(announced) ?? this.#bySyntax(announced) ??
-      this.#byClosing(announced);
+      this.#byClosing(announced) ?? this.#byNote(announced);
     if (!found) return undefined;
     const [start, end, body = this.#text.slice(start, end)] = found;
     return { bytes: encodeLatin1(body), lines: [this.#lineOf(start), this.#lineOf(end - 1)] };
@@ -152,7 +152,7 @@ export class PrintedText {
     }
   }
 
-  #byClosing({ type, length, statusText, isChunked, isBuffered }: Announced): Found | undefined {
+  #byClosing({ type, length, statusText, isChunked, notedSize }: Announced): Found | undefined {
     const text = this.#text;
     const start = this.#start;
     const closing = Math.max(start, this.#closing ?? 0);
@@ -167,7 +167,7 @@ export class PrintedText {
     const mayBeBody = length === undefined
       ? /^text\/|json|xml|script/.test(type) || (isChunked && type === "")
       : type.startsWith("text/") && before.length > length / 2 && before.length < length * 2;
-    if (!mayBeBody || (isBuffered && before.length < PIPE_BUFFER)) return undefined;
+    if (!mayBeBody || (notedSize !== undefined && before.length < PIPE_BUFFER)) return undefined;
     if (!lines.every(isPlainOutput) || /^\s*[[{]/.test(before) && /\.\.\./.test(before)) {
       return undefined;
     }
@@ -177,6 +177,24 @@ export class PrintedText {
     const hasTail = isAlone && isPlainOutput(tail) && !SENTENCE.test(tail) &&
       !HOLDS_PROMPT.test(tail);
     return [start, closing + (hasTail ? tail.length : 0)];
+  }
+
+  /** A short body comes in one block, and curl notes the size of that with its framing. */
+  #byNote(announced: Announced): Found | undefined {
+    const { length, isChunked, notedSize = 0 } = announced;
+    if (length !== undefined) return undefined;
+    // One chunk, with or without the last one behind it.
+    const lengths = !isChunked
+      ? [notedSize]
+      : [4, 9].flatMap((framing) =>
+        [1, 2, 3, 4].map((digits) => notedSize - framing - digits)
+          .filter((size, index) => size > 0 && size.toString(16).length === index + 1)
+      );
+    for (const length of lengths) {
+      const found = length > 0 && this.#bySize({ ...announced, length });
+      const rest = found ? this.#text.slice(found[1]).trimStart() : undefined;
+      if (found && (rest === "" || PROMPT.test(lineAt(rest!, 0)))) return found;
+    }
   }
 
   #lineOf(offset: number): number {

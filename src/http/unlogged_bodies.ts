@@ -3,6 +3,8 @@ import type { HttpResponse, Side } from "../core/exchange.ts";
 import { headerTokens, mediaType } from "../core/headers.ts";
 import { lineEndReadings, type PrintedBody, PrintedText } from "./printed_body.ts";
 
+const TLS_HEADER_SIZE = 5;
+
 export interface Recovery {
   body?: PrintedBody;
   warning?: [text: string, line: number];
@@ -12,12 +14,12 @@ export interface Recovery {
 export class UnloggedBodies {
   /** The request body in the command above the log. */
   commandData: Uint8Array | undefined;
-  /** curl noted data without showing it, which it does where its output is no terminal. */
-  isBuffered = false;
   /** What curl printed after the head of the reply. */
   readonly response: PrintedText = new PrintedText();
   /** What a logger printed after the head of the request. */
   #request = "";
+  /** The size of the last block that curl noted without showing it. */
+  #notedSize: number | undefined;
 
   size(side: Side): number {
     return side === "request" ? this.#request.length : this.response.length;
@@ -26,6 +28,11 @@ export class UnloggedBodies {
   add(side: Side, text: string, line: number): void {
     if (side === "request") this.#request += text;
     else this.response.add(text, line);
+  }
+
+  /** curl notes data only where its output is no terminal. */
+  noteData(size: number): void {
+    if (size !== TLS_HEADER_SIZE || this.#notedSize === undefined) this.#notedSize = size;
   }
 
   /** A request body counts only where it has the announced length. */
@@ -38,10 +45,10 @@ export class UnloggedBodies {
 
   /** `length` is that of what curl printed, where it is known. */
   findResponse({ headers, statusText }: HttpResponse, length: number | undefined): Recovery {
-    const { isBuffered, response } = this;
+    const { response } = this;
     const isChunked = headerTokens(headers, "transfer-encoding").includes("chunked");
     const type = mediaType(headers);
-    const body = response.find({ type, length, statusText, isChunked, isBuffered });
+    const body = response.find({ type, length, statusText, isChunked, notedSize: this.#notedSize });
     if (!body) {
       const line = response.doubtfulLine;
       const text = "this text may be the body, but is left out, as its extent is not certain";

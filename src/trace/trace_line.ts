@@ -33,7 +33,7 @@ type Kind =
   /** `> ...` or `< ...`; `opens` where it is the first line of a message. */
   | { kind: "marked"; side: Side; text: string; opens: boolean }
   /** `{ [5 bytes data]` */
-  | { kind: "filler" }
+  | { kind: "filler"; size: number }
   | { kind: "record" }
   | { kind: "other" };
 
@@ -159,7 +159,7 @@ function readKind(text: string): Shape {
       return readInfoLine(text.slice(8));
     case "{":
     case "}":
-      if (DATA_NOTE.test(text)) return { kind: "filler" };
+      if (DATA_NOTE.test(text)) return { kind: "filler", size: parseInt(text.slice(3)) || 0 };
       // An API's own JSON can start with the same keys.
       return RECORD.test(text) && text.includes('"httpVersion"') ? { kind: "record" } : OTHER;
   }

@@ -3,7 +3,6 @@ import { isFieldLine } from "../../core/grammar.ts";
 import { isEmpty, isUnmarkedField } from "../../paste/plain_text.ts";
 import type { Dialect, DialectReader, DialectSink } from "../dialect.ts";
 import type { Origin } from "../event.ts";
-import type { Info } from "../info.ts";
 import { type InfoLine, type TraceLine, withoutCr } from "../trace_line.ts";
 
 /** `curl -v` and `-vv`, and libcurl's `CURLOPT_VERBOSE`, which marks only a request's first line. */
@@ -16,7 +15,6 @@ export const verbose: Dialect = {
 const GLUED_STATUS = /(?<=\S)HTTP\/1\.[01] \d{3}(?: [A-Za-z -]{1,40})?$/;
 const OPENS_DOCUMENT = /^\s*(?:\{|\[\s*(?:[{"[\d]|$)|<[!?A-Za-z])/;
 const MAX_UNMARKED = 10_000;
-const DATA_NOTE: Info = { kind: "dataNote" };
 
 export function leftOutOfHead(count: number): string {
   const lines = count === 1
@@ -54,7 +52,14 @@ class VerboseReader implements DialectReader {
     if (shape.kind === "marked") this.#readMarked(line, shape.side, shape.text, shape.opens);
     else if (shape.kind === "other" || shape.kind === "row") this.#readText(line);
     else if (shape.kind !== "filler") return false;
-    else if (this.#isAfterReply) this.#sink.write({ kind: "info", at, info: DATA_NOTE, text: "" });
+    else if (this.#isAfterReply) {
+      this.#sink.write({
+        kind: "info",
+        at,
+        info: { kind: "dataNote", size: shape.size },
+        text: "",
+      });
+    }
     return true;
   }
 
