@@ -6,6 +6,8 @@ import type { Log, Pass, Repair, Role } from "./repair.ts";
 const WORD_GAP = " `\"'(";
 // PowerShell puts six lines of its own after the first of a log.
 const MAX_HELD = 12;
+// By how much the width of a logger's prefix differs from line to line.
+const MAX_DRIFT = 8;
 
 /**
  * Prose also holds start lines: "why do I get < HTTP/1.1 404?". One that stands behind other words
@@ -57,7 +59,9 @@ export class StartLinesInProse implements Repair {
     const { words: lead, line: opening, after } = this.#doubtful!;
     const first = this.#log.markOf(opening.text);
     const mark = this.#log.markOf(line.text);
-    const sharesPrefix = line.margin > 0 && !words && mark.kind !== "other";
+    // The progress meter leaves a margin too.
+    const isAlike = after.length === 0 || Math.abs(line.margin - opening.margin) <= MAX_DRIFT;
+    const sharesPrefix = line.margin > 0 && isAlike && !words && mark.kind !== "other";
     if (sharesPrefix || first.kind !== "marked") return true;
     if (mark.kind === "marked") {
       // In quoted prose, each line starts with `>`.

@@ -25,6 +25,8 @@ export class WrappedLines implements Repair {
   #head: "field" | "unmarkedField" | undefined;
   /** Whether a CR is only the file's line end, and so does not show that a header line is whole. */
   #allHaveCr = false;
+  /** Whether the last line ended the head of a request. In `--raw` output its body is next. */
+  #endedRequest = false;
 
   constructor(log: Log, pass: Pass) {
     this.#log = log;
@@ -63,8 +65,12 @@ export class WrappedLines implements Repair {
 
   #doubtOf(line: Line, mark: Mark): Doubt | undefined {
     const { text, margin } = line;
+    const mayBeSavedBody = this.#endedRequest;
+    this.#endedRequest = mark.kind === "marked" && mark.side === "request" && mark.text === "" &&
+      this.#head !== undefined;
     switch (mark.kind) {
       case "marked": {
+        if (mayBeSavedBody && mark.side === "request" && !mark.opens) return undefined;
         const isWide = this.#measure(line);
         const isCut = !this.#head && !mark.opens && (isWide || CUT_REQUEST_LINE.test(mark.text));
         if (mark.opens || isCut) this.#head = mark.side === "request" ? "unmarkedField" : "field";
