@@ -1,7 +1,14 @@
 import fc from "fast-check";
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import parser, { ExchangeStream, parse, parseBack, parseExchanges, parseToString } from "../mod.ts";
+import parser, {
+  ExchangeStream,
+  parse,
+  parseBack,
+  parseExchanges,
+  parseToString,
+  toNdjson,
+} from "../mod.ts";
 import { fixture, TESTDATA } from "./support/files.ts";
 import { parseInChunks } from "./support/parse.ts";
 import { connect, DONE, exchange, hex, reply, request } from "./support/render.ts";
@@ -155,5 +162,23 @@ Deno.test("--raw keeps a first body line that has colour codes or is longer than
   for (const sent of ["\x1b[31mred", "x".repeat(2_000_000)]) {
     const trace = hex(exchange({ line: "POST /", sent }));
     assert.ok(Buffer.from(parseExchanges(rawOf(trace))[0].request.body.bytes).toString() === sent);
+  }
+});
+
+Deno.test("no repair of a paste touches what a stored file holds", () => {
+  const log = "* Connected to x (192.0.2.1) port 80\n> GET / HTTP/1.1\n>\n< HTTP/1.1 200 OK\n";
+  const texts = [
+    JSON.stringify({ log }),
+    log.replaceAll(">", "&gt;"),
+    "a^M<br>x#015\u00a0CURL_INFO_HEADER_OUT: GET / HTTP/1.1",
+    "\x1b[31mred\x1b[0m-> GET / HTTP/1.1",
+    `${"x".repeat(78)}\nmore`,
+  ];
+  for (const text of texts) {
+    const requestHeaders = [`X-A: ${text.replaceAll("\n", "")}`.trim()];
+    const trace = hex(exchange({ line: "POST /", sent: text, body: text, requestHeaders }));
+    const exchanges = parseExchanges(trace);
+    assert.deepEqual(parseExchanges(toNdjson(exchanges)), exchanges, text);
+    assert.deepEqual(rawOf(rawOf(trace)), rawOf(trace), text);
   }
 });

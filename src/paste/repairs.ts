@@ -5,7 +5,7 @@ import { EscapedString } from "./escaped_string.ts";
 import { HtmlEntities, withoutMarkup } from "./html_entities.ts";
 import { findLabel } from "./label.ts";
 import { LostMarkers } from "./lost_markers.ts";
-import { fits, holdsCertainLine } from "./markers.ts";
+import { fits, holdsCertainLine, isCertain } from "./markers.ts";
 import { noBreakSpaces } from "./no_break_spaces.ts";
 import { Prefix } from "./prefix.ts";
 import { progressMeter } from "./progress_meter.ts";
@@ -41,6 +41,8 @@ export class Repairs {
   /** All but the two that the short cut also passes. */
   readonly #others: Repair[];
   #areOthersIdle = true;
+  /** Whether the last line was the end of a request's head, just as curl writes it. */
+  #endedRequest = false;
 
   /** The chain is built from its end. */
   constructor(log: Log, reader: CleanReader) {
@@ -90,6 +92,12 @@ export class Repairs {
   }
 
   read(line: Line): void {
+    // In saved output the body follows, and nothing but its place shows that it is one.
+    const mayBeSaved = this.#endedRequest && line.text.startsWith("> ") && this.isIdle;
+    this.#endedRequest = line.text === "> \r" && this.#log.last.kind === "marked";
+    if (mayBeSaved && !this.#reader.claims() && !isCertain(this.#log.markOf(line.text))) {
+      return this.#reader.read(line);
+    }
     if (this.#areOthersIdle && !this.#reader.claims() && this.#takeShortCut(line)) return;
     this.#first(line);
     this.#areOthersIdle = this.#others.every((repair) => repair.isIdle);

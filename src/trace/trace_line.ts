@@ -141,7 +141,8 @@ function digits(text: string, start: number, end: number): number {
 
 function readShape(text: string): Shape {
   const shape = readKind(withoutCr(text));
-  if (shape !== OTHER) shape.isUntouched = isUntouched(text);
+  // What a saved record holds is its own, whatever it looks like.
+  if (shape !== OTHER) shape.isUntouched = shape.kind === "record" || isUntouched(text);
   return shape;
 }
 
