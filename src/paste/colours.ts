@@ -5,10 +5,6 @@ import type { Log, Pass, Repair, Role } from "./repair.ts";
 // deno-lint-ignore no-control-regex
 const COLOUR = /\x1b(?:\[[\d;?]{0,40}[A-Za-z]|\][^\x07\x1b]{0,2000}(?:\x07|\x1b\\)|\(B)/g;
 
-// A header as curl wrote it. `grep --color` would have erased to the end of the line.
-// deno-lint-ignore no-control-regex
-const OWN_COLOURS = /^[<>] [\w-]+: (?![^]*\x1b\[K)[^]*\r$/;
-
 export function withoutColours(line: Line): Line {
   return line.text.includes("\x1b") ? line.replace(COLOUR, () => "") : line;
 }
@@ -41,6 +37,6 @@ export class Colours implements Repair {
     // In saved output, the line after a request's head is the first of its body.
     const mayBeSaved = last.kind === "marked" && last.side === "request" && last.text === "" &&
       line.text.lastIndexOf("> ", line.text.indexOf("\x1b")) >= 0;
-    this.#pass(this.isIdle && (mayBeSaved || OWN_COLOURS.test(line.text)) ? line : bare, role);
+    this.#pass(this.isIdle && mayBeSaved ? line : bare, role);
   }
 }

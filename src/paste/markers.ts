@@ -66,7 +66,7 @@ export function fits(mark: Mark, previous: Mark, markOf: MarkOf): boolean {
   if (previous.kind !== "marked" || mark.side !== previous.side) return false;
   // A second marker shows that the first is a quote's, unless a saved request's body starts here.
   const { text } = mark;
-  if (text === "" || text >= "A" || previous.text === "") return true;
+  if (text === "" || text >= "A" || (previous.text === "" && text[0] !== "<")) return true;
   return !holdsCertainLine(text, markOf);
 }
 

@@ -17,6 +17,9 @@ import { WrappedJson } from "./wrapped_json.ts";
 import { WrappedLines } from "./wrapped_lines.ts";
 
 const ROW = { kind: "row", text: "" } as const;
+// A header as curl wrote it, whose value is its own. `grep --color` erases to the end of the line.
+// deno-lint-ignore no-control-regex
+const WHOLE_FIELD = /^[<>] [\w-]+: (?![^]*\x1b\[K)[^\r]*\r$/;
 
 /** The reader of the clean lines. */
 export interface CleanReader {
@@ -41,8 +44,8 @@ export class Repairs {
   /** All but the two that the short cut also passes. */
   readonly #others: Repair[];
   #areOthersIdle = true;
-  /** Whether the last line was the end of a request's head, just as curl writes it. */
-  #endedRequest = false;
+  /** How far the lines look like a request in `--raw` output, which follows an empty line. */
+  #saved: "ahead" | "head" | "body" | undefined = "ahead";
 
   /** The chain is built from its end. */
   constructor(log: Log, reader: CleanReader) {
@@ -92,15 +95,20 @@ export class Repairs {
   }
 
   read(line: Line): void {
-    // In saved output the body follows, and nothing but its place shows that it is one.
-    const mayBeSaved = this.#endedRequest && line.text.startsWith("> ") && this.isIdle;
-    this.#endedRequest = line.text === "> \r" && this.#log.last.kind === "marked";
-    if (mayBeSaved && !this.#reader.claims() && !isCertain(this.#log.markOf(line.text))) {
-      return this.#reader.read(line);
-    }
+    if (this.#startsSavedBody(line.text)) return this.#reader.read(line);
     if (this.#areOthersIdle && !this.#reader.claims() && this.#takeShortCut(line)) return;
     this.#first(line);
     this.#areOthersIdle = this.#others.every((repair) => repair.isIdle);
+  }
+
+  /** Nothing but its place shows that the first line of a saved body is one. */
+  #startsSavedBody(text: string): boolean {
+    const place = this.#saved;
+    if (text[0] !== ">") this.#saved = text === "" || text === "\r" ? "ahead" : undefined;
+    else if (place === "head") this.#saved = text === "> \r" ? "body" : "head";
+    else this.#saved = place === "ahead" && isCertain(this.#log.markOf(text)) ? "head" : undefined;
+    return place === "body" && text.startsWith("> ") && this.isIdle && !this.#reader.claims() &&
+      !isCertain(this.#log.markOf(text));
   }
 
   /** Most lines stand as curl wrote them, at most behind a known prefix, and skip the chain. */
@@ -110,7 +118,8 @@ export class Repairs {
     if (start === undefined) return false;
     const own = line.from(start);
     const mark = log.markOf(own.text);
-    if (!mark.isUntouched || !fits(mark, log.last, log.markOf)) return false;
+    const isUntouched = mark.isUntouched || (start === 0 && WHOLE_FIELD.test(own.text));
+    if (!isUntouched || !fits(mark, log.last, log.markOf)) return false;
     if (start > 0 && line.source) log.setAside(line.slice(0, start));
     log.last = mark;
     log.hasTextSinceLast = false;
