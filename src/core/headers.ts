@@ -70,7 +70,16 @@ export function splitPair(text: string, separator: string): [string, string] {
 
 /** The port in a `Host` header. */
 export function portOf(authority: string | undefined): number | undefined {
-  const colon = authority?.lastIndexOf(":") ?? -1;
-  const digits = colon < 0 ? "" : authority!.slice(colon + 1);
-  return /^\d{1,5}$/.test(digits) ? Number(digits) : undefined;
+  if (authority === undefined) return undefined;
+  let port = 0;
+  for (
+    let index = authority.length - 1, scale = 1;
+    index >= 0 && scale <= 1e5;
+    index--, scale *= 10
+  ) {
+    const digit = authority.charCodeAt(index) - 0x30;
+    if (authority[index] === ":") return scale > 1 ? port : undefined;
+    if (digit < 0 || digit > 9) break;
+    port += digit * scale;
+  }
 }

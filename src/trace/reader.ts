@@ -81,7 +81,9 @@ export class TraceReader {
     };
     this.#repairs = new Repairs(log, {
       read: (line, role) => this.#readClean(line, role),
-      claims: () => afterBlock.isExpected || chooser.isVerbatim || ofKnownLength.isExpected,
+      claims: () =>
+        (afterBlock.isExpected && this.#compared !== this.line) || chooser.isVerbatim ||
+        ofKnownLength.isExpected,
       claim: (line, given) => this.#claim(line, given),
     });
     this.#splitter = new LineSplitter(

@@ -30,8 +30,8 @@ type Kind =
   | { kind: "row"; offset: number; text: string }
   /** git's `=> Send header: ...` */
   | { kind: "labelled"; side: Side; part: BlockPart; text: string }
-  /** `> ...` or `< ...`; `opens` where it is the first line of a message. */
-  | { kind: "marked"; side: Side; text: string; opens: boolean }
+  /** `> ...` or `< ...`; `opens` where it is the first line of a message. `header` is a cache. */
+  | { kind: "marked"; side: Side; text: string; opens: boolean; header: string | undefined }
   /** `{ [5 bytes data]` */
   | { kind: "filler"; size: number }
   | { kind: "record" }
@@ -103,7 +103,7 @@ export function readTraceLine(whole: string, line: number, ended: boolean): Trac
 const recentTexts: string[] = new Array(256).fill("");
 const recentShapes: Shape[] = new Array(256).fill(OTHER);
 
-/** Most lines of a long trace repeat. Shapes are never changed, so they can be shared. */
+/** Most lines of a long trace repeat. A shape depends on the text alone, so it can be shared. */
 function recallShape(text: string): Shape {
   const { length } = text;
   if (length === 0 || length > 100) return readShape(text);
@@ -184,11 +184,13 @@ function infoShape(info: Info, text: string): Shape {
 
 function readMarked(side: Side, text: string): Shape {
   const annotated = side === "request" && ANNOTATED_REQUEST_LINE.exec(text);
-  if (annotated) return { kind: "marked", side, text: annotated[0], opens: true };
+  if (annotated) {
+    return { kind: "marked", side, text: annotated[0], opens: true, header: undefined };
+  }
   const opens = side === "request"
     ? opensRequest(text)
     : parseStatusLine(text) !== undefined || GREETING.test(text);
-  return { kind: "marked", side, text, opens };
+  return { kind: "marked", side, text, opens, header: undefined };
 }
 
 /** The grammar also fits a quoted `> * using HTTP/1.1` and `> web-1 | > GET / HTTP/1.1`. */

@@ -23,6 +23,11 @@ export function leftOutOfHead(count: number): string {
   return `within the head, ${lines} left out`;
 }
 
+// Line ends are restored as CRLF, so that a paste reads like the file that curl wrote.
+function headerLine(text: string, ended: boolean): string {
+  return isEmpty(text) ? "\r\n" : ended ? `${text}\r\n` : text;
+}
+
 class VerboseReader implements DialectReader {
   readonly #sink: DialectSink;
   /** The side of the message that was opened last. */
@@ -133,7 +138,18 @@ class VerboseReader implements DialectReader {
       if (!isTrailer) return this.#readText(line);
     }
     this.#lastText = text;
-    this.#emit(at, side, text, line.ended);
+    const { shape } = line;
+    if (!line.ended || shape.kind !== "marked" || shape.text !== text) {
+      return this.#emit(at, side, text, line.ended);
+    }
+    // A repeated line has the same shape, and the same string is then recognised at once.
+    this.#sink.write({
+      kind: "header",
+      at,
+      side,
+      text: shape.header ??= headerLine(text, true),
+      view: "hidden",
+    });
   }
 
   #readText(line: TraceLine): void {
@@ -173,10 +189,8 @@ class VerboseReader implements DialectReader {
     this.#emit({ ...this.#openedAt, line }, this.#side!, "", true);
   }
 
-  // Line ends are restored as CRLF, so that a paste reads like the file that curl wrote.
   #emit(at: Origin, side: Side, text: string, ended: boolean): void {
-    const line = isEmpty(text) ? "\r\n" : ended ? `${text}\r\n` : text;
-    this.#sink.write({ kind: "header", at, side, text: line, view: "hidden" });
+    this.#sink.write({ kind: "header", at, side, text: headerLine(text, ended), view: "hidden" });
   }
 
   #print({ at, whole, ended }: TraceLine): void {

@@ -4,6 +4,8 @@ import { CR, LF, SPACE } from "../../core/bytes.ts";
 import type { Heading } from "../trace_line.ts";
 
 const COLON = 0x3a;
+const EQUALS = 0x3d;
+const LETTER_D = 0x64;
 
 /** The value of each hex digit as curl writes it. Any other character spoils a sum for good. */
 export const NIBBLES: Int16Array = new Int16Array(256).fill(-256);
@@ -52,11 +54,8 @@ export function findPlainHeading(
   start: number,
 ): { heading: Heading; end: number } | undefined {
   if (start + MAX_HEADING_LENGTH > bytes.length) return undefined;
-  let entry = 0;
-  while (!startsWith(bytes, start, LABELS[entry][0])) {
-    if (++entry === LABELS.length) return undefined;
-  }
-  const label = LABELS[entry];
+  const label = LABELS[(bytes[start] === EQUALS ? 2 : 0) + (bytes[start + 8] === LETTER_D ? 1 : 0)];
+  if (!startsWith(bytes, start, label[0])) return undefined;
   let index = start + label[0].length;
   let size = 0;
   for (const last = index + MAX_DIGITS; index < last && NIBBLES[bytes[index]] >>> 0 < 10; index++) {
