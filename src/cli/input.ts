@@ -203,6 +203,8 @@ export function notATrace(file: string, start: string): Failure {
   }
   const reason = start.startsWith("\x1f\x8b")
     ? "is gzip data, not a curl trace. Unpack it first."
+    : /"log"\s*:/.test(start)
+    ? "is not a curl trace. If it is a HAR with text before it, give --input har."
     : "is not a curl trace. If it is a response body, --trace - is missing from the curl command (with -v, add 2>&1).";
   return new Failure(`${name} ${reason} ${HOW_TO_RECORD}`, FAILED);
 }
