@@ -395,3 +395,11 @@ Deno.test("the URL takes what the pseudo-headers and the command above show", ()
   assert.deepEqual(urlOf("$ curl -v https://a.test:8443/a", ...get("/a", "a.test:8443")), expected);
   assert.deepEqual(urlOf("$ curl -v https://b.test/b", ...get("/a")), [["http://a.test/a", true]]);
 });
+
+Deno.test("the URL of a failed transfer is the command's, without its password", () => {
+  const { transfers } = log(
+    "$ curl -v http://ann:hunter2@a.test/x",
+    "* Could not resolve host: a.test",
+  );
+  assert.equal(transfers[0].url, "http://a.test/x");
+});

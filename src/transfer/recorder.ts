@@ -97,7 +97,8 @@ function isConnect({ request }: Exchange): boolean {
 
 /** As much of the URL as a set-up shows. */
 function aimOf({ url, connection }: Setup): string | undefined {
-  if (url !== undefined || !connection) return url;
+  // As in the URL of a request, user and password are no part of it.
+  if (url !== undefined || !connection) return url?.replace(/(?<=^[\w+.-]*:\/\/)[^/?#]*@/, "");
   const { host, address, port, tls } = connection.proxy ? connection.origin ?? {} : connection;
   const name = host ?? address;
   const authority = name && authorityOf(name, port);
