@@ -1,4 +1,4 @@
-import { CR, reinterpretText, trimBlanks } from "../core/bytes.ts";
+import { CR, recalling, reinterpretText, trimBlanks } from "../core/bytes.ts";
 import type { Side } from "../core/exchange.ts";
 import { parseRequestLine, parseStatusLine } from "../core/grammar.ts";
 import { isUntouched, type Mark, STAMP_SOURCE } from "../paste/markers.ts";
@@ -100,20 +100,8 @@ export function readTraceLine(whole: string, line: number, ended: boolean): Trac
   return { shape, at: { line, lastLine: undefined, time, transfer, connection }, whole, ended };
 }
 
-const recentTexts: string[] = new Array(256).fill("");
-const recentShapes: Shape[] = new Array(256).fill(OTHER);
-
-/** Most lines of a long trace repeat. A shape depends on the text alone, so it can be shared. */
-function recallShape(text: string): Shape {
-  const { length } = text;
-  if (length === 0 || length > 100) return readShape(text);
-  const slot = (length * 31 + text.charCodeAt(0) * 7 + text.charCodeAt(length >> 1)) & 0xff;
-  if (recentTexts[slot] !== text) {
-    recentTexts[slot] = text;
-    recentShapes[slot] = readShape(text);
-  }
-  return recentShapes[slot];
-}
+/** A shape depends on the text alone, so it can be shared. */
+const recallShape = recalling(readShape, 100);
 
 /** Fills in the origin and returns the length of the stamp. */
 function readStamp(text: string, at: Origin): number {
