@@ -1,16 +1,17 @@
 import assert from "node:assert/strict";
 import { parseExchanges } from "../mod.ts";
-import { PrintedText } from "../src/http/printed_body.ts";
+import { PrintedText } from "../src/label/printed_text.ts";
 
 const CLOSING = Symbol();
 
 /** The body that is found in these lines. */
 function found(type, length, ...lines) {
-  const printed = new PrintedText();
+  const printed = new PrintedText(Infinity);
   lines.forEach((line, index) =>
     line === CLOSING ? printed.markClosing() : printed.add(`${line}\n`, index + 1)
   );
-  const body = printed.find({ type, length, statusText: "Not Found" });
+  const head = { headers: [["Content-Type", type]], statusText: "Not Found" };
+  const { body } = printed.findBody(head, length);
   return body && new TextDecoder().decode(body.bytes);
 }
 

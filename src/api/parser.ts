@@ -2,12 +2,12 @@ import { concatBytes, copyBytes, encodeUtf8, NO_BYTES } from "../core/bytes.ts";
 import type { OpenInflater } from "../core/decompression.ts";
 import { LimitError, type Limits, withDefaultLimits } from "../core/limits.ts";
 import type { PartSink } from "../core/parts.ts";
+import type { Observer } from "../label/observer.ts";
 import { openZlibInflater } from "../platform/zlib_inflater.ts";
 import { HarReader, opensHar } from "../trace/dialect/har_document.ts";
 import { type DialectName, DIALECTS } from "../trace/dialects.ts";
-import type { Observer } from "../trace/observer.ts";
-import { TraceReader } from "../trace/reader.ts";
 import { Tracker } from "../transfer/tracker.ts";
+import { TraceReader } from "./trace_reader.ts";
 
 /** The forms of input: the dialects of curl's logs, and HAR. */
 export type InputName = DialectName | "har";

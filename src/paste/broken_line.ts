@@ -1,6 +1,7 @@
 import { Line } from "../input/line.ts";
-import { isCertain, type MarkOf } from "./markers.ts";
-import { isEmpty, isLoggersLine } from "./plain_text.ts";
+import { isCertain } from "../trace/markers.ts";
+import { isEmpty, isLoggersLine } from "../trace/plain_text.ts";
+import { shapeOf } from "../trace/trace_line.ts";
 import { columns, MIN_WIDTH, USUAL_WIDTHS } from "./widths.ts";
 
 /** What a log has shown of its right edge. */
@@ -35,7 +36,6 @@ const STAMPED = /^\d\d:\d\d:\d\d\.\d{6} /;
 export class BrokenLine {
   readonly pieces: Line[];
   readonly #page: Page;
-  readonly #markOf: MarkOf;
   #doubt: Doubt;
   /** What goes between each piece and the next. */
   readonly #glues: string[] = [];
@@ -44,11 +44,10 @@ export class BrokenLine {
   #isAtEdge = false;
   #isAtSureEdge = false;
 
-  constructor(first: Line, doubt: Doubt, page: Page, markOf: MarkOf) {
+  constructor(first: Line, doubt: Doubt, page: Page) {
     this.pieces = [first];
     this.#doubt = doubt;
     this.#page = page;
-    this.#markOf = markOf;
   }
 
   /** Whether the pieces belong together whatever follows them. */
@@ -84,7 +83,7 @@ export class BrokenLine {
     if (
       this.#doubt === "cut" && /HTTP\/\d|[\da-f]\)\r?$/.test(last.text.slice(-8) + text)
     ) {
-      this.#isMended = isCertain(this.#markOf(this.#joined().text));
+      this.#isMended = isCertain(shapeOf(this.#joined().text));
       if (this.#isMended) this.#doubt = "width";
     }
     return true;
@@ -94,7 +93,7 @@ export class BrokenLine {
   join(): Line | undefined {
     if (this.pieces.length === 1 || this.#doubt === "cut") return undefined;
     const line = this.#joined();
-    if (this.#doubt === "wording" && !isCertain(this.#markOf(line.text))) return undefined;
+    if (this.#doubt === "wording" && !isCertain(shapeOf(line.text))) return undefined;
     this.#page.wrapping ??= this.#glues.includes(" ") ? "words" : "edge";
     return line;
   }

@@ -1,6 +1,7 @@
 import type { Line } from "../input/line.ts";
-import { holdsCertainLine, isCertain } from "./markers.ts";
-import type { Log, Pass, Repair, Role } from "./repair.ts";
+import { holdsCertainLine, isCertain } from "../trace/markers.ts";
+import { shapeOf } from "../trace/trace_line.ts";
+import type { Pass, Repair, Repairer, Role } from "./repair.ts";
 
 // deno-lint-ignore no-control-regex
 const COLOUR = /\x1b(?:\[[\d;?]{0,40}[A-Za-z]|\][^\x07\x1b]{0,2000}(?:\x07|\x1b\\)|\(B)/g;
@@ -10,33 +11,32 @@ export function withoutColours(line: Line): Line {
 }
 
 /** Takes off a terminal's colour codes. */
-export class Colours implements Repair {
+export const colours: Repair = {
+  trigger: COLOUR,
+  open: (_, pass) => new Colours(pass),
+};
+
+class Colours implements Repairer {
   /** False while curl's own lines have colours. */
   isIdle = true;
-  readonly #log: Log;
   readonly #pass: Pass;
 
-  constructor(log: Log, pass: Pass) {
-    this.#log = log;
+  constructor(pass: Pass) {
     this.#pass = pass;
   }
 
   /** The line without colours where the log has them. Otherwise they are a body's own. */
-  undo(line: Line): Line {
+  strip(line: Line): Line {
     return this.isIdle ? line : withoutColours(line);
   }
 
   read(line: Line, role?: Role): void {
-    const { markOf, last } = this.#log;
     const bare = withoutColours(line);
     if (bare === line) {
-      this.isIdle ||= isCertain(markOf(line.text));
+      this.isIdle ||= isCertain(shapeOf(line.text));
       return this.#pass(line, role);
     }
-    this.isIdle &&= !holdsCertainLine(bare.text, markOf);
-    // In saved output, the line after a request's head is the first of its body.
-    const mayBeSaved = last.kind === "marked" && last.side === "request" && last.text === "" &&
-      line.text.lastIndexOf("> ", line.text.indexOf("\x1b")) >= 0;
-    this.#pass(this.isIdle && mayBeSaved ? line : bare, role);
+    this.isIdle &&= !holdsCertainLine(bare.text);
+    this.#pass(bare, role);
   }
 }

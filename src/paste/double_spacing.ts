@@ -1,21 +1,25 @@
 import type { Line } from "../input/line.ts";
-import type { Mark } from "./markers.ts";
-import { isEmpty, isSurelyField } from "./plain_text.ts";
-import type { Log, Pass, Repair, Role } from "./repair.ts";
+import { isEmpty, isSurelyField } from "../trace/plain_text.ts";
+import { OTHER, type Shape, shapeOf } from "../trace/trace_line.ts";
+import type { Pass, Repair, Repairer, Role } from "./repair.ts";
 
 /** Drops the empty line behind each line. It shows behind a start line or a heading. */
-export class DoubleSpacing implements Repair {
-  readonly #log: Log;
+export const doubleSpacing: Repair = {
+  trigger: "other lines",
+  open: (_, pass) => new DoubleSpacing(pass),
+};
+
+class DoubleSpacing implements Repairer {
   readonly #pass: Pass;
   #isDoubled = false;
   /** Whether the next empty line is an added one. */
   #isDue = false;
   #wasEmpty = false;
+  #previous = OTHER;
   /** The first empty line, until the line after it shows whether the message goes on. */
-  #held: { line: Line; after: Mark } | undefined;
+  #held: { line: Line; after: Shape } | undefined;
 
-  constructor(log: Log, pass: Pass) {
-    this.#log = log;
+  constructor(pass: Pass) {
     this.#pass = pass;
   }
 
@@ -23,16 +27,15 @@ export class DoubleSpacing implements Repair {
     return !this.#isDoubled && !this.#held;
   }
 
-  /** Takes the line if it is an added one. */
-  drops({ text }: Line): boolean {
-    if (!this.#isDoubled || !this.#isDue || !isEmpty(text)) return false;
+  strip(line: Line): Line | undefined {
+    if (!this.#isDoubled || !this.#isDue || !isEmpty(line.text)) return line;
     this.#isDue = false;
-    return true;
+    return undefined;
   }
 
-  /** Says that a line was taken elsewhere. */
-  skip(): void {
+  skip(shape: Shape): void {
     this.#isDue = true;
+    this.#previous = shape;
   }
 
   read(line: Line, role?: Role): void {
@@ -40,21 +43,20 @@ export class DoubleSpacing implements Repair {
       this.flush();
       return this.#pass(line, role);
     }
-    const { markOf, last } = this.#log;
+    const shape = shapeOf(line.text);
     if (this.#held) {
-      this.#isDoubled = continues(this.#held.after, markOf(line.text), line.text);
+      this.#isDoubled = continues(this.#held.after, shape, line.text);
       if (this.#isDoubled) this.#held = undefined;
       else this.flush();
     } else if (this.#isDoubled) {
-      const { kind } = markOf(line.text);
       const followsAtOnce = this.#isDue && !this.#wasEmpty;
-      if (followsAtOnce && !role && kind !== "other" && line.ended) this.#isDoubled = false;
-    } else if (opens(last) && isEmpty(line.text) && !this.#log.hasTextSinceLast) {
-      this.#held = { line, after: last };
+      if (followsAtOnce && !role && shape.kind !== "other" && line.ended) this.#isDoubled = false;
+    } else if (opens(this.#previous) && isEmpty(line.text)) {
+      this.#held = { line, after: this.#previous };
       return;
     }
-    if (this.drops(line)) return;
-    this.#isDue = true;
+    if (!this.strip(line)) return;
+    this.skip(shape);
     this.#wasEmpty = isEmpty(line.text);
     this.#pass(line, role);
   }
@@ -66,12 +68,12 @@ export class DoubleSpacing implements Repair {
   }
 }
 
-function opens(mark: Mark): boolean {
-  if (mark.kind === "labelled") return mark.part === "header" && mark.text.includes("HTTP/");
-  return mark.kind === "heading" || (mark.kind === "marked" && mark.opens);
+function opens(shape: Shape): boolean {
+  if (shape.kind === "labelled") return shape.part === "header" && shape.text.includes("HTTP/");
+  return shape.kind === "heading" || (shape.kind === "marked" && shape.opens);
 }
 
-function continues(first: Mark, next: Mark, text: string): boolean {
+function continues(first: Shape, next: Shape, text: string): boolean {
   if (first.kind === "labelled" && isSurelyField(text)) return true;
   if (first.kind !== "marked") return next.kind === "row" || next.kind === "labelled";
   if (next.kind === "marked") return !next.opens && next.side === first.side;

@@ -1,11 +1,15 @@
 import { decodeLatin1, encodeUtf8 } from "../core/bytes.ts";
 import { Line } from "../input/line.ts";
+import { holdsRecord } from "../trace/markers.ts";
 import { withoutColours } from "./colours.ts";
-import { ESCAPED_BREAK, holdsRecord } from "./markers.ts";
+import { withoutMarkup } from "./html_entities.ts";
 import { type Quoted, quotedStrings } from "./quoted_strings.ts";
-import type { Log, Pass, Repair } from "./repair.ts";
+import type { Pass, Repair, RepairContext, Repairer } from "./repair.ts";
+import { showsLog } from "./shows_log.ts";
 
 const ESCAPE = /\\(?:u[dD][89abAB]\w\w\\u[\da-fA-F]{4}|u[\da-fA-F]{4}|x[\da-fA-F]{2}|[^ux])/g;
+/** What is left of a string that was copied without its quotes. */
+const ESCAPED_BREAK = /\\n(?:[*<>] |0000: )/;
 const CONTROLS: Record<string, string> = { n: "\n", r: "\r", t: "\t", b: "\b", f: "\f" };
 const MAY_BE_ESCAPED = /["'\\]/;
 const STRUCTURE = /^\s*(?:"[^"]*"\s*[:,]|[[\]{}][\s,]*$|\{\s*"|".*"\s*$)/;
@@ -18,8 +22,20 @@ const MAX_PIECES = 4096;
  * Reads a log out of strings with backslash escapes: one string for all of it, as in Ansible's
  * result, or one for each line, as in Docker's JSON lines and Python's `b'...'`.
  */
-export class EscapedString implements Repair {
-  readonly #log: Log;
+export const escapedString: Repair = {
+  trigger: ESCAPED_BREAK,
+  open: (context, pass) => new EscapedString(context, pass, showsLog),
+};
+
+/** The same for strings whose log may also be escaped as HTML. */
+export const escapedHtmlString: Repair = {
+  trigger: ESCAPED_BREAK,
+  open: (context, pass) =>
+    new EscapedString(context, pass, (line) => showsLog(line) || showsLog(withoutMarkup(line))),
+};
+
+class EscapedString implements Repairer {
+  readonly #context: RepairContext;
   readonly #pass: Pass;
   readonly #showsLog: (line: Line) => boolean;
   /** The name under which the log stands. */
@@ -30,8 +46,8 @@ export class EscapedString implements Repair {
   #bringsLineEnds = false;
   #pieces: Line[] = [];
 
-  constructor(log: Log, pass: Pass, showsLog: (line: Line) => boolean) {
-    this.#log = log;
+  constructor(context: RepairContext, pass: Pass, showsLog: (line: Line) => boolean) {
+    this.#context = context;
     this.#pass = pass;
     this.#showsLog = showsLog;
   }
@@ -41,11 +57,11 @@ export class EscapedString implements Repair {
   }
 
   read(given: Line): void {
-    if (this.isIdle && this.#log.isUnderWay) return this.#pass(given);
+    if (this.isIdle && this.#context.isUnderWay) return this.#pass(given);
     // Within a string, colour codes would be escaped.
     const line = withoutColours(given);
     if (!MAY_BE_ESCAPED.test(line.text) && this.isIdle) return this.#pass(given);
-    if (holdsRecord(line.text, this.#log.markOf)) return this.#readWhole(given);
+    if (holdsRecord(line.text)) return this.#readWhole(given);
     const strings = this.#stringsOf(line.text);
     if (!strings.some((string) => this.#isLog(string))) this.#learn(line, strings);
     if (strings.some((string) => this.#isLog(string) || this.#isOutput(string))) {
@@ -53,7 +69,7 @@ export class EscapedString implements Repair {
     }
     if (this.isIdle) return this.#pass(given);
     if (STRUCTURE.test(line.text) || strings.some(({ key }) => this.#isCopy(key))) {
-      return this.#log.setAside(line);
+      return this.#context.setAside(line);
     }
     this.flush();
     if (this.#showsLog(line)) this.#key = undefined;
@@ -117,7 +133,7 @@ export class EscapedString implements Repair {
       const content = unescape(line, string);
       done = string.end;
       // A callback's label stands outside the string.
-      if (string.labelEnd === undefined) this.#log.setAside(before);
+      if (string.labelEnd === undefined) this.#context.setAside(before);
       if (isLog) {
         this.#readLog(string.labelEnd === undefined ? content : Line.join([before, content]));
         hasRead = true;
@@ -125,7 +141,7 @@ export class EscapedString implements Repair {
       else early = content;
     }
     if (early) this.#readWhole(early);
-    this.#log.setAside(line.from(done));
+    this.#context.setAside(line.from(done));
   }
 
   #readWhole(content: Line): void {

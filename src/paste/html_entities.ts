@@ -1,7 +1,9 @@
 import { decodeLatin1, encodeUtf8 } from "../core/bytes.ts";
 import type { Line } from "../input/line.ts";
-import { holdsCertainLine, holdsRecord, ROW_START } from "./markers.ts";
-import type { Log, Pass, Repair } from "./repair.ts";
+import { holdsCertainLine, holdsRecord, ROW_START } from "../trace/markers.ts";
+import { shapeOf } from "../trace/trace_line.ts";
+import type { Pass, Repair, RepairContext, Repairer } from "./repair.ts";
+import { showsLog } from "./shows_log.ts";
 
 /** In escaped text, a tag that stands as such is the page's own. */
 const MARKUP =
@@ -22,19 +24,22 @@ export function withoutMarkup(line: Line): Line {
 }
 
 /** Reads a log that is escaped as HTML. curl's `>` and `<` show that it is. */
-export class HtmlEntities implements Repair {
+export const htmlEntities: Repair = {
+  trigger: /<br/,
+  open: (context, pass) => new HtmlEntities(context, pass),
+};
+
+class HtmlEntities implements Repairer {
   isIdle = true;
-  readonly #log: Log;
+  readonly #context: RepairContext;
   readonly #pass: Pass;
-  readonly #showsLog: (line: Line) => boolean;
   /** Some escape `<` alone. */
   #plainArrows = /</;
   #isTwice = false;
 
-  constructor(log: Log, pass: Pass, showsLog: (line: Line) => boolean) {
-    this.#log = log;
+  constructor(context: RepairContext, pass: Pass) {
+    this.#context = context;
     this.#pass = pass;
-    this.#showsLog = showsLog;
   }
 
   read(line: Line): void {
@@ -52,9 +57,9 @@ export class HtmlEntities implements Repair {
 
   #isEscaped(line: Line): boolean {
     const { text } = line;
-    const { markOf, mayBeBody, isUnderWay } = this.#log;
+    const { mayBeBody, isUnderWay } = this.#context;
     if (mayBeBody || !(text.includes("&") || text.includes("<br"))) return false;
-    if (holdsRecord(text, markOf)) return false;
+    if (holdsRecord(text)) return false;
     const arrow = text.search(ESCAPED_ARROW);
     this.#isTwice = /^&(?:amp|#38);/.test(text.slice(arrow, arrow + 5));
     const isInJson = !isUnderWay && OPENS_STRING.test(text) && /[*=] |\\n/.test(text);
@@ -62,17 +67,17 @@ export class HtmlEntities implements Repair {
     if (!isInJson && !breaksLines) {
       if (arrow < 0 || ROW_START.test(text.slice(0, arrow))) return false;
       // The entity is in a URL or a value. A line of JSON or with breaks holds many of curl's.
-      if (!/\\n|<br/.test(text) && holdsCertainLine(text, markOf)) return false;
+      if (!/\\n|<br/.test(text) && holdsCertainLine(text)) return false;
     }
-    if (!isInJson && !this.#undo(line).lines(20).some(this.#showsLog)) return false;
+    if (!isInJson && !this.#undo(line).lines(20).some(showsLog)) return false;
     this.#plainArrows = text.includes("gt;") ? /[<>]/ : /</;
     return true;
   }
 
   #isPlain(text: string): boolean {
     if (ESCAPED_ARROW.test(text) || !this.#plainArrows.test(text[0] ?? "")) return false;
-    const mark = this.#log.markOf(text);
-    return mark.kind === "heading" || (mark.kind === "marked" && mark.opens && text[2] !== ">");
+    const shape = shapeOf(text);
+    return shape.kind === "heading" || (shape.kind === "marked" && shape.opens && text[2] !== ">");
   }
 }
 

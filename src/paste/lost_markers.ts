@@ -1,11 +1,12 @@
 import type { Side } from "../core/exchange.ts";
 import { isFieldLine } from "../core/grammar.ts";
 import { Line } from "../input/line.ts";
-import { findLabel, Label, MARKERS, type Meaning } from "./label.ts";
-import { findInMidLine, isCertain, type Mark } from "./markers.ts";
+import { findInMidLine, isCertain } from "../trace/markers.ts";
+import { isEmpty } from "../trace/plain_text.ts";
+import { type Shape, shapeOf } from "../trace/trace_line.ts";
+import { findLabel, Label, MARKERS, type Meaning } from "./callback_label.ts";
 import type { PrefixPattern } from "./prefix_pattern.ts";
-import { isEmpty } from "./plain_text.ts";
-import type { Log, Pass, Repair, Role } from "./repair.ts";
+import type { Pass, Repair, RepairContext, Repairer, Role } from "./repair.ts";
 
 const MAX_HELD = 200;
 const HOLDS_FIELD = /(?:^|\s)[A-Za-z][\w-]*: ?\S/;
@@ -19,8 +20,13 @@ const EATEN = "the log has lost curl's markers; rendered Markdown also eats * an
  * Markdown left nothing. What a label means is learned from a start line, or a line about a
  * connection, that it marks.
  */
-export class LostMarkers implements Repair {
-  readonly #log: Log;
+export const lostMarkers: Repair = {
+  trigger: "other lines",
+  open: (context, pass) => new LostMarkers(context, pass),
+};
+
+class LostMarkers implements Repairer {
+  readonly #context: RepairContext;
   readonly #pass: Pass;
   #labels = new Map<Meaning, Label>();
   /** The message that was opened last. */
@@ -33,8 +39,8 @@ export class LostMarkers implements Repair {
   /** A start line that nothing vouches for yet, and the lines after it. */
   #doubtful: { meaning: Meaning; label: Label; lines: Line[] } | undefined;
 
-  constructor(log: Log, pass: Pass) {
-    this.#log = log;
+  constructor(context: RepairContext, pass: Pass) {
+    this.#context = context;
     this.#pass = pass;
   }
 
@@ -44,8 +50,8 @@ export class LostMarkers implements Repair {
 
   read(line: Line): void {
     if (this.#doubtful) return this.#weigh(line);
-    if (this.isIdle && this.#log.mayBeBody) return this.#pass(line);
-    const found = findLabel(line.text, this.#log.markOf);
+    if (this.isIdle && this.#context.mayBeBody) return this.#pass(line);
+    const found = findLabel(line.text);
     if (!found) return this.isIdle ? this.#pass(line) : this.#readLabelled(line);
     const { meaning, length } = found;
     const known = this.#labels.get(meaning);
@@ -69,29 +75,29 @@ export class LostMarkers implements Repair {
   /** Programs also log a copy of what libcurl has said, and a printed body may hold a start line. */
   #vouchesFor(meaning: Meaning, label: Label): boolean {
     if (meaning === "response") return this.#side === "request" && !this.#labels.has(meaning);
-    const isAwaited = !this.#labels.has(meaning) || !this.#log.mayBeBody;
-    return this.#labels.has("info") && isAwaited && (label.name !== "" || !this.#log.mayBeBody);
+    const isAwaited = !this.#labels.has(meaning) || !this.#context.mayBeBody;
+    return this.#labels.has("info") && isAwaited && (label.name !== "" || !this.#context.mayBeBody);
   }
 
   /** A start line counts once a field has its label too, or a reply of another label follows. */
   #weigh(line: Line): void {
     const { meaning, label, lines } = this.#doubtful!;
     const { text } = line;
-    const next = findLabel(text, this.#log.markOf);
-    const mark = this.#ownMark(text);
+    const next = findLabel(text);
+    const shape = this.#ownMark(text);
     const isSecond = !isEmpty(text) && lines.length < 3 && isEmpty(lines[1]?.text ?? "");
     const length = label.name ? label.lengthIn(text) : undefined;
     const hasField = isSecond && length !== undefined && isFieldLine(text.slice(length));
     const isReply = next
       ? next.meaning === "response" && new Label(text.slice(0, next.length)).name !== label.name
-      : mark?.kind === "marked" && mark.side === "response";
+      : shape?.kind === "marked" && shape.side === "response";
     if (hasField || (isReply && meaning === "request")) {
       this.#doubtful = undefined;
       this.#labels.set(meaning, label);
       for (const each of [...lines, line]) this.read(each);
     } else if (
       meaning === "response" && !isEmpty(text) || (isSecond && !HOLDS_FIELD.test(text)) ||
-      (next && next.meaning !== "info") || (mark && mark.kind !== "info") ||
+      (next && next.meaning !== "info") || (shape && shape.kind !== "info") ||
       lines.length === MAX_HELD
     ) {
       this.flush();
@@ -107,7 +113,7 @@ export class LostMarkers implements Repair {
     this.#mark(meaning, line, length);
     if (meaning !== "request" || length > 0) return;
     if (!this.#labels.has("info")) this.#labels.set("info", new Label(""));
-    this.#log.warn(line, EATEN);
+    this.#context.warn(line, EATEN);
   }
 
   #readLabelled(line: Line): void {
@@ -141,12 +147,12 @@ export class LostMarkers implements Repair {
   /** Passes on a line that still has curl's marker. A request that has it ends the labels. */
   #passOwn(line: Line, labelLength: number | undefined): boolean {
     const start = labelLength ?? this.#labels.get("request")?.leadIn(line.text) ?? 0;
-    const { kind } = this.#log.markOf(line.text.slice(start));
-    const mark = this.#ownMark(line.text);
-    if (!mark && (kind === "other" || kind === "row")) return false;
-    if (mark?.kind === "marked" && mark.side === "response") {
+    const { kind } = shapeOf(line.text.slice(start));
+    const shape = this.#ownMark(line.text);
+    if (!shape && (kind === "other" || kind === "row")) return false;
+    if (shape?.kind === "marked" && shape.side === "response") {
       this.#side = undefined;
-    } else if (mark?.kind === "marked" || mark?.kind === "heading") {
+    } else if (shape?.kind === "marked" || shape?.kind === "heading") {
       this.#labels.clear();
       this.#side = this.#outer = undefined;
     }
@@ -164,31 +170,30 @@ export class LostMarkers implements Repair {
       this.#labels.set("info", new Label(line.text.slice(0, kin.length)));
       this.#mark("info", line, kin.length);
     } else if (TLS_DATA.test(kin.name) || SIZE_ONLY.test(rest)) {
-      this.#log.setAside(line);
+      this.#context.setAside(line);
     } else this.#passFrom(line, kin.length, this.#side === "request" ? "sent" : "text");
     return true;
   }
 
   #isKnownInfo(text: string): boolean {
-    return isCertain(this.#log.markOf(MARKERS.info + text));
+    return isCertain(shapeOf(MARKERS.info + text));
   }
 
   /** What the line is where it has one of curl's markers beyond doubt. */
-  #ownMark(text: string): Mark | undefined {
-    const { markOf } = this.#log;
-    if (isCertain(markOf(text))) return markOf(text);
-    const start = findInMidLine(text, markOf);
-    return start < 0 ? undefined : markOf(text.slice(start));
+  #ownMark(text: string): Shape | undefined {
+    if (isCertain(shapeOf(text))) return shapeOf(text);
+    const start = findInMidLine(text);
+    return start < 0 ? undefined : shapeOf(text.slice(start));
   }
 
   #mark(meaning: Meaning, line: Line, length: number): void {
-    if (length > 0) this.#log.setAside(line.slice(0, length));
+    if (length > 0) this.#context.setAside(line.slice(0, length));
     this.#data = undefined;
     this.#pass(Line.join([MARKERS[meaning], line.from(length)]));
   }
 
   #passFrom(line: Line, start: number, role?: Role): void {
-    if (start > 0) this.#log.setAside(line.slice(0, start));
+    if (start > 0) this.#context.setAside(line.slice(0, start));
     this.#pass(line.from(start), this.#data = role);
   }
 }

@@ -1,5 +1,4 @@
-/** A logger's prefix is shorter than this; a longer one is a body that lacks its line end. */
-export const MAX_PREFIX_LENGTH = 300;
+import { MAX_PREFIX_LENGTH } from "../trace/markers.ts";
 
 /** No other text has a prefix's build and a time in it by accident, so its words need not agree. */
 const HAS_TIME = /\d:\d\d:\d\d/;

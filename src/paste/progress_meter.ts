@@ -1,6 +1,6 @@
 import { Line } from "../input/line.ts";
-import { ROW_START } from "./markers.ts";
-import type { Pass, Repair } from "./repair.ts";
+import { ROW_START } from "../trace/markers.ts";
+import type { Repair } from "./repair.ts";
 
 const SIZE = /(?:0|[1-9]\d{0,5}(?:\.\d\d?)?[kMGTPE]?)/.source;
 const TIME = /(?:--:--:--|\d\d?:\d\d(?::\d\d)?|\d{1,7}d(?: \d\dh)?|\d{1,2}h \d\dm)/.source;
@@ -45,12 +45,13 @@ export function withoutMeter(line: Line): Line {
 }
 
 /** Takes out the progress meter, which shares its lines with the log and the printed body. */
-export function progressMeter(pass: Pass): Repair {
-  return {
+export const progressMeter: Repair = {
+  trigger: /\r[^\r]/,
+  open: (_, pass) => ({
     isIdle: true,
     read(line, role) {
       const rest = withoutMeter(line);
       if (rest === line || rest.text !== "") pass(rest, role);
     },
-  };
-}
+  }),
+};

@@ -1,34 +1,44 @@
 import type { Line } from "../input/line.ts";
-import type { Mark, MarkOf } from "./markers.ts";
+import type { Shape } from "../trace/trace_line.ts";
 
-/** What a repair knows of a line that its text does not say. */
+/** What a repair has found out about a line that its text does not show. */
 export type Role =
   /** Not curl's line, whatever it looks like. */
   | "text"
-  /** Text that stood before one of curl's lines, such as a body without a line end. */
+  /** Text before one of curl's lines: `ok` in `ok* Closing connection`. */
   | "fragment"
-  /** A piece of a request's body, as a debug callback shows it. */
+  /** A piece of a request body, as a debug callback shows it. */
   | "sent";
 
-/** Hands a line to the next stage. */
+/** Hands a line to the next repair. */
 export type Pass = (line: Line, role?: Role) => void;
 
-/** Undoes one thing that happens to a log on its way. */
+/** Undoes one thing that happens to a log between curl and us. */
 export interface Repair {
-  /** True while it holds no line and has found nothing to undo. */
+  /**
+   * A line that already reads as curl's, such as `< Server: nginx`, skips the repairs unless it
+   * matches a trigger. With `other lines`, no such line can show the change. With `all lines`, this
+   * repair and those after it are never skipped.
+   */
+  trigger: RegExp | "other lines" | "all lines";
+  open(context: RepairContext, pass: Pass, next?: Repairer): Repairer;
+}
+
+/** A repair at work on one log. */
+export interface Repairer {
+  /** True while it holds no line and has found nothing to undo. If false, no line skips it. */
   readonly isIdle: boolean;
   read(line: Line, role?: Role): void;
-  /** Hands on what it holds, as the input has ended. */
+  /** Takes off a body's line what was added to every line. Undefined if the whole line was added. */
+  strip?(line: Line): Line | undefined;
+  /** Called for a line that has skipped the repair. A body's line has the shape `other`. */
+  skip?(shape: Shape): void;
+  /** Hands on the lines that it holds, as the input has ended. */
   flush?(): void;
 }
 
-/** What the repairs may ask the reader of the log, and tell it. */
-export interface Log {
-  readonly markOf: MarkOf;
-  /** The last line that was found to be curl's. */
-  last: Mark;
-  /** Whether other text has come after it. */
-  hasTextSinceLast: boolean;
+/** What a repair may know about the log so far, and where it reports. */
+export interface RepairContext {
   /** Whether any line was curl's beyond doubt. */
   readonly foundTrace: boolean;
   /** True from a message's first line until something shows that its log has ended. */

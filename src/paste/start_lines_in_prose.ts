@@ -1,7 +1,8 @@
 import { isFieldLine } from "../core/grammar.ts";
 import { Line } from "../input/line.ts";
-import { isSurelyField } from "./plain_text.ts";
-import type { Log, Pass, Repair, Role } from "./repair.ts";
+import { isSurelyField } from "../trace/plain_text.ts";
+import { shapeOf } from "../trace/trace_line.ts";
+import type { Pass, Repair, RepairContext, Repairer, Role } from "./repair.ts";
 
 const WORD_GAP = " `\"'(";
 // PowerShell puts six lines of its own after the first of a log.
@@ -13,15 +14,20 @@ const MAX_DRIFT = 8;
  * Prose also holds start lines: "why do I get < HTTP/1.1 404?". One that stands behind other words
  * is held back until the lines after it show whether a message follows.
  */
-export class StartLinesInProse implements Repair {
-  readonly #log: Log;
+export const startLinesInProse: Repair = {
+  trigger: "other lines",
+  open: (context, pass) => new StartLinesInProse(context, pass),
+};
+
+class StartLinesInProse implements Repairer {
+  readonly #context: RepairContext;
   readonly #pass: Pass;
   /** The words before the line that comes next. */
   #words: Line | undefined;
   #doubtful: { words: Line; line: Line; after: Line[] } | undefined;
 
-  constructor(log: Log, pass: Pass) {
-    this.#log = log;
+  constructor(context: RepairContext, pass: Pass) {
+    this.#context = context;
     this.#pass = pass;
   }
 
@@ -34,15 +40,15 @@ export class StartLinesInProse implements Repair {
     if (this.isIdle) return this.#pass(line, role);
     const words = this.#words;
     this.#words = undefined;
-    const mark = this.#log.markOf(line.text);
+    const shape = shapeOf(line.text);
     if (this.#doubtful) {
       const { after } = this.#doubtful;
       const isMessage = this.#continues(line, words);
-      const isOpen = !role && mark.kind === "other" && after.length < MAX_HELD;
+      const isOpen = !role && shape.kind === "other" && after.length < MAX_HELD;
       if (!isMessage && isOpen) return void after.push(line);
       this.#release(isMessage);
     }
-    if (words && mark.kind === "marked" && mark.opens && endsInWord(words.text)) {
+    if (words && shape.kind === "marked" && shape.opens && endsInWord(words.text)) {
       this.#doubtful = { words, line, after: [] };
       return;
     }
@@ -52,23 +58,23 @@ export class StartLinesInProse implements Repair {
 
   /** A lone start line counts where nothing else does. */
   flush(): void {
-    if (this.#doubtful) this.#release(!this.#log.foundTrace);
+    if (this.#doubtful) this.#release(!this.#context.foundTrace);
   }
 
   #continues(line: Line, words: Line | undefined): boolean {
     const { words: lead, line: opening, after } = this.#doubtful!;
-    const first = this.#log.markOf(opening.text);
-    const mark = this.#log.markOf(line.text);
+    const first = shapeOf(opening.text);
+    const shape = shapeOf(line.text);
     // The progress meter leaves a margin too.
     const isAlike = after.length === 0 || Math.abs(line.margin - opening.margin) <= MAX_DRIFT;
-    const sharesPrefix = line.margin > 0 && isAlike && !words && mark.kind !== "other";
+    const sharesPrefix = line.margin > 0 && isAlike && !words && shape.kind !== "other";
     if (sharesPrefix || first.kind !== "marked") return true;
-    if (mark.kind === "marked") {
+    if (shape.kind === "marked") {
       // In quoted prose, each line starts with `>`.
-      return !mark.opens && mark.side === first.side &&
-        (isFieldLine(mark.text) || (lead.text[0] !== ">" && after.length === 0));
+      return !shape.opens && shape.side === first.side &&
+        (isFieldLine(shape.text) || (lead.text[0] !== ">" && after.length === 0));
     }
-    // libcurl does not mark the fields of a request.
+    // libcurl does not shape the fields of a request.
     return first.side === "request" && after.length === 0 &&
       isSurelyField(line.text);
   }

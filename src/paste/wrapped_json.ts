@@ -1,16 +1,21 @@
 import { Line } from "../input/line.ts";
-import type { Log, Pass, Repair } from "./repair.ts";
+import type { Pass, Repair, RepairContext, Repairer } from "./repair.ts";
 import { columns, USUAL_WIDTHS } from "./widths.ts";
 
 const OPENS_JSON = /^[^"]{0,200}(?:\{ ?"\w+" ?:|^\s*"\w+": ?"|^\s+")/;
 const MAX_PIECES = 100_000;
 
 /** Joins a line of JSON that a terminal has wrapped, so that the log in its strings can be found. */
-export class WrappedJson implements Repair {
-  readonly #log: Log;
+export const wrappedJson: Repair = {
+  trigger: "other lines",
+  open: (context, pass, next) => new WrappedJson(context, pass, next),
+};
+
+class WrappedJson implements Repairer {
+  readonly #context: RepairContext;
   readonly #pass: Pass;
-  /** Whether the log was found in strings, so that its being under way says nothing. */
-  readonly #isInJson: () => boolean;
+  /** The next repair. Once it has found the log in strings, JSON is expected at any point. */
+  readonly #strings: Repairer | undefined;
   #pieces: Line[] = [];
   /** The width at which lines were joined last. */
   #width: number | undefined;
@@ -18,9 +23,9 @@ export class WrappedJson implements Repair {
   #isEscaped = false;
   #depth = 0;
 
-  constructor(log: Log, pass: Pass, isInJson: () => boolean) {
-    this.#isInJson = isInJson;
-    this.#log = log;
+  constructor(context: RepairContext, pass: Pass, strings?: Repairer) {
+    this.#strings = strings;
+    this.#context = context;
     this.#pass = pass;
   }
 
@@ -55,7 +60,7 @@ export class WrappedJson implements Repair {
     if (text.length > 600 || !text.includes('"')) return false;
     const width = columns(text);
     const isEdge = width === this.#width ||
-      ((!this.#log.isUnderWay || this.#isInJson()) && USUAL_WIDTHS.has(width));
+      ((!this.#context.isUnderWay || this.#strings?.isIdle === false) && USUAL_WIDTHS.has(width));
     return isEdge && OPENS_JSON.test(text);
   }
 

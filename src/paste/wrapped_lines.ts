@@ -1,9 +1,10 @@
 import { CR } from "../core/bytes.ts";
 import type { Line } from "../input/line.ts";
+import { isCertain } from "../trace/markers.ts";
+import { isEmpty } from "../trace/plain_text.ts";
+import { type Shape, shapeOf } from "../trace/trace_line.ts";
 import { BrokenLine, type Doubt, type Page } from "./broken_line.ts";
-import { isCertain, type Mark } from "./markers.ts";
-import { isEmpty } from "./plain_text.ts";
-import type { Log, Pass, Repair, Role } from "./repair.ts";
+import type { Pass, Repair, RepairContext, Repairer, Role } from "./repair.ts";
 import { columns, MIN_WIDTH, USUAL_WIDTHS } from "./widths.ts";
 
 const CUT_REQUEST_LINE = /^[A-Z]{3,20}(?: (?:[/*]|https?:)\S*(?: H?T{0,2}P?\/?)?)? ?$/;
@@ -17,19 +18,22 @@ const GUESSED = "the next line was taken for the wrapped rest of this one";
  * something shows that it may be cut: it has lost the CR that curl gave it, it breaks off within a
  * start line or a heading, or it is the widest so far and ends at a usual width.
  */
-export class WrappedLines implements Repair {
-  readonly #log: Log;
+export const wrappedLines: Repair = {
+  trigger: "all lines",
+  open: (context, pass) => new WrappedLines(context, pass),
+};
+
+class WrappedLines implements Repairer {
+  readonly #context: RepairContext;
   readonly #pass: Pass;
   readonly #page: Page = { widest: 0, widestText: 0, wrapping: undefined };
   #held: BrokenLine | undefined;
   #head: "field" | "unmarkedField" | undefined;
   /** Whether a CR is only the file's line end, and so does not show that a header line is whole. */
   #allHaveCr = false;
-  /** Whether the last line ended the head of a request. In `--raw` output its body is next. */
-  #endedRequest = false;
 
-  constructor(log: Log, pass: Pass) {
-    this.#log = log;
+  constructor(context: RepairContext, pass: Pass) {
+    this.#context = context;
     this.#pass = pass;
   }
 
@@ -42,20 +46,17 @@ export class WrappedLines implements Repair {
       this.#release(role === "fragment");
       return this.#pass(line, role);
     }
-    this.readMarked(line, this.#log.markOf(line.text));
-  }
-
-  readMarked(line: Line, mark: Mark): void {
+    const shape = shapeOf(line.text);
     if (this.#held) {
       // In a value, `* ` may as well be a wildcard.
-      const hasMarker = mark.kind === "info"
-        ? isCertain(mark) || !this.#head
-        : mark.kind !== "other";
+      const hasMarker = shape.kind === "info"
+        ? isCertain(shape) || !this.#head
+        : shape.kind !== "other";
       if (!hasMarker && this.#held.take(line)) return;
-      this.#release(mark.kind !== "other" || this.#head === "unmarkedField");
+      this.#release(shape.kind !== "other" || this.#head === "unmarkedField");
     }
-    const doubt = this.#doubtOf(line, mark);
-    if (doubt && line.ended) this.#held = new BrokenLine(line, doubt, this.#page, this.#log.markOf);
+    const doubt = this.#doubtOf(line, shape);
+    if (doubt && line.ended) this.#held = new BrokenLine(line, doubt, this.#page);
     else this.#pass(line);
   }
 
@@ -63,27 +64,23 @@ export class WrappedLines implements Repair {
     this.#release(false);
   }
 
-  #doubtOf(line: Line, mark: Mark): Doubt | undefined {
+  #doubtOf(line: Line, shape: Shape): Doubt | undefined {
     const { text, margin } = line;
-    const mayBeSavedBody = this.#endedRequest;
-    this.#endedRequest = mark.kind === "marked" && mark.side === "request" && mark.text === "" &&
-      this.#head !== undefined;
-    switch (mark.kind) {
+    switch (shape.kind) {
       case "marked": {
-        if (mayBeSavedBody && mark.side === "request" && !mark.opens) return undefined;
         const isWide = this.#measure(line);
-        const isCut = !this.#head && !mark.opens && (isWide || CUT_REQUEST_LINE.test(mark.text));
-        if (mark.opens || isCut) this.#head = mark.side === "request" ? "unmarkedField" : "field";
-        else this.#head &&= mark.text === "" ? undefined : "field";
+        const isCut = !this.#head && !shape.opens && (isWide || CUT_REQUEST_LINE.test(shape.text));
+        if (shape.opens || isCut) this.#head = shape.side === "request" ? "unmarkedField" : "field";
+        else this.#head &&= shape.text === "" ? undefined : "field";
         return isCut ? "cut" : this.#inHead(text);
       }
       case "info": {
         const isWide = this.#measure(line);
-        if (!mark.isKnown) return !isWide ? undefined : this.#page.wrapping ? "width" : "wording";
+        if (!shape.isKnown) return !isWide ? undefined : this.#page.wrapping ? "width" : "wording";
         this.#allHaveCr = text.charCodeAt(text.length - 1) === CR;
-        if (mark.opens || this.#head === "unmarkedField") this.#head = undefined;
+        if (shape.opens || this.#head === "unmarkedField") this.#head = undefined;
         // The text behind other lines of known wording is more likely a body or curl's advice.
-        const mayGoOn = isWide && (mark.opens || this.#page.wrapping) && !this.#log.mayBeBody;
+        const mayGoOn = isWide && (shape.opens || this.#page.wrapping) && !this.#context.mayBeBody;
         return mayGoOn ? "width" : undefined;
       }
       case "other": {
@@ -95,7 +92,7 @@ export class WrappedLines implements Repair {
       }
       case "row":
         // The byte fast path may not show plain rows at all, so they must not count.
-        return margin > 0 && this.#measure(line) && mark.text.length < FULL_ROW
+        return margin > 0 && this.#measure(line) && shape.text.length < FULL_ROW
           ? "width"
           : undefined;
       case "labelled":
@@ -132,6 +129,6 @@ export class WrappedLines implements Repair {
     this.#held = undefined;
     const whole = held.isSure || goesOn ? held.join() : undefined;
     for (const line of whole ? [whole] : held.pieces) this.#pass(line);
-    if (whole && !held.isSure && this.#head) this.#log.warn(whole, GUESSED);
+    if (whole && !held.isSure && this.#head) this.#context.warn(whole, GUESSED);
   }
 }

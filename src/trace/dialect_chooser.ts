@@ -1,9 +1,9 @@
 import { LimitError, type Limits } from "../core/limits.ts";
 import type { Cursor } from "../input/line_splitter.ts";
-import { isCertain } from "../paste/markers.ts";
 import type { Dialect, DialectReader, DialectSink } from "./dialect.ts";
 import { type DialectName, DIALECTS } from "./dialects.ts";
-import type { InfoLine, TraceLine } from "./trace_line.ts";
+import { isCertain } from "./markers.ts";
+import type { TraceLine } from "./trace_line.ts";
 
 /** Detects the dialect, anew wherever it changes, and gives each line to its reader. */
 export class DialectChooser {
@@ -26,43 +26,43 @@ export class DialectChooser {
     this.#forced = dialect && DIALECTS[dialect];
   }
 
-  get isVerbatim(): boolean {
-    return this.#reader?.isVerbatim === true;
-  }
-
   get isInMessage(): boolean {
     // A bare `>` may be an empty saved request, but is more likely an empty line of a quote.
     const isOpening = this.#opening.length > 0 && isCertain(this.#opening[0].shape);
-    return isOpening || this.isVerbatim || this.#reader?.isInMessage === true;
+    return isOpening || this.#reader?.isInMessage === true;
+  }
+
+  get readsBytes(): boolean {
+    return this.#reader?.readBytes !== undefined && this.#opening.length === 0;
   }
 
   /** Returns whether the dialect's fast path has read anything. */
   readBytes(cursor: Cursor): boolean {
-    if (this.#opening.length > 0) return false;
     const { lines } = cursor;
-    this.#reader?.readBytes?.(cursor);
+    this.#reader!.readBytes!(cursor);
     if (cursor.lines > lines) this.#heading = undefined;
     return cursor.lines > lines;
   }
 
-  readVerbatim(line: TraceLine): boolean {
+  /** Returns false where the saved message has ended before this line. */
+  readSaved(line: TraceLine): boolean {
     return this.#reader!.read(line);
   }
 
   /** Reads text that stood before one of curl's lines, such as a body without a line end. */
   readFragment(line: TraceLine): void {
-    if (this.#opening.length === 0 && !this.isVerbatim) this.#reader?.read(line);
+    if (this.#opening.length === 0) this.#reader?.read(line);
   }
 
   read(line: TraceLine): void {
     if (this.#opening.length > 0) return this.#detect(line);
     const { shape, at } = line;
-    if (shape.kind === "info" && !this.isVerbatim) {
-      if (this.#reader?.noteInfo?.(line as InfoLine)) return;
+    if (shape.kind === "info") {
       const { info, text } = shape;
       if (info.kind !== "unknown") {
         this.foundTrace = true;
         this.#afterInfo = info.kind !== "done";
+        if (info.kind === "done" || shape.opens) this.#reader?.endSnippet?.(false);
         this.#reader?.flush();
       }
       return this.#sink.write({ kind: "info", at, info, text });
@@ -70,7 +70,7 @@ export class DialectChooser {
     // Where no connection was logged, this may be saved output after a log of `curl -v`.
     const isUnannounced = shape.kind === "marked" && shape.opens && shape.side === "request" &&
       !this.#afterInfo;
-    if (isUnannounced && !this.isVerbatim) return this.#detect(line);
+    if (isUnannounced) return this.#detect(line);
     if (this.#reader?.read(line)) {
       if (shape.kind !== "other") this.#heading = shape.kind === "heading" ? line : undefined;
     } else if (this.#heading && (shape.kind === "row" || shape.kind === "labelled")) {
@@ -110,6 +110,9 @@ export class DialectChooser {
     this.#opening.push(line);
     this.#openingSize += line.whole.length + 1;
     this.#decide(false);
+    const { shape } = line;
+    const endsRequest = shape.kind === "marked" && shape.side === "request" && shape.text === "";
+    if (endsRequest && this.#opening.length > 1) this.#sink.expectSaved();
     if (this.#openingSize <= this.#limits.maxHeaderSize) return;
     this.#opening = [];
     throw new LimitError("maxHeaderSize", this.#limits);
@@ -135,7 +138,9 @@ export class DialectChooser {
       this.#reader = chosen.open(this.#sink);
       this.#reader.read(opening[0]);
     }
-    for (const line of opening.slice(1)) this.read(line);
+    for (const line of opening.slice(1)) {
+      if (!(chosen?.isVerbatim && this.#reader!.read(line))) this.read(line);
+    }
   }
 
   #reportOrphans({ at }: TraceLine): void {

@@ -49,8 +49,6 @@ type Meaning =
   | { kind: "certificate"; fields: Omit<Certificate, "line"> }
   /** A dump has a block of TLS data here. */
   | { kind: "record" }
-  /** `{ [5 bytes data]`, which `-v` has only where curl's output is no terminal. */
-  | { kind: "dataNote"; size: number }
   /** A pseudo-header of the next request. */
   | { kind: "pseudoHeader"; scheme?: string; authority?: string }
   /** The request's body is sent. */

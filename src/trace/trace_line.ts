@@ -1,7 +1,7 @@
 import { CR, recalling, reinterpretText, trimBlanks } from "../core/bytes.ts";
 import type { Side } from "../core/exchange.ts";
 import { parseRequestLine, parseStatusLine } from "../core/grammar.ts";
-import { isUntouched, type Mark, STAMP_SOURCE } from "../paste/markers.ts";
+import type { Line } from "../input/line.ts";
 import type { Origin } from "./event.ts";
 import type { Info } from "./info.ts";
 import { readExit, readInfo } from "./wordings/read_info.ts";
@@ -20,9 +20,7 @@ export interface Heading {
 }
 
 /** The shapes of line from which all dialects are built. */
-export type Shape = Kind & Pick<Mark, "isUntouched">;
-
-type Kind =
+export type Shape =
   | Heading
   /** `== Info: ...`, `* ...` or `curl: (6) ...`; `opens` where curl turns to a connection. */
   | { kind: "info"; info: Info; text: string; isKnown: boolean; opens: boolean }
@@ -30,8 +28,8 @@ type Kind =
   | { kind: "row"; offset: number; text: string }
   /** git's `=> Send header: ...` */
   | { kind: "labelled"; side: Side; part: BlockPart; text: string }
-  /** `> ...` or `< ...`; `opens` where it is the first line of a message. `header` is a cache. */
-  | { kind: "marked"; side: Side; text: string; opens: boolean; header: string | undefined }
+  /** `> ...` or `< ...`; `opens` where it is the first line of a message. */
+  | { kind: "marked"; side: Side; text: string; opens: boolean }
   /** `{ [5 bytes data]` */
   | { kind: "filler"; size: number }
   | { kind: "record" }
@@ -47,10 +45,12 @@ export interface TraceLine<S extends Shape = Shape> {
   ended: boolean;
 }
 
-export type InfoLine = TraceLine<Extract<Shape, { kind: "info" }>>;
-
 export const OTHER: Shape = { kind: "other" };
 
+/** The time and ids that curl puts before a line, or git's time and source position. */
+export const STAMP_SOURCE: string =
+  /(?:(\d\d):(\d\d):(\d\d)\.(\d{6}) (?:[\w-]{1,20}\.c:\d{1,6} {1,24})?)?(?:\[(\d{1,9}|x)-(\d{1,9}|x)\] )?/
+    .source;
 const STAMP = new RegExp(STAMP_SOURCE, "y");
 // libcurl 8.13 and later put the ids behind the marker, where the tool puts them before it.
 const IDS_BEHIND_MARKER = /^([*<>] |== Info: )(\[(?:\d{1,9}|x)-(?:\d{1,9}|x)\] )/;
@@ -94,10 +94,15 @@ export function shapeOf(text: string): Shape {
   return last.shape = recallShape(rest);
 }
 
-export function readTraceLine(whole: string, line: number, ended: boolean): TraceLine {
+export function traceLineOf({ text: whole, number: line, ended }: Line): TraceLine {
   const shape = shapeOf(whole);
   const { time, transfer, connection } = last.at;
   return { shape, at: { line, lastLine: undefined, time, transfer, connection }, whole, ended };
+}
+
+/** A line that is not curl's, whatever it looks like. */
+export function textLineOf({ text, number, ended }: Line): TraceLine {
+  return { shape: OTHER, at: unstamped(number), whole: text, ended };
 }
 
 /** A shape depends on the text alone, so it can be shared. */
@@ -127,14 +132,8 @@ function digits(text: string, start: number, end: number): number {
   return value;
 }
 
-function readShape(text: string): Shape {
-  const shape = readKind(withoutCr(text));
-  // What a saved record holds is its own, whatever it looks like.
-  if (shape !== OTHER) shape.isUntouched = shape.kind === "record" || isUntouched(text);
-  return shape;
-}
-
-function readKind(text: string): Shape {
+function readShape(line: string): Shape {
+  const text = withoutCr(line);
   const hasMarker = text.length === 1 || text[1] === " ";
   switch (text[0]) {
     case "*":
@@ -173,12 +172,12 @@ function infoShape(info: Info, text: string): Shape {
 function readMarked(side: Side, text: string): Shape {
   const annotated = side === "request" && ANNOTATED_REQUEST_LINE.exec(text);
   if (annotated) {
-    return { kind: "marked", side, text: annotated[0], opens: true, header: undefined };
+    return { kind: "marked", side, text: annotated[0], opens: true };
   }
   const opens = side === "request"
     ? opensRequest(text)
     : parseStatusLine(text) !== undefined || GREETING.test(text);
-  return { kind: "marked", side, text, opens, header: undefined };
+  return { kind: "marked", side, text, opens };
 }
 
 /** The grammar also fits a quoted `> * using HTTP/1.1` and `> web-1 | > GET / HTTP/1.1`. */

@@ -1,5 +1,5 @@
 import type { Source } from "../../input/line.ts";
-import type { ObservedLine } from "../../trace/observer.ts";
+import type { ObservedLine } from "../../label/observer.ts";
 import type { Secret } from "../scan.ts";
 import { compact, type Edits } from "./edits.ts";
 

@@ -1,8 +1,8 @@
 import { trimBlanksEnd } from "../../core/bytes.ts";
 import type { Side } from "../../core/exchange.ts";
-import { isEmpty, isUnmarkedField } from "../../paste/plain_text.ts";
-import { Block } from "../dump/block.ts";
 import type { Dialect, DialectReader, DialectSink } from "../dialect.ts";
+import { Block } from "../dump/block.ts";
+import { isEmpty, isUnmarkedField } from "../plain_text.ts";
 import { isHeading, type TraceLine } from "../trace_line.ts";
 import { leftOutOfHead } from "./verbose.ts";
 

@@ -25,6 +25,7 @@ export const raw: Dialect = {
     return afterHead ? !last.shape.opens || opening.some(announcesBody) : undefined;
   },
   open: (sink: DialectSink) => new RawReader(sink),
+  isVerbatim: true,
 };
 
 const MARKERS = { request: ">", response: "<" };
@@ -62,10 +63,6 @@ export class RawReader implements DialectReader {
   constructor(sink: Pick<EventSink, "write" | "progress">, isIntact = false) {
     this.#sink = sink;
     this.#sawLf = this.#sawCrlf = isIntact;
-  }
-
-  get isVerbatim(): boolean {
-    return this.#side !== undefined;
   }
 
   get #isIntact(): boolean {
@@ -161,7 +158,7 @@ export class RawReader implements DialectReader {
   #begin(text: string): void {
     this.#hasBegun = true;
     this.#side = hasMarker(text, "request") ? "request" : "response";
-    this.#emit(text.slice(2));
+    this.#sink.write({ kind: "saved", at: this.#at, side: this.#side, text: text.slice(2) });
   }
 
   #endMessage(lineFeeds: number, endedWithCr: boolean): void {

@@ -1,9 +1,9 @@
 import type { Side } from "../../core/exchange.ts";
 import { isFieldLine } from "../../core/grammar.ts";
-import { isEmpty, isUnmarkedField } from "../../paste/plain_text.ts";
 import type { Dialect, DialectReader, DialectSink } from "../dialect.ts";
 import type { Origin } from "../event.ts";
-import { type InfoLine, type TraceLine, withoutCr } from "../trace_line.ts";
+import { isEmpty, isUnmarkedField } from "../plain_text.ts";
+import { type TraceLine, withoutCr } from "../trace_line.ts";
 
 /** `curl -v` and `-vv`, and libcurl's `CURLOPT_VERBOSE`, which marks only a request's first line. */
 export const verbose: Dialect = {
@@ -40,9 +40,6 @@ class VerboseReader implements DialectReader {
   #lastText: string | undefined;
   /** Lines without a marker in the head, until the next marked one shows what they are. */
   #unmarked: TraceLine[] = [];
-  /** Since the reply's head: whether text was printed, and whether curl has closed. */
-  #hasPrinted = false;
-  #isClosed = false;
 
   constructor(sink: DialectSink) {
     this.#sink = sink;
@@ -53,18 +50,10 @@ class VerboseReader implements DialectReader {
   }
 
   read(line: TraceLine): boolean {
-    const { shape, at } = line;
+    const { shape } = line;
     if (shape.kind === "marked") this.#readMarked(line, shape.side, shape.text, shape.opens);
     else if (shape.kind === "other" || shape.kind === "row") this.#readText(line);
-    else if (shape.kind !== "filler") return false;
-    else if (this.#isAfterReply) {
-      this.#sink.write({
-        kind: "info",
-        at,
-        info: { kind: "dataNote", size: shape.size },
-        text: "",
-      });
-    }
+    else return shape.kind === "filler";
     return true;
   }
 
@@ -72,22 +61,7 @@ class VerboseReader implements DialectReader {
     if (this.#side !== "request") return;
     this.flush();
     if (this.#head) this.#endHead(at);
-    this.#sink.write({ kind: "printed", at, side: "request", text: ended ? `${whole}\n` : whole });
-  }
-
-  noteInfo(line: InfoLine): boolean {
-    const { shape: { info, opens, isKnown }, at, whole } = line;
-    if (isKnown) {
-      if (info.kind === "done" || opens) this.endSnippet(false);
-      this.#isClosed ||= info.kind === "done";
-      return false;
-    }
-    // An item of a list in the body. Before any other text it may as well be curl's.
-    const mayBeItem = this.#isAfterReply && at.time === undefined && whole[0] === "*" &&
-      at.transfer === undefined && (this.#hasPrinted || this.#isClosed);
-    const isItem = mayBeItem && this.#hasPrinted;
-    if (mayBeItem) this.#print(line);
-    return isItem;
+    this.#sink.write({ kind: "shownBody", at, text: ended ? `${whole}\n` : whole });
   }
 
   flush(): void {
@@ -103,15 +77,10 @@ class VerboseReader implements DialectReader {
       const hasEnded = first ? OPENS_DOCUMENT.test(first.whole) : lines.length > 0;
       this.#unmarked = [];
       if (this.#side === "response" && hasEnded) {
-        this.#endHead(lines[0].at);
-        for (const line of first ? lines.slice(lines.indexOf(first)) : []) this.#print(line);
+        this.#endHead(lines[0].at, first && lines.slice(lines.indexOf(first)));
       }
     }
     if (endsOutput) this.#side = this.#head = undefined;
-  }
-
-  get #isAfterReply(): boolean {
-    return this.#side === "response" && !this.#head;
   }
 
   #readMarked(line: TraceLine, side: Side, text: string, opens: boolean): void {
@@ -123,37 +92,24 @@ class VerboseReader implements DialectReader {
       this.#head = side === "request" ? "unmarked" : "marked";
       this.#openedAt = at;
       this.#isHttp = text.includes("HTTP/");
-      this.#hasPrinted = this.#isClosed = false;
     } else if (side === this.#side && this.#head) {
       if (this.#unmarked.length > 0) this.#leaveOut(true);
-      this.#head = isEmpty(text) ? undefined : "marked";
+      if (isEmpty(text)) return this.#endHead(at);
+      this.#head = "marked";
     } else if (side === "request" && this.#side === side) {
       const status = GLUED_STATUS.exec(text.slice(-80))?.[0];
       if (status) return this.#readMarked(line, "response", status, true);
       if (at.transfer === undefined) return;
-    } else if (at.transfer === undefined) {
-      // With ids, heads interleave. Without, only a trailer can come here.
-      const isTrailer = side === "response" && !this.#isClosed &&
-        (text === "" || isFieldLine(text));
-      if (!isTrailer) return this.#readText(line);
+    } else if (at.transfer === undefined && (this.#head || side !== this.#side)) {
+      // With ids, heads interleave. Without, only a trailer can come outside a head.
+      if (side === "request" || !(text === "" || isFieldLine(text))) return this.#readText(line);
     }
     this.#lastText = text;
-    const { shape } = line;
-    if (!line.ended || shape.kind !== "marked" || shape.text !== text) {
-      return this.#emit(at, side, text, line.ended);
-    }
-    // A repeated line has the same shape, and the same string is then recognised at once.
-    this.#sink.write({
-      kind: "header",
-      at,
-      side,
-      text: shape.header ??= headerLine(text, true),
-      view: "hidden",
-    });
+    this.#emit(at, side, text, line.ended);
   }
 
   #readText(line: TraceLine): void {
-    if (!this.#head) return this.#isAfterReply ? this.#print(line) : undefined;
+    if (!this.#head) return;
     const lines = this.#unmarked;
     if (this.#head === "unmarked" && isEmpty(line.whole)) {
       if (!lines.some(({ whole }) => isUnmarkedField(whole))) return;
@@ -184,17 +140,17 @@ class VerboseReader implements DialectReader {
     this.#sink.write({ kind: "damage", at, reason: leftOutOfHead(lines.length) });
   }
 
-  #endHead({ line }: Origin): void {
+  /** `printed` are the lines of the body that were read as part of the head. */
+  #endHead(end: Origin, printed: TraceLine[] = []): void {
+    const at = (end.time ?? end.transfer) === undefined
+      ? { ...this.#openedAt, line: end.line }
+      : end;
     this.#head = undefined;
-    this.#emit({ ...this.#openedAt, line }, this.#side!, "", true);
+    this.#emit(at, this.#side!, "", true);
+    if (this.#side === "response") this.#sink.expectOutput(at, printed);
   }
 
   #emit(at: Origin, side: Side, text: string, ended: boolean): void {
     this.#sink.write({ kind: "header", at, side, text: headerLine(text, ended), view: "hidden" });
-  }
-
-  #print({ at, whole, ended }: TraceLine): void {
-    this.#hasPrinted ||= !isEmpty(whole);
-    this.#sink.write({ kind: "printed", at, text: ended ? `${whole}\n` : whole });
   }
 }

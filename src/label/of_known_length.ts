@@ -1,11 +1,11 @@
-import type { Line } from "../../input/line.ts";
-import { holdsCertainLine, isCertain } from "../../paste/markers.ts";
-import { isEmpty } from "../../paste/plain_text.ts";
-import { withoutMeter } from "../../paste/progress_meter.ts";
-import { Command } from "../around/command.ts";
-import type { Course } from "../course.ts";
-import type { Info } from "../info.ts";
-import { type Shape, shapeOf } from "../trace_line.ts";
+import type { Line } from "../input/line.ts";
+import { withoutMeter } from "../paste/progress_meter.ts";
+import type { Info } from "../trace/info.ts";
+import { holdsCertainLine, isCertain } from "../trace/markers.ts";
+import { isEmpty } from "../trace/plain_text.ts";
+import { type Shape, shapeOf } from "../trace/trace_line.ts";
+import { Command } from "./command.ts";
+import type { Position } from "./states.ts";
 
 /** curl's output reaches a pipe or a file in blocks, so its log stands only between two of them. */
 const BLOCK = 4096;
@@ -14,7 +14,7 @@ const MAX_HELD = 1024 * 1024;
 const GOES_ON = new Set<Info["kind"]>(["pool", "reusing", "redirect", "retry", "done", "exit"]);
 
 /** Where lines go once it is clear what they are. */
-export interface Verdicts {
+export interface LengthVerdicts {
   printed(line: Line): void;
   /** Looks for curl's line in it, as if it had never been held. */
   search(line: Line): void;
@@ -26,47 +26,46 @@ export interface Verdicts {
  * could go on there. With `-o` nothing is printed, and then what it held is the log itself.
  */
 export class PrintedOfKnownLength {
-  readonly #course: Course;
-  readonly #verdicts: Verdicts;
+  readonly #position: Position;
+  readonly #verdicts: LengthVerdicts;
   /** The lines as they came, and in pieces as they read if they are the body. */
   #given: Line[] = [];
   #pieces: [Line, isBody: boolean][] = [];
   #owed = 0;
   #offset = 0;
-  #isClosed = false;
-  /** False once a try has failed, which shows that this command's bodies go elsewhere. */
-  #printsBodies = true;
-  /** No line is held twice, which keeps the time linear. */
-  #isReplaying = false;
+  /** Whether curl's closing line interrupts the held text. */
+  #holdsClosing = false;
+  /** The command for which a try has failed, which shows that its bodies go elsewhere. */
+  #silentCommand = -1;
 
-  constructor(course: Course, verdicts: Verdicts) {
-    this.#course = course;
+  constructor(position: Position, verdicts: LengthVerdicts) {
+    this.#position = position;
     this.#verdicts = verdicts;
   }
 
-  get isHolding(): boolean {
+  get #isHolding(): boolean {
     return this.#given.length > 0;
   }
 
   get isExpected(): boolean {
-    if (this.isHolding) return true;
-    const course = this.#course;
-    return course.isAfterHead && this.#printsBodies && !this.#isReplaying &&
-      (course.hasPrintedText || !course.isStructured) && course.owed > 0;
+    if (this.#isHolding) return true;
+    const position = this.#position;
+    return position.commands !== this.#silentCommand &&
+      (position.hasPrinted || !position.isStructured) && Boolean(position.owed);
   }
 
-  noteCommand(): void {
-    this.#printsBodies = true;
+  get #isClosed(): boolean {
+    return this.#position.isClosed || this.#holdsClosing;
   }
 
   /** Returns true where the line is dealt with. `given` is the line with its prefix. */
   take(content: Line, given: Line): boolean {
     const line = withoutMeter(content);
-    if (!this.isHolding) {
-      const course = this.#course;
-      this.#owed = course.owed;
-      this.#offset = course.printedLength;
-      this.#isClosed = course.isClosed;
+    if (!this.#isHolding) {
+      const position = this.#position;
+      this.#owed = position.owed!;
+      this.#offset = position.printed!.length;
+      this.#holdsClosing = false;
       if (this.#owed > MAX_HELD || !this.#isDoubtful(line.text)) return false;
     } else if (this.#owed === 0) {
       this.#release(this.#mayFollow(line.text));
@@ -78,20 +77,20 @@ export class PrintedOfKnownLength {
   }
 
   close(): void {
-    if (this.isHolding) this.#release(this.#owed === 0);
+    if (this.#isHolding) this.#release(this.#owed === 0);
   }
 
   #isDoubtful(text: string): boolean {
     const shape = shapeOf(text);
     if (shape.kind === "filler") return false;
-    if (shape.kind === "info" && shape.isKnown && !this.#course.hasPrintedText) {
+    if (shape.kind === "info" && shape.isKnown && !this.#position.hasPrinted) {
       return this.#isClosed ? !GOES_ON.has(shape.info.kind) : shape.opens;
     }
     if (shape.kind === "info" && shape.isKnown) return this.#isClosed || shape.opens;
     // Before anything is printed, this is the next reply of a retry or an upgrade.
     if (shape.kind === "marked" && !this.#isClosed && this.#owed < text.length) return false;
-    return holdsCertainLine(text, shapeOf) ||
-      (this.#course.hasPrintedText && Command.in(text) !== undefined);
+    return holdsCertainLine(text) ||
+      (this.#position.hasPrinted && Command.in(text) !== undefined);
   }
 
   #add(line: Line): void {
@@ -107,13 +106,13 @@ export class PrintedOfKnownLength {
     if (length === size) return void this.#pieces.push([line, true]);
     const rest = line.from(length);
     this.#pieces.push([line.slice(0, length), true], [rest, false]);
-    if (isInterrupted) this.#isClosed ||= isClosing(shapeOf(rest.text));
+    if (isInterrupted) this.#holdsClosing ||= isClosing(shapeOf(rest.text));
     else this.#release(this.#mayFollowInLine(rest.text));
   }
 
   /** After a body without a line end: curl's line, a prompt, or the line end of an editor. */
   #mayFollowInLine(rest: string): boolean {
-    if (isEmpty(rest)) return this.#course.hasPrintedText;
+    if (isEmpty(rest)) return this.#position.hasPrinted;
     return isCertain(shapeOf(rest)) || /^% *\r?$|^\S*[$#] /.test(rest);
   }
 
@@ -131,13 +130,11 @@ export class PrintedOfKnownLength {
     this.#given = [];
     this.#pieces = [];
     // A first line that is too long was never held back, and says nothing about later bodies.
-    if (!isBody && given.length > 1) this.#printsBodies = false;
-    this.#isReplaying = true;
+    if (!isBody && given.length > 1) this.#silentCommand = this.#position.commands;
     for (const [line, isPrinted] of isBody ? pieces : given.map((line) => [line, false] as const)) {
       if (!isPrinted) this.#verdicts.search(line);
       else if (line.text !== "" || line.ended) this.#verdicts.printed(line);
     }
-    this.#isReplaying = false;
   }
 }
 

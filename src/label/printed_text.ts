@@ -1,23 +1,18 @@
-import { encodeLatin1, reinterpretText } from "../core/bytes.ts";
+import { encodeLatin1, lineEndReadings, reinterpretText } from "../core/bytes.ts";
+import type { ResponseHead } from "../core/exchange.ts";
 import { LOGGER_LINE, parseStatusLine } from "../core/grammar.ts";
-import { isJsonType } from "../core/headers.ts";
+import { headerTokens, isJsonType, mediaType } from "../core/headers.ts";
 import { parseJson } from "../core/json.ts";
+import type { PrintedOutput, Recovery } from "../trace/event.ts";
 import { documentAt } from "./document_extent.ts";
 
 /** What the head says of the body. */
-export interface Announced {
+interface Announced {
   type: string;
   /** Undefined where the length of what curl printed is not known. */
   length: number | undefined;
   statusText: string;
   isChunked: boolean;
-  /** The size in `{ [5 bytes data]`, which shows that curl's output went to a file or a pipe. */
-  notedSize: number | undefined;
-}
-
-export interface PrintedBody {
-  bytes: Uint8Array;
-  lines: [first: number, last: number];
 }
 
 // Each try may read all of the text, so their number is bounded.
@@ -38,13 +33,17 @@ const OWN_MESSAGE =
   /^(?:Warning: (?:Binary output|Problem|Transient|Failed to)|(?:Note: )?Throwing away \d+ bytes|failed to truncate|curl: )/;
 // What a pipe holds back until curl ends.
 const PIPE_BUFFER = 4096;
+const TLS_HEADER_SIZE = 5;
 
 /**
  * The text around the log of `curl -v 2>&1`, after the head of a reply. Beside the body it may hold
  * prompts, prose and other programs' output, so a body is taken only where something marks its end:
  * its length, its own syntax, or curl's closing line.
  */
-export class PrintedText {
+export class PrintedText implements PrintedOutput {
+  /** Whether it holds more than white space. */
+  hasText = false;
+  readonly #maxLength: number;
   #text = "";
   /** Where each piece starts in the text, and its line. */
   readonly #starts: number[] = [];
@@ -52,6 +51,12 @@ export class PrintedText {
   /** Where curl's closing line stood. */
   #closing: number | undefined;
   #isInMessage = false;
+  /** The size in `{ [5 bytes data]`, which shows that curl's output went to a file or a pipe. */
+  #notedSize: number | undefined;
+
+  constructor(maxLength: number) {
+    this.#maxLength = maxLength;
+  }
 
   get length(): number {
     return this.#text.length;
@@ -60,7 +65,8 @@ export class PrintedText {
   add(text: string, line: number): void {
     this.#isInMessage = OWN_MESSAGE.test(text) ||
       (this.#isInMessage && text.startsWith("Warning: "));
-    if (this.#isInMessage) return;
+    if (this.#isInMessage || this.length + text.length > this.#maxLength) return;
+    this.hasText ||= /\S/.test(text);
     this.#starts.push(this.#text.length);
     this.#lines.push(line);
     this.#text += text;
@@ -70,21 +76,36 @@ export class PrintedText {
     this.#closing ??= this.#text.length;
   }
 
+  noteBlock(size: number): void {
+    if (size !== TLS_HEADER_SIZE || this.#notedSize === undefined) this.#notedSize = size;
+  }
+
+  findBody({ headers, statusText }: ResponseHead, length: number | undefined): Recovery {
+    const isChunked = headerTokens(headers, "transfer-encoding").includes("chunked");
+    const announced = { type: mediaType(headers), length, statusText, isChunked };
+    const found = this.#bySize(announced) ?? this.#bySyntax(announced) ??
+      this.#byClosing(announced) ?? this.#byNote(announced);
+    if (!found) {
+      const line = this.#doubtfulLine;
+      const text = "this text may be the body, but is left out, as its extent is not certain";
+      return line === undefined ? {} : { warning: [text, line] };
+    }
+    const [start, end, text = this.#text.slice(start, end)] = found;
+    const lines: [number, number] = [this.#lineOf(start), this.#lineOf(end - 1)];
+    const body = { bytes: encodeLatin1(text), lines };
+    if (length === undefined || length === text.length) return { body };
+    const warning =
+      `the printed body has ${text.length} bytes, but its Content-Length is ${length}`;
+    return { body, warning: [warning, lines[0]] };
+  }
+
   /** The line of text that may be a body, as nothing sets it off from the log. */
-  get doubtfulLine(): number | undefined {
+  get #doubtfulLine(): number | undefined {
     const start = this.#start;
     const line = lineAt(this.#text, start);
     const isApart = line.trim() === "" ||
       [FENCE, PROMPT, ELISION, LOGGER_LINE].some((it) => it.test(line));
     return isApart ? undefined : this.#lineOf(start);
-  }
-
-  find(announced: Announced): PrintedBody | undefined {
-    const found = this.#bySize(announced) ?? this.#bySyntax(announced) ??
-      this.#byClosing(announced) ?? this.#byNote(announced);
-    if (!found) return undefined;
-    const [start, end, body = this.#text.slice(start, end)] = found;
-    return { bytes: encodeLatin1(body), lines: [this.#lineOf(start), this.#lineOf(end - 1)] };
   }
 
   /** After the heads that `curl -i` prints. */
@@ -152,7 +173,7 @@ export class PrintedText {
     }
   }
 
-  #byClosing({ type, length, statusText, isChunked, notedSize }: Announced): Found | undefined {
+  #byClosing({ type, length, statusText, isChunked }: Announced): Found | undefined {
     const text = this.#text;
     const start = this.#start;
     const closing = Math.max(start, this.#closing ?? 0);
@@ -167,7 +188,9 @@ export class PrintedText {
     const mayBeBody = length === undefined
       ? /^text\/|json|xml|script/.test(type) || (isChunked && type === "")
       : type.startsWith("text/") && before.length > length / 2 && before.length < length * 2;
-    if (!mayBeBody || (notedSize !== undefined && before.length < PIPE_BUFFER)) return undefined;
+    if (!mayBeBody || (this.#notedSize !== undefined && before.length < PIPE_BUFFER)) {
+      return undefined;
+    }
     if (!lines.every(isPlainOutput) || /^\s*[[{]/.test(before) && /\.\.\./.test(before)) {
       return undefined;
     }
@@ -181,7 +204,8 @@ export class PrintedText {
 
   /** A short body comes in one block, and curl notes the size of that with its framing. */
   #byNote(announced: Announced): Found | undefined {
-    const { length, isChunked, notedSize = 0 } = announced;
+    const { length, isChunked } = announced;
+    const notedSize = this.#notedSize ?? 0;
     if (length !== undefined) return undefined;
     // One chunk, with or without the last one behind it.
     const lengths = !isChunked
@@ -214,12 +238,6 @@ function isPlainOutput(line: string): boolean {
   const start = line.slice(0, 300);
   // deno-lint-ignore no-control-regex
   return ![FENCE, PROMPT, ELISION, LOGGER_LINE, /[\0-\x08]/].some((pattern) => pattern.test(start));
-}
-
-/** The readings of a text in which saving or a terminal may have changed the line ends. */
-export function lineEndReadings(text: string): string[] {
-  const withLf = text.replaceAll("\r\n", "\n");
-  return [text, withLf, withLf.replaceAll("\n", "\r\n")];
 }
 
 /** The text that fills the length up to the end of a line, or up to the shell's next prompt. */

@@ -1,6 +1,6 @@
-import type { Source } from "../input/line.ts";
-import type { Origin, TraceEvent } from "./event.ts";
-import type { Shape } from "./trace_line.ts";
+import type { Line, Source } from "../input/line.ts";
+import type { Origin, TraceEvent } from "../trace/event.ts";
+import type { Shape, TraceLine } from "../trace/trace_line.ts";
 
 /** A clean line, with the way back to the input as given. */
 export interface ObservedLine {
@@ -19,6 +19,9 @@ export interface ObservedLine {
   role: "log" | "printed" | "saved" | "aside";
   source: Source;
 }
+
+/** Shows a line to the observer. `clean` is its reading as a line of the log. */
+export type Observe = (line: Line, role: ObservedLine["role"], clean?: TraceLine) => void;
 
 /** For those who write a log back in its own form. It is no part of the public API. */
 export interface Observer {

@@ -1,5 +1,5 @@
-import type { Damage } from "../event.ts";
-import { type TraceLine, unstamped } from "../trace_line.ts";
+import type { Damage } from "../trace/event.ts";
+import { type TraceLine, unstamped } from "../trace/trace_line.ts";
 
 const START_LINE = /HTTP\/\d(?:\.\d)? \d{3}\b|(?<![\w-])[A-Z]{3,20} [/*h]\S{0,2000} HTTP\/\d/;
 const COMMON_FIELD =

@@ -1,6 +1,7 @@
 import type { Side } from "../core/exchange.ts";
-import { holdsCertainLine, type MarkOf, ROW_START } from "./markers.ts";
-import { MAX_PREFIX_LENGTH, PrefixPattern } from "./prefix_pattern.ts";
+import { holdsCertainLine, MAX_PREFIX_LENGTH, ROW_START } from "../trace/markers.ts";
+import { shapeOf } from "../trace/trace_line.ts";
+import { PrefixPattern } from "./prefix_pattern.ts";
 
 /** What a label says of its lines. */
 export type Meaning = Side | "info";
@@ -22,19 +23,18 @@ const VARIES = /\d\d|\d\D+\d|^\W*\d\W*$/;
 /** The label before a start line or the line of a connection, where curl's marker should be. */
 export function findLabel(
   text: string,
-  markOf: MarkOf,
 ): { meaning: Meaning; length: number } | undefined {
   const start = text.slice(0, 2 * MAX_PREFIX_LENGTH);
   if (!MAY_BE_LABELLED.test(start) && !text.includes(" HTTP/")) return undefined;
   for (const [meaning, words] of FIRST_WORDS) {
     const length = start.search(words);
     if (length < 0 || length > MAX_PREFIX_LENGTH) continue;
-    const mark = markOf(MARKERS[meaning] + text.slice(length));
-    if (!("opens" in mark && mark.opens)) continue;
+    const shape = shapeOf(MARKERS[meaning] + text.slice(length));
+    if (!("opens" in shape && shape.opens)) continue;
     // curl itself indents "Trying".
     const label = text.slice(0, length).replace(/(?<=^| ) {2}$/, meaning === "info" ? "" : "$&");
     const isCurls = !ARROW.test(label) &&
-      (holdsCertainLine(text, markOf) || /(?:^| )\* /.test(label));
+      (holdsCertainLine(text) || /(?:^| )\* /.test(label));
     return isCurls || ROW_START.test(label) || /[\w"'`]$/.test(label)
       ? undefined
       : { meaning, length: label.length };

@@ -1,10 +1,11 @@
-import { isCertain } from "../../paste/markers.ts";
-import { isEmpty, isLoggersLine } from "../../paste/plain_text.ts";
-import type { Course } from "../course.ts";
-import type { DialectChooser } from "../dialect_chooser.ts";
-import type { TraceEvent } from "../event.ts";
-import { OTHER, type TraceLine } from "../trace_line.ts";
+import { isFieldLine } from "../core/grammar.ts";
+import type { DialectChooser } from "../trace/dialect_chooser.ts";
+import type { TraceEvent } from "../trace/event.ts";
+import { isCertain } from "../trace/markers.ts";
+import { isEmpty, isLoggersLine } from "../trace/plain_text.ts";
+import { OTHER, type TraceLine } from "../trace/trace_line.ts";
 import { Command } from "./command.ts";
+import type { Position } from "./states.ts";
 import { UnreadHttp } from "./unread_http.ts";
 
 const FENCE = /^(?:> ?|\s){0,12}(?:```|~~~)[^`]*$/;
@@ -18,7 +19,7 @@ const MAX_HELD = 2000;
 /** Reads what stands around a log in a paste: commands, prose and fences. */
 export class Surroundings {
   readonly #chooser: DialectChooser;
-  readonly #course: Course;
+  readonly #position: Position;
   readonly #write: (event: TraceEvent) => void;
   readonly #unread: UnreadHttp;
   /** A command and its lines, then the text after it, while that all may still be a body. */
@@ -29,9 +30,9 @@ export class Surroundings {
   #prose: TraceLine | undefined;
   #isFenced = false;
 
-  constructor(chooser: DialectChooser, course: Course, write: (event: TraceEvent) => void) {
+  constructor(chooser: DialectChooser, position: Position, write: (event: TraceEvent) => void) {
     this.#chooser = chooser;
-    this.#course = course;
+    this.#position = position;
     this.#write = write;
     this.#unread = new UnreadHttp(write);
   }
@@ -46,18 +47,52 @@ export class Surroundings {
     const { shape } = line;
     const isText = shape.kind === "other" ||
       (shape.kind === "marked" && !shape.opens && !this.#chooser.isInMessage);
-    if (isText && !this.#chooser.isVerbatim) return this.#readText(line);
+    if (isText) return this.#readText(line);
     if (this.#previous !== undefined) this.#afterText(line);
-    if (shape.kind === "info" && shape.opens && this.#course.phase === "reply") {
-      this.#course.leave();
-    }
-    this.#chooser.read(line);
+    if (shape.kind === "info" && shape.opens && !this.#position.isInRequest) {
+      this.#deliver(line);
+      this.#position.take("prose");
+    } else this.#deliver(line);
+  }
+
+  /** Reads text that stood before one of curl's lines, such as a body without a line end. */
+  readFragment(line: TraceLine): void {
+    if (this.#chooser.isInMessage) this.#chooser.readFragment(line);
+    else this.#position.print(line);
   }
 
   close(): void {
     while (this.#pending) this.#resolve(false);
     this.#chooser.close();
-    this.#unread.close(this.#course.foundMessage);
+    this.#unread.close(this.#position.foundMessage);
+  }
+
+  /** Gives a line to the dialect, unless it is text that curl printed. */
+  #deliver(line: TraceLine): void {
+    const { printed, hasPrinted, isClosed, takesTrailers } = this.#position;
+    if (!printed || this.#chooser.isInMessage) return this.#chooser.read(line);
+    const { shape, at, whole } = line;
+    const isUnstamped = at.transfer === undefined && at.time === undefined;
+    switch (shape.kind) {
+      case "filler":
+        return printed.noteBlock(shape.size);
+      case "info":
+        // `* milk` may be an item of a list. Before any other text it may as well be curl's.
+        if (shape.isKnown || !isUnstamped || whole[0] !== "*") break;
+        if (hasPrinted || isClosed) this.#position.print(line);
+        if (hasPrinted) return;
+        break;
+      case "marked": {
+        const isTrailer = shape.side === "response" && takesTrailers &&
+          (shape.text === "" || isFieldLine(shape.text));
+        if (shape.opens || isTrailer || at.transfer !== undefined) break;
+        return this.#position.print(line);
+      }
+      case "other":
+      case "row":
+        return this.#position.print(line);
+    }
+    this.#chooser.read(line);
   }
 
   #afterText({ shape }: TraceLine): void {
@@ -71,35 +106,35 @@ export class Surroundings {
 
   #readText(line: TraceLine): void {
     const { whole } = line;
-    const course = this.#course;
+    const position = this.#position;
     const previous = this.#previous;
     this.#previous = whole;
     const command = !ERROR_RECORD.test(previous ?? "") && Command.in(whole);
     if (command) {
       this.#pending = { command, lines: [line], ownLines: 1 };
-      if (!command.goesOn && !course.isInBody) this.#resolve(false);
+      if (!command.goesOn && !position.isInBody) this.#resolve(false);
       return;
     }
-    if (FENCE.test(whole) && (this.#isFenced || !course.isInBody)) {
+    if (FENCE.test(whole) && (this.#isFenced || !position.isInBody)) {
       this.#isFenced = !this.#isFenced;
-      this.#chooser.read(line);
+      this.#deliver(line);
       return this.#endSnippet(line);
     }
-    if (!course.mayBeBody && !this.#chooser.isInMessage) this.#unread.read(line);
-    this.#chooser.read(line);
-    if (course.phase === "outside" || !PROSE.test(whole) || isLoggersLine(whole)) return;
+    if (!position.mayBeBody && !this.#chooser.isInMessage) this.#unread.read(line);
+    this.#deliver(line);
+    if (!position.isInSnippet || !PROSE.test(whole) || isLoggersLine(whole)) return;
     const isSetOff = previous !== undefined && isEmpty(previous);
-    if (isSetOff && course.phase === "request") this.#endSnippet(line);
-    else if (course.phase === "request") this.#prose ??= line;
+    if (isSetOff && position.isInRequest) this.#endSnippet(line);
+    else if (position.isInRequest) this.#prose ??= line;
     // A printed body can be prose too, so this is no boundary. It only lets the repairs look again.
-    else if (isSetOff && !course.isInBody && /:[*_]*\s*$/.test(whole)) course.leave();
+    else if (isSetOff && !position.isInBody && /:[*_]*\s*$/.test(whole)) position.take("prose");
   }
 
   #endSnippet({ at }: TraceLine): void {
     this.#prose = undefined;
     this.#chooser.endSnippet(false);
-    if (this.#course.foundMessage) this.#write({ kind: "boundary", at });
-    this.#course.leave();
+    if (this.#position.foundMessage) this.#write({ kind: "boundary", at });
+    this.#position.take("prose");
   }
 
   #holds(line: TraceLine): boolean {
@@ -108,7 +143,7 @@ export class Surroundings {
     const { shape, whole } = line;
     if (isCertain(shape) || lines.length === MAX_HELD || FENCE.test(whole)) {
       const isClosing = shape.kind === "info" && shape.info.kind === "done";
-      this.#resolve(isClosing && !this.#course.isClosed);
+      this.#resolve(isClosing && !this.#position.isClosed);
       return this.#pending !== undefined && this.#holds(line);
     }
     lines.push(line);
@@ -116,7 +151,7 @@ export class Surroundings {
       command.add(whole);
       pending.ownLines++;
     }
-    if (!command.goesOn && !this.#course.isInBody) this.#resolve(false);
+    if (!command.goesOn && !this.#position.isInBody) this.#resolve(false);
     return true;
   }
 
@@ -124,21 +159,20 @@ export class Surroundings {
   #resolve(isBeforeClosing: boolean): void {
     const { command, lines, ownLines } = this.#pending!;
     this.#pending = undefined;
-    const course = this.#course;
+    const position = this.#position;
     if (
-      course.isInBody && (isBeforeClosing || lines.some(({ whole }) => /<\/html>/i.test(whole)))
+      position.isInBody && (isBeforeClosing || lines.some(({ whole }) => /<\/html>/i.test(whole)))
     ) {
-      for (const line of lines) this.#chooser.read({ ...line, shape: OTHER });
+      for (const line of lines) this.#deliver({ ...line, shape: OTHER });
       return;
     }
     const [first] = lines;
-    if (course.mayBeBody && !BARE_PROMPT.test(command.before)) {
-      this.#chooser.readFragment({ ...first, shape: OTHER, whole: command.before, ended: false });
+    if (position.mayBeBody && !BARE_PROMPT.test(command.before)) {
+      this.readFragment({ ...first, shape: OTHER, whole: command.before, ended: false });
     }
     this.#prose = undefined;
     this.#chooser.endSnippet(true);
     this.#write({ kind: "command", at: first.at, text: command.text });
-    course.leave();
     for (const line of lines.slice(ownLines)) this.read(line);
   }
 }

@@ -1,6 +1,7 @@
-import { reinterpretText, trimBlanksEnd } from "../../core/bytes.ts";
-import { MAX_PREFIX_LENGTH, PrefixPattern } from "../../paste/prefix_pattern.ts";
-import { withoutCr } from "../trace_line.ts";
+import { reinterpretText, trimBlanksEnd } from "../core/bytes.ts";
+import { PrefixPattern } from "../paste/prefix_pattern.ts";
+import { MAX_PREFIX_LENGTH } from "../trace/markers.ts";
+import { withoutCr } from "../trace/trace_line.ts";
 
 const CURL = /(?<![\w.-])curl(?:\.exe)? +(?![:(]|\S+ \()/g;
 const HAS_TARGET = /:\/\/|\w\.\w|localhost|\w:\d|[$%][{(A-Za-z_]|[\\^`]$/;

@@ -1,6 +1,6 @@
-import { DOT, isBlank, LF, SPACE } from "../../core/bytes.ts";
-import type { Line } from "../../input/line.ts";
-import { shapeOf } from "../trace_line.ts";
+import { DOT, isBlank, LF, SPACE } from "../core/bytes.ts";
+import type { Line } from "../input/line.ts";
+import { shapeOf } from "../trace/trace_line.ts";
 
 const MISMATCH = -1;
 const WHOLE_LINE = -2;
@@ -8,13 +8,16 @@ const MAX_DOUBTFUL = 16;
 const MAX_DOUBTFUL_LENGTH = 100;
 
 /** Where lines go once it is clear what they are. */
-export interface Verdicts {
+export interface BlockVerdicts {
+  /** A line that only looked like the body. */
   log(line: Line): void;
+  /** curl's line behind the end of the body, as in `ok== Info: Closing connection`. */
+  rest(line: Line): void;
   /** Absent where nobody looks at a printed body, which then never becomes a string. */
   printed?(line: Line): void;
 }
 
-interface Cursor {
+interface Candidate {
   bytes: Uint8Array;
   position: number;
   /** Whether a dot in the bytes can stand for any byte that is not printable. */
@@ -26,23 +29,23 @@ interface Cursor {
  * so only comparing it with the block tells the two apart.
  */
 export class PrintedAfterBlock {
-  readonly #verdicts: Verdicts;
-  #cursors: Cursor[] = [];
+  readonly #verdicts: BlockVerdicts;
+  #candidates: Candidate[] = [];
   /** The lines that match so far; undefined once they are too many for an accident. */
   #doubtful: Line[] | undefined;
 
-  constructor(verdicts: Verdicts) {
+  constructor(verdicts: BlockVerdicts) {
     this.#verdicts = verdicts;
   }
 
   get isExpected(): boolean {
-    return this.#cursors.length > 0;
+    return this.#candidates.length > 0;
   }
 
   /** Expects one of these, the likeliest first. They must stay unchanged while they are expected. */
-  expect(candidates: Uint8Array[], dotted: boolean): void {
+  expect(forms: Uint8Array[], dotted: boolean): void {
     this.confirm();
-    this.#cursors = candidates.map((bytes) => ({ bytes, position: 0, dotted }));
+    this.#candidates = forms.map((bytes) => ({ bytes, position: 0, dotted }));
     this.#doubtful = [];
   }
 
@@ -65,7 +68,7 @@ export class PrintedAfterBlock {
     if (kind !== "heading" && kind !== "info") return false;
     this.confirm();
     this.#verdicts.printed?.(whole.slice(0, result - start));
-    this.#verdicts.log(rest);
+    this.#verdicts.rest(rest);
     return true;
   }
 
@@ -74,8 +77,8 @@ export class PrintedAfterBlock {
     if (!this.isExpected && !isBeforeRow) return this.confirm();
     const lines = this.#doubtful ?? [];
     this.#doubtful = undefined;
+    this.#candidates = [];
     for (const line of lines) this.#verdicts.log(line);
-    this.#cursors = [];
   }
 
   /** Says that the lines that matched were the body. */
@@ -87,19 +90,19 @@ export class PrintedAfterBlock {
 
   /** Returns `WHOLE_LINE`, `MISMATCH`, or the index at which the body ends. */
   #match(line: Uint8Array, start: number, end: number): number {
-    const cursors = this.#cursors;
+    const candidates = this.#candidates;
     let kept = 0;
-    for (const cursor of cursors) {
-      const result = advance(cursor, line, start, end);
+    for (const candidate of candidates) {
+      const result = advance(candidate, line, start, end);
       if (result === MISMATCH) continue;
-      if (cursor.position < cursor.bytes.length) cursors[kept++] = cursor;
+      if (candidate.position < candidate.bytes.length) candidates[kept++] = candidate;
       else if (kept === 0) {
-        this.#cursors = [];
+        this.#candidates = [];
         return result;
       }
     }
     if (kept === 0) return MISMATCH;
-    cursors.length = kept;
+    candidates.length = kept;
     return WHOLE_LINE;
   }
 }
@@ -108,9 +111,9 @@ function standsFor(logged: number, printed: number, dotted: boolean): boolean {
   return logged === printed || (dotted && logged === DOT && (printed < SPACE || printed >= 0x7f));
 }
 
-function advance(cursor: Cursor, line: Uint8Array, index: number, end: number): number {
-  const { bytes, dotted } = cursor;
-  let { position } = cursor;
+function advance(candidate: Candidate, line: Uint8Array, index: number, end: number): number {
+  const { bytes, dotted } = candidate;
+  let { position } = candidate;
   while (
     index < end && position < bytes.length && standsFor(bytes[position], line[index], dotted)
   ) {
@@ -118,7 +121,7 @@ function advance(cursor: Cursor, line: Uint8Array, index: number, end: number): 
     position++;
   }
   if (position === bytes.length) {
-    cursor.position = position;
+    candidate.position = position;
     return index < end ? index : WHOLE_LINE;
   }
   // Saving the trace may have changed line ends and trimmed blanks.
@@ -127,6 +130,6 @@ function advance(cursor: Cursor, line: Uint8Array, index: number, end: number): 
   if (index < end || (position < bytes.length && !standsFor(bytes[position], LF, dotted))) {
     return MISMATCH;
   }
-  cursor.position = position + 1;
+  candidate.position = position + 1;
   return WHOLE_LINE;
 }
