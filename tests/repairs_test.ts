@@ -5,7 +5,7 @@ import { parseExchanges, toNdjson } from "../mod.ts";
 import { Parser } from "../src/api/parser.ts";
 import { DEFAULT_LIMITS } from "../src/core/limits.ts";
 import { Collector } from "../src/core/parts.ts";
-import { cleanLinesOf, eventsOf, warningsOf } from "./support/events.ts";
+import { cleanLinesOf, eventsOf, printedTextOf, warningsOf } from "./support/events.ts";
 import { parseInChunks, withoutWarnings } from "./support/parse.ts";
 import { ESCAPES, LAYOUTS, mail, PASTES, terminal } from "./support/pastes.ts";
 import {
@@ -102,8 +102,7 @@ Deno.test("no repair changes a clean log, whatever its bodies and values hold", 
   // Without a length, only a body that holds no whole line of curl's can be told from the log.
   for (const body of bodies.slice(0, 6)) {
     const log = verbose([...connect(), ...request("GET /"), ...reply("200 OK"), DONE]) + body;
-    const printed = eventsOf(log, "printed").map(({ text }) => text).join("");
-    assert.deepEqual([parseExchanges(log).length, printed], [1, body]);
+    assert.deepEqual([parseExchanges(log).length, printedTextOf(log)], [1, body]);
   }
 });
 

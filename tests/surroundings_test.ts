@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { parseExchanges } from "../mod.ts";
-import { eventsOf } from "./support/events.ts";
+import { eventsOf, printedTextOf as printed } from "./support/events.ts";
 import { textOf } from "./support/render.ts";
 
 const CONNECTED = "* Connected to a.test (192.0.2.1) port 80 (#0)\n";
@@ -12,7 +12,6 @@ const head = (length, type = "text/plain") =>
   }\r\n< \r\n`;
 const LOG = head(0) + CLOSING;
 const texts = (log, kind) => eventsOf(log, kind).map(({ text }) => text);
-const printed = (log) => texts(log, "printed").join("");
 
 Deno.test("a command is found behind any prompt, with its continuation lines", () => {
   const plain = "curl -v http://a.test/a | jq .";

@@ -43,18 +43,11 @@ export function parseRequestLine(line: string, isCut = false): RequestLine | und
   };
 }
 
-/** Most replies of a long trace have the same one. */
-let lastStatus = { line: "HTTP/1.1 200 OK", status: 200, statusText: "OK", httpVersion: "1.1" };
-
 export function parseStatusLine(line: string): ResponseHead | undefined {
-  if (line !== lastStatus.line) {
-    const match = line.startsWith("HTTP/") && STATUS_LINE.exec(line);
-    if (!match) return undefined;
-    const statusText = reinterpretText(trimBlanks(line.slice(match[0].length)));
-    lastStatus = { line, status: Number(match[2]), statusText, httpVersion: version(match[1]) };
-  }
-  const { status, statusText, httpVersion } = lastStatus;
-  return { status, statusText, httpVersion, headers: [] };
+  const match = line.startsWith("HTTP/") && STATUS_LINE.exec(line);
+  if (!match) return undefined;
+  const statusText = reinterpretText(trimBlanks(line.slice(match[0].length)));
+  return { status: Number(match[2]), statusText, httpVersion: version(match[1]), headers: [] };
 }
 
 // Early builds with HTTP/2 wrote "2.0".

@@ -116,6 +116,19 @@ export interface ExchangePlace {
   attempt?: number;
 }
 
+/** The shells whose quoting is understood. `posix` stands for sh, bash and zsh. */
+export type Shell = "posix" | "cmd" | "powershell";
+
+/** A curl command in a paste. */
+export interface PastedCommand {
+  /** The line on which it starts. */
+  line: number;
+  /** From `curl` on, with its continuation lines. */
+  text: string;
+  /** The shell that it was written for, where that is not `posix`. */
+  shell?: Shell;
+}
+
 /** One URL that curl was given, with the redirects and authentication rounds that follow from it. */
 export interface Transfer {
   /** Its first and last line in the input as given. */
@@ -123,7 +136,7 @@ export interface Transfer {
   /** The URL of its first request; without one, as much of it as the log shows. */
   url?: string;
   /** The curl command that stands above it in a paste. */
-  command?: { line: number; text: string };
+  command?: PastedCommand;
   /** Each address tried, the failed ones too. */
   attempts: Attempt[];
   /** The indices of its exchanges in the log. */

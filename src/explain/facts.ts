@@ -1,3 +1,4 @@
+import { CurlCommand } from "../command/curl_command.ts";
 import type { RemarkTopic } from "../core/causes.ts";
 import { bodyText } from "../core/content.ts";
 import {
@@ -60,6 +61,7 @@ export class Facts {
   /** Why curl gave up, as far as the whole record tells. Absent also where only `--fail` objected. */
   readonly cause: string | undefined;
   readonly #isRedirected: boolean;
+  #command: CurlCommand | undefined;
 
   /** `findCause` may ask for all but `cause`. */
   constructor(
@@ -85,6 +87,11 @@ export class Facts {
     const attempt = attempts[(failure ? undefined : places.at(-1)?.attempt) ?? attempts.length - 1];
     this.attempt = this.#isRedirected && attempt?.line < followed ? undefined : attempt;
     this.cause = findCause(this);
+  }
+
+  /** The command above the log, where a paste has it. */
+  get command(): CurlCommand | undefined {
+    return this.#command ??= this.transfer.command && new CurlCommand(this.transfer.command);
   }
 
   /** The last reply's status, or 0. */

@@ -4,7 +4,7 @@ import type { Info } from "../trace/info.ts";
 import { holdsCertainLine, isCertain } from "../trace/markers.ts";
 import { isEmpty } from "../trace/plain_text.ts";
 import { type Shape, shapeOf } from "../trace/trace_line.ts";
-import { Command } from "./command.ts";
+import { CommandLines } from "./command_lines.ts";
 import type { Position } from "./states.ts";
 
 /** curl's output reaches a pipe or a file in blocks, so its log stands only between two of them. */
@@ -90,7 +90,7 @@ export class PrintedOfKnownLength {
     // Before anything is printed, this is the next reply of a retry or an upgrade.
     if (shape.kind === "marked" && !this.#isClosed && this.#owed < text.length) return false;
     return holdsCertainLine(text) ||
-      (this.#position.hasPrinted && Command.in(text) !== undefined);
+      (this.#position.hasPrinted && CommandLines.in(text) !== undefined);
   }
 
   #add(line: Line): void {

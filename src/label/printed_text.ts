@@ -58,6 +58,10 @@ export class PrintedText implements PrintedOutput {
     this.#maxLength = maxLength;
   }
 
+  get text(): string {
+    return this.#text;
+  }
+
   get length(): number {
     return this.#text.length;
   }

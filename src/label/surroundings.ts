@@ -4,7 +4,7 @@ import type { TraceEvent } from "../trace/event.ts";
 import { isCertain } from "../trace/markers.ts";
 import { isEmpty, isLoggersLine } from "../trace/plain_text.ts";
 import { OTHER, type TraceLine } from "../trace/trace_line.ts";
-import { Command } from "./command.ts";
+import { CommandLines } from "./command_lines.ts";
 import type { Position } from "./states.ts";
 import { UnreadHttp } from "./unread_http.ts";
 
@@ -23,7 +23,7 @@ export class Surroundings {
   readonly #write: (event: TraceEvent) => void;
   readonly #unread: UnreadHttp;
   /** A command and its lines, then the text after it, while that all may still be a body. */
-  #pending: { command: Command; lines: TraceLine[]; ownLines: number } | undefined;
+  #pending: { command: CommandLines; lines: TraceLine[]; ownLines: number } | undefined;
   /** The line before this one, where it was not curl's. */
   #previous: string | undefined;
   /** Prose that nothing sets off. It ends a snippet only where a new one follows. */
@@ -109,7 +109,7 @@ export class Surroundings {
     const position = this.#position;
     const previous = this.#previous;
     this.#previous = whole;
-    const command = !ERROR_RECORD.test(previous ?? "") && Command.in(whole);
+    const command = !ERROR_RECORD.test(previous ?? "") && CommandLines.in(whole);
     if (command) {
       this.#pending = { command, lines: [line], ownLines: 1 };
       if (!command.goesOn && !position.isInBody) this.#resolve(false);
@@ -172,7 +172,7 @@ export class Surroundings {
     }
     this.#prose = undefined;
     this.#chooser.endSnippet(true);
-    this.#write({ kind: "command", at: first.at, text: command.text });
+    this.#write({ kind: "command", at: first.at, text: command.text, shell: command.shell });
     for (const line of lines.slice(ownLines)) this.read(line);
   }
 }

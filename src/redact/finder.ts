@@ -5,6 +5,7 @@
  */
 
 import { looksLikeJson } from "../core/json.ts";
+import { findArguments } from "./commands.ts";
 import { escapedStretches, unescape, type Unescaped } from "./escapes.ts";
 import { KnownSecrets } from "./known_secrets.ts";
 import { Names } from "./names.ts";
@@ -22,6 +23,7 @@ export class Finder implements Knowledge {
   readonly #known = new KnownSecrets();
   /** What was spotted in short texts, as most headers and info lines repeat. */
   readonly #remembered = new Map<string, Secret[]>();
+  #depth = 0;
 
   constructor(extraNames: readonly string[] = []) {
     this.names = new Names(extraNames);
@@ -36,7 +38,12 @@ export class Finder implements Knowledge {
   /** `mayBeForm` says that the text is a body of that type, which curl also gives to JSON. */
   spot(text: string, mayBeForm = false): Secret[] {
     const isForm = mayBeForm && !looksLikeJson(text) && /^[^\s=<]+=/.test(text);
-    return this.#spot(new Scan(text, this), isForm, MAX_NESTING);
+    // A command can hold a command, and that another.
+    if (this.#depth > MAX_NESTING) return [];
+    this.#depth++;
+    const found = this.#spot(new Scan(text, this), isForm, MAX_NESTING);
+    this.#depth--;
+    return found;
   }
 
   spotHeader(name: string, value: string, isRequest: boolean): readonly Secret[] {
@@ -89,6 +96,7 @@ export class Finder implements Knowledge {
     const { text, found } = scan;
     findPairs(scan, isForm);
     findPatterns(scan);
+    findArguments(scan);
     if (nesting === 0) return found;
     for (const [start, end] of escapedStretches(text)) {
       const inner = unescape(text.slice(start, end));

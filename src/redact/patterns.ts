@@ -1,4 +1,4 @@
-/** Finds the secrets that are no `name: value` pair: in URLs, elements, parts, prose and commands. */
+/** Finds the secrets that are no `name: value` pair: in URLs, elements, parts and prose. */
 
 import { decodeLogin, type Scan } from "./scan.ts";
 import { isRandom, SHAPES } from "./shapes.ts";
@@ -10,12 +10,6 @@ interface Rule {
   pattern: RegExp;
   judge(scan: Scan, start: number, end: number, match: RegExpMatchArray): unknown;
 }
-
-const ARGUMENT = String
-  .raw`(?:[ =] *|(?<= -\w))(?:\$?'([^'\n]*)|\^?"((?:[^"\\\n]|\\.){0,9000})|([^\s'"]+))`;
-const option = (names: string): RegExp => new RegExp(`(?<=^|\\s)(?:${names})${ARGUMENT}`, "g");
-// A command may go on over several lines, so its name need not be near.
-const COMMAND = /(?:^|\s)--?[a-zA-Z]/;
 
 const AT_SIGN = /@/;
 const TELLING_WORD = /token|secret|pass|key|session|reset|invit|hook|verif/i;
@@ -97,7 +91,7 @@ const RULES: Rule[] = [
     judge(scan, start, end, [base64]) {
       const digits = base64.replaceAll("-", "+").replaceAll("_", "/").replaceAll("=", "");
       const json = atob(digits.length % 4 === 1 ? digits.slice(0, -1) : digits);
-      if (scan.holdsSecret(json)) scan.hide("secret", start, end, true);
+      if (scan.spotIn(json).length > 0) scan.hide("secret", start, end, true);
     },
   },
   // A part of a multipart body. A dump without hex keeps its CRLFs.
@@ -130,49 +124,6 @@ const RULES: Rule[] = [
     hint: /\t(?:TRUE|FALSE)\t/,
     pattern: /\t(?:TRUE|FALSE)\t\d+\t[^\t\n]*\t(.+)/g,
     judge: (scan, start, end) => scan.hide("cookie", start, end),
-  },
-  // curl's options.
-  {
-    hint: COMMAND,
-    pattern: option("-[sSLvkifIgG#]{0,9}[uU]|--(?:proxy-)?user"),
-    judge: (scan, start, end) => scan.login(start, end),
-  },
-  {
-    hint: COMMAND,
-    pattern: option("--(?:oauth2-bearer|(?:proxy-)?(?:pass|tlspassword)|password|token)"),
-    judge: (scan, start, end) => scan.hide("password", start, end, true),
-  },
-  {
-    hint: COMMAND,
-    pattern: option("-E|--(?:proxy-)?cert"),
-    judge(scan, start, end) {
-      const colon = scan.text.slice(start, end).search(/(?<!^\w|^pkcs11):/);
-      if (colon >= 0) scan.hide("password", start + colon + 1, end, true);
-    },
-  },
-  {
-    hint: COMMAND,
-    pattern: option("-x|--(?:pre)?proxy|--socks[\\w-]{1,12}"),
-    judge(scan, start, end) {
-      const value = scan.text.slice(start, end);
-      if (value.includes("@") && !value.includes("://")) {
-        scan.login(start, start + value.lastIndexOf("@"));
-      }
-    },
-  },
-  {
-    hint: COMMAND,
-    pattern: option("-b|--cookie"),
-    judge: (scan, start, end) =>
-      scan.text.slice(start, end).includes("=") && scan.cookies(start, end, false),
-  },
-  {
-    hint: COMMAND,
-    pattern: option("-[sSLvkifIgG#]{0,9}H|--(?:proxy-)?header"),
-    judge(scan, start, end) {
-      const field = /^([\w-]+): */.exec(scan.text.slice(start, end));
-      if (field) scan.header(field[1], true, start + field[0].length, end);
-    },
   },
 ];
 

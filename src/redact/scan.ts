@@ -65,9 +65,14 @@ export class Scan {
     return secret;
   }
 
-  /** Whether another text, decoded from this one, has a secret in it. */
-  holdsSecret(decoded: string): boolean {
-    return this.#knowledge.spot(decoded).length > 0;
+  /** The secrets in another text, which was decoded from this one. */
+  spotIn(decoded: string): Secret[] {
+    return this.#knowledge.spot(decoded);
+  }
+
+  /** A scan of such a text, for a caller that knows what it is. */
+  another(decoded: string): Scan {
+    return new Scan(decoded, this.#knowledge);
   }
 
   /** Judges the value of a name. */

@@ -1,8 +1,8 @@
+import type { CurlCommand } from "../command/curl_command.ts";
 import type { Exchange } from "../core/exchange.ts";
 import type { ExchangePlace, Remark, Transfer, TransferFailure } from "../core/transfer.ts";
 import type { Origin } from "../trace/event.ts";
 import type { Info } from "../trace/info.ts";
-import type { Command } from "./command.ts";
 import type { Setup, Use } from "./setup.ts";
 import { authorityOf, origin } from "./url.ts";
 
@@ -71,7 +71,7 @@ export class Recorder {
     if (this.#url === undefined && this.exchanges.every(isConnect)) this.#url = aimOf(setup);
   }
 
-  record(command: Command | undefined, failure: TransferFailure | undefined): Transfer {
+  record(command: CurlCommand | undefined, failure: TransferFailure | undefined): Transfer {
     const firstRequest = this.exchanges.find((each) => each.request && !isConnect(each))?.request;
     const namesProxy = failure?.cause === "dns/proxy" || this.#uses.at(-1)?.connection.proxy;
     const url = firstRequest?.url ?? this.#url ?? (namesProxy ? undefined : failure?.host);
@@ -85,7 +85,7 @@ export class Recorder {
       remarks: this.#remarks,
     };
     if (url !== undefined) transfer.url = url;
-    if (command) transfer.command = { line: command.line, text: command.text };
+    if (command) transfer.command = command.pasted;
     if (failure) transfer.failure = failure;
     return transfer;
   }

@@ -15,6 +15,12 @@ export function cleanLinesOf(log) {
   return lines;
 }
 
+/** The text that was taken for curl's output between the lines of a `-v` log. */
+export function printedTextOf(log) {
+  return [...new Set(eventsOf(log, "printed").map(({ output }) => output))]
+    .map(({ text }) => text).join("");
+}
+
 /** All warnings, those of the exchanges last. */
 export function warningsOf(log) {
   const warnings = [];

@@ -115,8 +115,8 @@ export const NOTE_RULES: Rule[] = [
       if (!coding || !request || request.method === "HEAD" || facts.cause) return undefined;
       const accepted = facts.header("request", "accept-encoding");
       // A header given by hand hides whether --compressed was given too.
-      const isRaw = transfer.command
-        ? !transfer.command.text.includes("--compressed") && !accepted?.startsWith("deflate, gzip")
+      const isRaw = facts.command
+        ? !facts.command.has("compressed") && !accepted?.startsWith("deflate, gzip")
         : accepted === undefined && transfer.remarks.length > 0;
       if (!isRaw) return undefined;
       return {

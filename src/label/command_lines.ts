@@ -1,4 +1,7 @@
+import { MAX_COMMAND_LENGTH } from "../command/curl_command.ts";
+import { shellOf, splitWords } from "../command/shell.ts";
 import { reinterpretText, trimBlanksEnd } from "../core/bytes.ts";
+import type { Shell } from "../core/transfer.ts";
 import { PrefixPattern } from "../paste/prefix_pattern.ts";
 import { MAX_PREFIX_LENGTH } from "../trace/markers.ts";
 import { withoutCr } from "../trace/trace_line.ts";
@@ -14,10 +17,11 @@ const STARTS_WITH_PROMPT = /^\s*[$%] /;
 const SECOND_PROMPT = /^(?:>>?|More\?|d?quote>)(?: |$)/;
 const MAX_TRIES = 16;
 
-/** A curl command line in a paste. It is only ever read as text. */
-export class Command {
+/** Finds the lines of a curl command in a paste. */
+export class CommandLines {
   /** What stood before it on its line: a prompt, and perhaps the end of a body. */
   readonly before: string;
+  readonly shell: Shell;
   readonly #lines: string[] = [];
   readonly #prefix: PrefixPattern | undefined;
   readonly #hasPrompt: boolean;
@@ -27,6 +31,7 @@ export class Command {
 
   private constructor(before: string, text: string) {
     this.before = before;
+    this.shell = shellOf(text, before.slice(-MAX_PREFIX_LENGTH));
     const prefix = before.slice(-MAX_PREFIX_LENGTH).replace(PROMPT, "");
     this.#hasPrompt = prefix !== before || before.endsWith(">");
     this.#prefix = prefix ? new PrefixPattern(prefix) : undefined;
@@ -34,7 +39,7 @@ export class Command {
   }
 
   /** The command that starts in this line, if one does. */
-  static in(line: string): Command | undefined {
+  static in(line: string): CommandLines | undefined {
     if (!line.includes("curl")) return undefined;
     let tries = 0;
     for (const { index } of line.matchAll(CURL)) {
@@ -49,7 +54,7 @@ export class Command {
       const leadsIn = LEADS_IN.test(lead) && !/"\s*: *"[^"]*$/.test(lead);
       const isCommand = isInline || isPrefix || leadsIn || STARTS_WITH_PROMPT.test(before);
       if (isCommand && HAS_TARGET.test(trimBlanksEnd(text.slice(5)))) {
-        return new Command(before, text);
+        return new CommandLines(before, text);
       }
     }
     return undefined;
@@ -70,13 +75,12 @@ export class Command {
   }
 
   #append(text: string): void {
-    for (let index = 0; index < text.length; index++) {
-      const character = text[index];
-      if (character === this.#quote) this.#quote = "";
-      else if (character === "\\" && this.#quote !== "'") index++;
-      else if (this.#quote) continue;
-      else if (character === "#" && text[index - 1] === " ") break;
-      else if (character === "'" || character === '"') this.#quote = character;
+    const rest = this.#quote + text.slice(0, MAX_COMMAND_LENGTH);
+    // A quote may also open in the next command of a pipe.
+    for (let start = 0; start < rest.length && rest[start - 1] !== "#";) {
+      const { end, openQuote } = splitWords(rest, this.shell, start);
+      this.#quote = text.length > MAX_COMMAND_LENGTH ? "" : openQuote;
+      start = end + 1;
     }
     const line = this.#quote ? text : trimBlanksEnd(text);
     this.#lines.push(line);

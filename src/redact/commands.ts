@@ -1,0 +1,116 @@
+/** Finds the secrets in a command's arguments as the shell delivers them, and where they stand. */
+
+import { type Argument, readArguments } from "../command/arguments.ts";
+import { MAX_COMMAND_LENGTH } from "../command/curl_command.ts";
+import { shellOf, splitWords } from "../command/shell.ts";
+import type { Scan } from "./scan.ts";
+import { ValueEnds } from "./value_ends.ts";
+
+type Judge = (value: Scan, end: number) => unknown;
+
+const CURL = /(?<![\w.-])curl(?:\.exe)? +(?=[-"'^$\\`]|\S*[.:/])/g;
+/** The options with secrets, for a command whose first line is missing or is another program's. */
+const LONE_OPTION =
+  /(?<=^|\s)(?:-[sSLvkifIgG#]{0,9}[uUH]|-[Exb]|--(?:(?:proxy-)?(?:user|pass|tlspassword|cert|header)|oauth2-bearer|password|token|(?:pre)?proxy|socks[\w-]{1,12}|cookie)(?=[ =]))/g;
+
+const password: Judge = (value, end) => value.hide("password", 0, end, true);
+const proxy: Judge = (value) =>
+  /^(?!\w+:\/\/).*@/.test(value.text) && value.login(0, value.text.lastIndexOf("@"));
+
+/** By the long name of an option. The same name with `proxy-` before it is judged alike. */
+const JUDGES = new Map<string, Judge>([
+  ["user", (value, end) => value.login(0, end)],
+  ...["oauth2-bearer", "pass", "tlspassword", "password", "token"].map((name) =>
+    [name, password] as const
+  ),
+  ...["proxy", "preproxy", "socks4", "socks4a", "socks5", "socks5-hostname"].map((name) =>
+    [name, proxy] as const
+  ),
+  ["cert", (value, end) => {
+    const colon = value.text.search(/(?<!^\w|^pkcs11):/);
+    if (colon >= 0) value.hide("password", colon + 1, end, true);
+  }],
+  ["cookie", (value, end) => value.text.includes("=") && value.cookies(0, end, false)],
+  ["header", (value, end) => {
+    const field = /^([\w-]+): */.exec(value.text);
+    if (field) value.header(field[1], true, field[0].length, end);
+  }],
+]);
+
+export function findArguments(scan: Scan): void {
+  const { text } = scan;
+  const judged = new Set<number | undefined>();
+  if (text.includes("curl")) {
+    for (const argument of argumentsAt(text, CURL, Infinity)) {
+      judged.add(argument.flag && argument.flag.start + argument.offset);
+      judge(scan, argument);
+    }
+  }
+  if (!/(?:^|\s)--?[a-zA-Z]/.test(text)) return;
+  for (const argument of argumentsAt(text, LONE_OPTION, 2, judged)) judge(scan, argument);
+}
+
+/** An argument whose ranges count from `offset`. */
+type Placed = Argument & { offset: number };
+
+function* argumentsAt(
+  text: string,
+  starts: RegExp,
+  maxWords: number,
+  skipped?: Set<unknown>,
+): Generator<Placed> {
+  const ends = new ValueEnds(text);
+  let done = 0;
+  for (const { index: offset } of text.matchAll(starts)) {
+    if (offset < done || skipped?.has(offset)) continue;
+    ends.moveTo(offset);
+    // In `"cmd": "curl -u a:b"`, the command ends with the string around it.
+    const outer = ends.open.at(-1);
+    const rest = text.slice(offset, offset + MAX_COMMAND_LENGTH);
+    const line = outer ? rest.slice(0, new ValueEnds(outer + rest).ofString(0, 1) - 1) : rest;
+    const prompt = text.slice(Math.max(0, offset - 200), offset).split("\n").at(-1);
+    const shell = shellOf(line.slice(0, 2000).split("\n", 1)[0], prompt);
+    let split = splitWords(line, shell, 0, maxWords);
+    // A quote that is never closed must not swallow the lines below it.
+    if (split.openQuote) split = splitWords(line.split("\n", 1)[0], shell, 0, maxWords);
+    const { words, end } = split;
+    if (skipped) {
+      const [first] = readArguments(words, line).filter(({ name, flag }) =>
+        flag === words[0] && JUDGES.has(bare(name))
+      );
+      const value = first && (first.value ?? words[1]);
+      if (value) yield { ...first, value, offset };
+      done = offset + (value?.end ?? 0);
+    } else {
+      for (const argument of readArguments(words.slice(1), line)) yield { ...argument, offset };
+      done = offset + end;
+    }
+  }
+}
+
+function bare(name: string): string {
+  return name.replace(/^proxy-/, "");
+}
+
+function judge(scan: Scan, { name, value, offset }: Placed): void {
+  if (!value) return;
+  // A sentence may go on behind the closing quote.
+  const after = /["']([.,:)`]*)$/.exec(scan.text.slice(offset + value.start, offset + value.end));
+  const text = value.text.slice(0, value.text.length - (after?.[1].length ?? 0));
+  const ranges = value.ranges.slice(0, text.length);
+  if (text === "") return;
+  const inner = scan.another(text);
+  JUDGES.get(bare(name))?.(inner, text.length);
+  // Where the shell takes nothing off, the search of the whole text has seen the same.
+  const isEscaped = ranges.at(-1)![1] - ranges[0][0] !== text.length;
+  for (const secret of isEscaped ? inner.found.concat(scan.spotIn(text)) : inner.found) {
+    if (secret.end <= secret.start) continue;
+    const [start, end] = [ranges[secret.start][0], ranges[secret.end - 1][1]];
+    scan.found.push({
+      ...secret,
+      start: offset + start,
+      end: offset + end,
+      quote: secret.quote && "",
+    });
+  }
+}
