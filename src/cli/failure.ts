@@ -22,12 +22,22 @@ const CAUSES: Record<string, string> = {
   ENOSPC: "the disk is full",
 };
 
+function causeOf(error: Error, action: string): string {
+  // Deno's own advice is to add a flag, which the user of an executable cannot do.
+  if (error.message.includes("--allow-all")) {
+    const advice = action === "read"
+      ? "Copy it to an ordinary folder, or pipe it in and write - for its name."
+      : "Choose an ordinary folder.";
+    return `Deno restricts access to /dev, /proc and /sys. ${advice}`;
+  }
+  return CAUSES[errorCode(error) ?? ""] ?? error.message;
+}
+
 /** Runs a call on a file, and words its failure the same way on each runtime. */
 export function onFile<T>(action: string, name: string, call: () => T): T {
   try {
     return call();
   } catch (error) {
-    const cause = CAUSES[errorCode(error) ?? ""] ?? (error as Error).message;
-    throw new Failure(`Cannot ${action} ${name}: ${cause}`);
+    throw new Failure(`Cannot ${action} ${name}: ${causeOf(error as Error, action)}`);
   }
 }

@@ -2,6 +2,7 @@
 
 import type * as NodeFs from "node:fs";
 import type * as NodeTty from "node:tty";
+import { copyBytes } from "../core/bytes.ts";
 
 /** A file or a standard stream. Both calls may do less than they were asked to. */
 export interface Channel {
@@ -25,6 +26,8 @@ export interface Host {
   /** Fails with `EEXIST` where anything has this name, a link included. */
   create(path: string): Channel;
   makeDirectory(path: string): void;
+  /** Waits for output that is still on its way, and that `exit` would lose. */
+  drain?(): Promise<unknown>;
   exit(status: number): never;
 }
 
@@ -37,13 +40,24 @@ interface DenoRuntime extends Pick<Host, "args" | "stdin" | "stdout" | "stderr" 
   permissions: { querySync(permission: { name: string; path: string }): { state: string } };
 }
 
+interface NodeStream {
+  write(bytes: Uint8Array, onWritten: () => void): void;
+}
+
 interface NodeProcess {
   argv: string[];
   platform: string;
   stdin: unknown;
+  stdout: NodeStream;
+  stderr: NodeStream;
   env: Record<string, string | undefined>;
   getBuiltinModule(name: string): unknown;
   exit(status: number): never;
+}
+
+/** Whether a path is another name for standard input. */
+export function isStdinPath(path: string): boolean {
+  return path === "/dev/stdin" || path === "/dev/fd/0";
 }
 
 function delay(milliseconds: number): Promise<undefined> {
@@ -59,6 +73,13 @@ function denoHost(deno: DenoRuntime): Host {
     ) return path;
     throw new Error(`Deno needs --allow-${name} for it`);
   };
+  // Deno opens `/dev/stdin` only with `--allow-all`.
+  const lentStdin: Channel = {
+    readSync: (buffer) => deno.stdin.readSync(buffer),
+    writeSync: () => 0,
+    isTerminal: () => deno.stdin.isTerminal(),
+    close: () => {},
+  };
   return {
     args: deno.args,
     stdin: deno.stdin,
@@ -67,7 +88,7 @@ function denoHost(deno: DenoRuntime): Host {
     readWithin: (milliseconds, buffer) =>
       Promise.race([deno.stdin.read(buffer).then((count) => count ?? 0), delay(milliseconds)]),
     noColor: () => deno.noColor,
-    open: (path) => deno.openSync(permitted("read", path)),
+    open: (path) => isStdinPath(path) ? lentStdin : deno.openSync(permitted("read", path)),
     create: (path) => deno.openSync(permitted("write", path), { write: true, createNew: true }),
     makeDirectory: (path) => deno.mkdirSync(permitted("write", path), { recursive: true }),
     exit: (status) => deno.exit(status),
@@ -91,11 +112,23 @@ function nodeHost(process: NodeProcess): Host {
       (process.getBuiltinModule("node:tty") as typeof NodeTty).isatty(descriptor),
     close: () => fs.closeSync(descriptor),
   });
+  const lastWrites: Promise<void>[] = [];
+  // A Windows console reads what `fs` writes in its own code page. Node's streams convert UTF-8.
+  const output = (descriptor: number, name: "stdout" | "stderr"): Channel => {
+    const plain = channel(descriptor);
+    if (process.platform !== "win32" || !plain.isTerminal()) return plain;
+    const writeSync = (bytes: Uint8Array): number => {
+      // A copy, because the stream may write later and the caller reuses its buffer.
+      lastWrites[descriptor] = new Promise((done) => process[name].write(copyBytes(bytes), done));
+      return bytes.length;
+    };
+    return { ...plain, writeSync };
+  };
   return {
     args: process.argv.slice(2),
     stdin: channel(0),
-    stdout: channel(1),
-    stderr: channel(2),
+    stdout: output(1, "stdout"),
+    stderr: output(2, "stderr"),
     readWithin: async (milliseconds, buffer) => {
       // Asking for the stream makes a pipe non-blocking. A pending `fs.read` would hold up the exit.
       void process.stdin;
@@ -113,6 +146,7 @@ function nodeHost(process: NodeProcess): Host {
     open: (path) => channel(fs.openSync(path, "r")),
     create: (path) => channel(fs.openSync(path, "wx")),
     makeDirectory: (path) => void fs.mkdirSync(path, { recursive: true }),
+    drain: () => Promise.all(lastWrites),
     exit: (status) => process.exit(status),
   };
 }
@@ -126,6 +160,18 @@ export async function preloadZlib(): Promise<void> {
   if (!runtime.Deno?.version.deno.startsWith("2.0.")) return;
   const zlib = await import("node:zlib");
   Object.assign(runtime.process, { getBuiltinModule: () => zlib });
+}
+
+/** Whether standard input is a terminal, `/dev/null` or `NUL`. */
+export async function isStdinDevice(): Promise<boolean> {
+  if (host.stdin.isTerminal()) return true;
+  const { fstatSync } = await import("node:fs");
+  try {
+    return fstatSync(0).isCharacterDevice();
+  } catch {
+    // On Windows, Deno reports no character device. It asks for a file's details, and NUL has none.
+    return true;
+  }
 }
 
 /** The `yaml` package looks for its debugging variables, for which Deno would want a permission. */

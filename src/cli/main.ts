@@ -1,7 +1,7 @@
 import { VERSION } from "../core/version.ts";
 import { FAILED, Failure } from "./failure.ts";
 import { type Arguments, type Flags, parseArguments, UnknownFlag } from "./flags.ts";
-import { errorCode, host } from "./host.ts";
+import { errorCode, host, isStdinPath } from "./host.ts";
 import { print, say } from "./stdio.ts";
 
 /** What the file of each command exports. */
@@ -47,6 +47,7 @@ async function run(argv: string[]): Promise<number> {
   const command = await COMMANDS[name]().catch(explainMissingPackage);
   const args = await parseArguments(argv.slice(isNamed ? 1 : 0), command.flags)
     .catch((error) => explainFlag(error, name));
+  args.files.forEach((file, index) => args.files[index] = isStdinPath(file) ? "-" : file);
   if (args.has("version")) {
     print(`${VERSION}\n`);
   } else if (args.has("help") || (args.files.length === 0 && host.stdin.isTerminal())) {
@@ -59,10 +60,10 @@ async function run(argv: string[]): Promise<number> {
 
 /** Runs the command and ends the process. No error reaches the user as a stack trace. */
 export async function main(): Promise<void> {
-  try {
-    host.exit(await run(host.args));
-  } catch (error) {
+  const status = await run(host.args).catch((error) => {
     say(error instanceof Error ? error.message : String(error));
-    host.exit(error instanceof Failure ? error.status : FAILED);
-  }
+    return error instanceof Failure ? error.status : FAILED;
+  });
+  await host.drain?.();
+  host.exit(status);
 }

@@ -1,5 +1,5 @@
 import { FAILED, Failure } from "./failure.ts";
-import { host } from "./host.ts";
+import { host, isStdinDevice } from "./host.ts";
 
 const PATIENCE_SECONDS = 5;
 
@@ -21,15 +21,9 @@ export async function fileRoles(files: string[], hasSchema: boolean): Promise<Ro
     if (host.stdin.isTerminal()) throw new Failure("Name the ACTUAL file, or pipe a trace in.");
     return { expected: first, actual: "-" };
   }
-  if (first === "-" || !await isStdinRedirected()) return { actual: first };
+  if (first === "-" || await isStdinDevice()) return { actual: first };
   await awaitTrace(first);
   return { expected: first, actual: "-" };
-}
-
-/** A terminal and /dev/null are devices, from which nobody means to send a trace. */
-async function isStdinRedirected(): Promise<boolean> {
-  const { fstatSync } = await import("node:fs");
-  return !host.stdin.isTerminal() && !fstatSync(0).isCharacterDevice();
 }
 
 /** A pipe without a trace may be a curl that failed, so the one file must not be checked instead. */

@@ -106,6 +106,16 @@ Deno.test("the npm command keeps its compiled code, and runs with a damaged cach
   assert.ok(Deno.statSync(cache).size > bytes.length / 2);
 });
 
+Deno.test("in a Windows console, Node writes through its streams and waits for them", async () => {
+  const command = ["node", "--require", "./tests/package/windows_console.cjs", "dist/bin.js"];
+  const args = ["-f", "pretty", "--no-color", "-", "café.trace"];
+  const trace = Buffer.concat([fixture("corpus/7.88.1/utf8.hex"), Buffer.from(LARGE)]);
+  const inConsole = await run([...command, ...args], trace);
+  assert.match(inConsole.out, /[^\0-\x7f]/);
+  assert.match(inConsole.err, /café/);
+  assert.deepEqual(inConsole, await run([...COMMANDS.Node, ...args], trace));
+});
+
 Deno.test("an executable from Bun runs in an empty folder with an empty PATH", () =>
   inTempDir(async (folder) => {
     await succeed([
