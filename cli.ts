@@ -1,5 +1,9 @@
 /**
- * The `curl-trace-parser` command: `curl --trace - URL | deno run cli.ts`. Importing it runs it.
+ * The `curl-trace-parser` command. Importing it runs it.
+ *
+ * ```sh
+ * curl -s --trace - https://example.com | deno run jsr:@curl-trace/parser/cli
+ * ```
  *
  * @module
  */
@@ -7,5 +11,5 @@
 import { preloadZlib } from "./src/cli/host.ts";
 import { main } from "./src/cli/main.ts";
 
-await preloadZlib();
-await main();
+// Without a top-level `await`, which would keep a program that imports from JSR out of CommonJS.
+preloadZlib().then(main);

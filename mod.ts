@@ -1,6 +1,34 @@
 /**
  * Turns any log of curl (`--trace`, `--trace-ascii`, `-v`) into the exact HTTP exchanges, and those
- * into readable messages, HAR, bodies and more.
+ * into readable messages, HAR, bodies and more. It is a command and a module.
+ *
+ * ## The command
+ *
+ * Put it behind curl. Reading from a pipe needs no permission.
+ *
+ * ```sh
+ * curl -s --trace - https://example.com | deno run jsr:@curl-trace/parser
+ * ```
+ *
+ * Or install it. `/cli` is the same command without the module, and starts sooner.
+ *
+ * ```sh
+ * deno install -g -n curl-trace-parser --allow-read --allow-write jsr:@curl-trace/parser/cli
+ * curl-trace-parser --help
+ * ```
+ *
+ * | Subcommand | What it does                                       |
+ * | ---------- | -------------------------------------------------- |
+ * | `explain`  | Says why a request failed.                         |
+ * | `redact`   | Masks the secrets in a log.                        |
+ * | `diff`     | Shows how two logs differ.                         |
+ * | `validate` | Checks exchanges against OpenAPI or expected ones. |
+ * | `describe` | Writes OpenAPI from exchanges.                     |
+ *
+ * ## The module
+ *
+ * Importing it runs nothing. Each subcommand is also an export, such as
+ * `@curl-trace/parser/explain`.
  *
  * ```ts
  * import { parseExchanges, redact, toHar } from "@curl-trace/parser";

@@ -4,8 +4,7 @@
 // against what Node 20 has.
 
 import { execSync } from "node:child_process";
-import { existsSync, readFileSync, rmSync } from "node:fs";
-import { relative } from "node:path";
+import { existsSync, rmSync } from "node:fs";
 import process from "node:process";
 
 if (!["typescript", "esbuild"].every((name) => existsSync(`node_modules/${name}`))) {
@@ -14,9 +13,8 @@ if (!["typescript", "esbuild"].every((name) => existsSync(`node_modules/${name}`
 const { default: ts } = await import("typescript");
 const { transformSync } = await import("esbuild");
 const { buildBin } = await import("./build_cli.mjs");
+const { declareModule } = await import("./declarations.mjs");
 
-const ENTRIES = Object.values(JSON.parse(readFileSync("deno.json", "utf8")).exports)
-  .filter((path) => path !== "./cli.ts");
 const PACKAGE_TYPES = { esm: "module", cjs: "commonjs" };
 
 /** Writes a file of one format, in which imports name the built files. */
@@ -25,11 +23,11 @@ function write(format, path, text) {
 }
 
 /** esbuild is the faster, but in its CommonJS each export is a getter, which slows the parser. */
-function writeModule(_name, declarations, _mark, _onError, [{ fileName, text }]) {
-  const stem = relative(".", fileName).replace(/\.ts$/, "");
+function writeModule({ source, declarations }, path) {
+  const stem = path.replace(/\.ts$/, "");
   const compilerOptions = { module: "commonjs", target: "es2022", removeComments: true };
-  write("cjs", `${stem}.js`, ts.transpileModule(text, { compilerOptions }).outputText);
-  write("esm", `${stem}.js`, transformSync(text, { loader: "ts", target: "es2022" }).code);
+  write("cjs", `${stem}.js`, ts.transpileModule(source, { compilerOptions }).outputText);
+  write("esm", `${stem}.js`, transformSync(source, { loader: "ts", target: "es2022" }).code);
   for (const format of Object.keys(PACKAGE_TYPES)) write(format, `${stem}.d.ts`, declarations);
 }
 
@@ -37,24 +35,5 @@ for (const [format, type] of Object.entries(PACKAGE_TYPES)) {
   rmSync(`dist/${format}`, { recursive: true, force: true });
   write(format, "package.json", `{ "type": "${type}" }\n`);
 }
-const program = ts.createProgram(ENTRIES, {
-  target: ts.ScriptTarget.ES2022,
-  module: ts.ModuleKind.NodeNext,
-  lib: ["lib.es2023.d.ts", "lib.es2024.string.d.ts", "lib.dom.d.ts", "lib.dom.iterable.d.ts"],
-  types: [],
-  strict: true,
-  declaration: true,
-  emitDeclarationOnly: true,
-  allowImportingTsExtensions: true,
-  skipLibCheck: true,
-  noCheck: !process.argv.includes("--check"),
-});
-const faults = [
-  ...ts.getPreEmitDiagnostics(program),
-  ...program.emit(undefined, writeModule).diagnostics,
-];
-if (faults.length > 0) {
-  console.error(ts.formatDiagnostics(faults, ts.createCompilerHost({})));
-  process.exit(1);
-}
+declareModule(process.argv.includes("--check")).forEach(writeModule);
 await buildBin("dist");

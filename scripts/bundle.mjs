@@ -1,7 +1,14 @@
-// What the bundles of the command and of the page share.
+// What the bundles of the command, the module and the page share.
 
 import { readdirSync, readFileSync } from "node:fs";
 import { build } from "esbuild";
+
+// Neutral, so that packages give their ES modules, which ask nothing of the runtime.
+export const PORTABLE = {
+  platform: "neutral",
+  mainFields: ["module", "main"],
+  external: ["node:*"],
+};
 
 /** The licences of the packages in a bundle, which ask to be passed on with it. */
 function noticesOf({ inputs }) {
@@ -15,7 +22,7 @@ function noticesOf({ inputs }) {
   }).join("\n\n");
 }
 
-/** Runs esbuild. Returns the notices, and the code unless it was written to a file. */
+/** Runs esbuild. Returns the notices, the modules read, and the code unless it went to a file. */
 export async function bundle(options) {
   const { metafile, outputFiles } = await build({
     bundle: true,
@@ -26,5 +33,5 @@ export async function bundle(options) {
     write: Boolean(options.outdir ?? options.outfile),
     ...options,
   });
-  return { code: outputFiles?.[0].text, notices: noticesOf(metafile) };
+  return { code: outputFiles?.[0].text, notices: noticesOf(metafile), inputs: metafile.inputs };
 }

@@ -2,25 +2,10 @@ import assert from "node:assert/strict";
 import { parseToString } from "../../mod.ts";
 import { cliWithFiles, run, succeed } from "../support/cli.ts";
 import { fixture, inTempDir, ROOT, TESTDATA } from "../support/files.ts";
+import { COMMONJS_CLIENT, ES_CLIENT, MODULES, TYPED_CLIENT } from "./client.ts";
 
 const TRACE = fixture("cart");
 const FILE = `${TESTDATA}/cart.trace`;
-const MODULES = ["explain", "redact", "diff", "validate", "describe"];
-const USE = `const trace = readFileSync(0, "utf8");
-  assert.equal(explain("curl: (6) Could not resolve host: a.test\\n")[0].cause, "dns/host");
-  assert.doesNotMatch(redact("> GET / HTTP/1.1\\n> Authorization: Bearer hunter2hunter2\\n"), /hunter2/);
-  assert.notDeepEqual(diff(trace, trace), diff(trace, "> GET /cart HTTP/1.1\\n> Host: a.test\\n"));
-  assert.ok(validate({ bodySchema: {} }, { body: "1" }).valid);
-  assert.match(describe(parser.parseExchanges(trace)), /cart/);
-  process.stdout.write(parser.parseToString(trace));`;
-const BINDINGS = [
-  ["assert", "node:assert/strict"],
-  ["{ readFileSync }", "node:fs"],
-  ["parser", "@curl-trace/parser"],
-  ...MODULES.map((name) => [`{ ${name} }`, `@curl-trace/parser/${name}`]),
-];
-const IMPORTS = BINDINGS.map(([names, from]) => `import ${names} from "${from}";`).join("");
-const REQUIRES = BINDINGS.map(([names, from]) => `const ${names} = require("${from}");`).join("");
 const SUBCOMMANDS = [
   ["explain", `${TESTDATA}/wild/13-connection-failures.trace`],
   ["redact", FILE],
@@ -37,9 +22,9 @@ async function assertInstalls(specifier, cwd) {
   const bin = `${cwd}/node_modules/.bin/curl-trace-parser`;
   const commands = [
     [bin],
-    ["node", "--input-type=module", "-e", IMPORTS + USE],
+    ["node", "--input-type=module", "-e", ES_CLIENT],
     // Node before 20.19 cannot require an ES module.
-    ["node", "--no-experimental-require-module", "-e", REQUIRES + USE],
+    ["node", "--no-experimental-require-module", "-e", COMMONJS_CLIENT],
   ];
   for (const command of commands) {
     const { code, out, err } = await run(command, TRACE, { cwd });
@@ -62,14 +47,8 @@ Deno.test("npm pack of a fresh checkout gives a working install, with types", ()
       .trim();
     const cwd = `${folder}/user`;
     await assertInstalls(`${folder}/checkout/${tarball}`, cwd);
-    const client = `import { parseExchanges } from "@curl-trace/parser"; 
-      ${MODULES.map((name) => `import { ${name} } from "@curl-trace/parser/${name}";`).join("")}
-      export const text: string = redact(explain("")[0].message);
-      export const status: number | undefined = parseExchanges("")[0].response?.status;
-      // @ts-expect-error: a body is a string
-      validate({ body: 1 }, {});`;
     for (const name of ["client.mts", "client.cts"]) {
-      await Deno.writeTextFile(`${cwd}/${name}`, client);
+      await Deno.writeTextFile(`${cwd}/${name}`, TYPED_CLIENT);
     }
     await succeed([
       `${ROOT}/node_modules/.bin/tsc`,
@@ -84,15 +63,6 @@ Deno.test("npm pack of a fresh checkout gives a working install, with types", ()
 
 Deno.test("npm install from a git URL gives a working install", () =>
   inTempDir((folder) => assertInstalls(`git+file://${ROOT}`, `${folder}/user`)));
-
-Deno.test("JSR would take the package, with only what users need", async () => {
-  const { code, err } = await run([Deno.execPath(), "publish", "--dry-run", "--allow-dirty"], "", {
-    env: { NO_COLOR: "1" },
-  });
-  assert.equal(code, 0, err);
-  assert.match(err, /\/src\/trace\/reader\.ts/);
-  assert.doesNotMatch(err.replaceAll(ROOT, ""), /\/(?:tests|testdata|scripts|docs)\/|warning/);
-});
 
 Deno.test("all that is exported is documented", () =>
   succeed([

@@ -1,0 +1,105 @@
+import assert from "node:assert/strict";
+import { mkdirSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
+import process from "node:process";
+import { parseToString } from "../../mod.ts";
+import { withPublished } from "../../scripts/jsr_stand_in.mjs";
+import { run, succeed } from "../support/cli.ts";
+import { fixture, inTempDir, ROOT } from "../support/files.ts";
+import { runtimePath } from "../support/runtimes.ts";
+import { ES_CLIENT, MODULES, TYPED_CLIENT } from "./client.ts";
+import { tryPipe, trySubcommands, trySystem } from "./smoke.ts";
+
+const DENO = Deno.execPath();
+const NAME = "@curl-trace/parser";
+const TRACE = fixture("cart");
+const FOLDERS = {
+  "an empty folder": {},
+  "a folder with a package.json": { "package.json": '{ "name": "shop" }' },
+};
+
+const fromJsr = (code) => code.replaceAll(`"${NAME}`, `"jsr:${NAME}`);
+
+function writeFiles(folder, files) {
+  mkdirSync(folder, { recursive: true });
+  for (const [path, bytes] of Object.entries(files)) {
+    mkdirSync(dirname(`${folder}/${path}`), { recursive: true });
+    writeFileSync(`${folder}/${path}`, bytes);
+  }
+}
+
+async function assertConverts(command, options) {
+  const { code, out, err } = await run(command, TRACE, options);
+  assert.deepEqual([code, out, err], [0, parseToString(TRACE), ""]);
+}
+
+Deno.test("the package on JSR", (t) =>
+  withPublished(ROOT, async ({ env, files, messages, requests }) => {
+    /** A step of a user who has these files, and has never run Deno. */
+    const asNewUser = (name, own, work) =>
+      t.step(name, () =>
+        inTempDir((home) => {
+          writeFiles(`${home}/work`, own);
+          requests.length = 0;
+          return work({ cwd: `${home}/work`, env: { ...env, DENO_DIR: `${home}/cache` } });
+        }));
+
+    await t.step("has only what users need, and no warning", () => {
+      const others = [...files.keys()].filter((path) => !path.startsWith("/dist/jsr/"));
+      assert.deepEqual(others.sort(), ["/LICENSE", "/README.md", "/deno.json"]);
+      assert.doesNotMatch(messages, /warning/i);
+    });
+
+    for (const [where, own] of Object.entries(FOLDERS)) {
+      for (const specifier of [`jsr:${NAME}`, `jsr:${NAME}/cli`]) {
+        await asNewUser(`${specifier} runs in ${where}`, own, async (options) => {
+          await tryPipe([DENO, "run", specifier], options);
+          assert.ok(requests.length <= 40, requests.join("\n"));
+          await trySubcommands([DENO, "run", "--allow-read", specifier], options);
+          assert.deepEqual(requests.filter((path) => !path.startsWith(`/${NAME}/`)), []);
+        });
+      }
+
+      const program = { ...own, "main.mjs": fromJsr(ES_CLIENT), "typed.ts": fromJsr(TYPED_CLIENT) };
+      await asNewUser(`each export imports, with types, in ${where}`, program, async (options) => {
+        await assertConverts([DENO, "run", "--quiet", "main.mjs"], options);
+        await succeed([DENO, "check", "typed.ts"], options);
+      });
+    }
+
+    await asNewUser("runs on the lowest Deno", {}, async (options) => {
+      const deno = await runtimePath("deno@2.0.0");
+      await tryPipe([deno, "run", `jsr:${NAME}`], options);
+      await trySubcommands([deno, "run", "--allow-read", `jsr:${NAME}/cli`], options);
+    });
+
+    await asNewUser("installs as its page says", {}, async ({ cwd, env }) => {
+      const page = await succeed([DENO, "doc", `jsr:${NAME}`], { cwd, env });
+      const [, args] = /\bdeno (install .*)/.exec(page);
+      const PATH = `${dirname(DENO)}:${cwd}/bin:${process.env.PATH}`;
+      const options = { cwd, env: { ...env, PATH, DENO_INSTALL_ROOT: cwd } };
+      await succeed([DENO, ...args.split(" ")], options);
+      for (const attempt of [tryPipe, trySubcommands, trySystem]) {
+        await attempt([`${cwd}/bin/curl-trace-parser`], options);
+      }
+    });
+
+    // Bun installs from JSR's npm side, which serves the same files with a package.json.
+    const { exports } = JSON.parse(files.get("/deno.json"));
+    const installed = {
+      ...Object.fromEntries([...files].map(([path, it]) => [`node_modules/${NAME}${path}`, it])),
+      [`node_modules/${NAME}/package.json`]: JSON.stringify({ type: "module", exports }),
+      "main.mjs": ES_CLIENT,
+      "command.mjs": `import "${NAME}/cli";`,
+    };
+    await asNewUser("Bun imports each export", installed, async ({ cwd }) => {
+      const names = Object.keys(exports).map((path) => path.slice("./".length));
+      assert.deepEqual(names, ["", ...MODULES, "cli"]);
+      const bun = await runtimePath("bun@1.5.0");
+      await assertConverts([bun, "main.mjs"], { cwd });
+      await assertConverts([bun, "command.mjs"], { cwd });
+      // In a program's own bundle, `import.meta.main` is true for our code too.
+      await succeed([bun, "build", "main.mjs", "--target=bun", "--outfile=bundle.mjs"], { cwd });
+      await assertConverts([bun, "bundle.mjs"], { cwd });
+    });
+  }));
