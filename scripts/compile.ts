@@ -5,7 +5,7 @@ import { bundleCommands } from "./build_cli.mjs";
 
 const FOLDER = "build/executables";
 const BUNDLE = "build/cli";
-const TARGETS = [
+export const TARGETS = [
   "x86_64-unknown-linux-gnu",
   "aarch64-unknown-linux-gnu",
   "x86_64-apple-darwin",
@@ -13,7 +13,7 @@ const TARGETS = [
   "x86_64-pc-windows-msvc",
 ];
 // Files are all that the command needs: to read traces, and to write for --save-bodies.
-const PERMISSIONS = [
+export const PERMISSIONS = [
   "--allow-read",
   "--allow-write",
   "--deny-net",
@@ -24,27 +24,31 @@ const PERMISSIONS = [
 // The bundle needs no package. Without these, all of node_modules would be embedded.
 const PACKAGES = ["--no-config", "--no-npm", "--node-modules-dir=none"];
 
-await bundleCommands(BUNDLE);
-await Deno.mkdir(FOLDER, { recursive: true });
-await Deno.copyFile(`${BUNDLE}/NOTICES.txt`, `${FOLDER}/NOTICES.txt`);
-let checksums = "";
-for (const target of Deno.args.length > 0 ? Deno.args : TARGETS) {
+/** Returns the executable's line in `SHA256SUMS`. */
+async function compile(target: string): Promise<string> {
   const name = `curl-trace-parser-${target}${target.includes("windows") ? ".exe" : ""}`;
+  const output = ["--target", target, "--output", `${FOLDER}/${name}`];
   const args = [
     "compile",
     "--no-check",
     ...PERMISSIONS,
     ...PACKAGES,
-    "--target",
-    target,
-    "--output",
-    `${FOLDER}/${name}`,
+    ...output,
     `${BUNDLE}/cli.js`,
   ];
   const { code } = await new Deno.Command(Deno.execPath(), { args }).spawn().status;
   if (code !== 0) Deno.exit(code);
-  checksums += `${
-    createHash("sha256").update(await Deno.readFile(`${FOLDER}/${name}`)).digest("hex")
-  }  ${name}\n`;
+  const bytes = await Deno.readFile(`${FOLDER}/${name}`);
+  return `${createHash("sha256").update(bytes).digest("hex")}  ${name}\n`;
 }
-await Deno.writeTextFile(`${FOLDER}/SHA256SUMS`, checksums);
+
+if (import.meta.main) {
+  await bundleCommands(BUNDLE);
+  await Deno.mkdir(FOLDER, { recursive: true });
+  await Deno.copyFile(`${BUNDLE}/NOTICES.txt`, `${FOLDER}/NOTICES.txt`);
+  let checksums = "";
+  for (const target of Deno.args.length > 0 ? Deno.args : TARGETS) {
+    checksums += await compile(target);
+  }
+  await Deno.writeTextFile(`${FOLDER}/SHA256SUMS`, checksums);
+}

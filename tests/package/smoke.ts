@@ -1,5 +1,5 @@
 // Tries an installed command as its user would, on any system that has `sh` and curl:
-// `deno run -A tests/package/smoke.ts COMMAND...`. It needs no package.
+// `deno task smoke COMMAND...`. It needs no package.
 
 import assert from "node:assert/strict";
 import { quoted, run, shell, withServer } from "../support/cli.ts";
