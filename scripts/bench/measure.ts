@@ -1,5 +1,9 @@
+import { resolve } from "node:path";
+
+export type Place = Pick<Deno.CommandOptions, "cwd" | "env">;
+
 /** A command, and the file on its standard input. */
-export type Run = [command: string[], input: string];
+export type Run = [command: string[], input: string, place?: Place];
 
 export interface Figures {
   seconds: number;
@@ -7,16 +11,16 @@ export interface Figures {
 }
 
 /** Runs a whole process under GNU time, with its output going to `/dev/null`. */
-function once([command, input]: Run): Figures {
+function once([command, input, place]: Run): Figures {
   // Node would read these certificates at each start, which hides the rest of a short run.
   const args = [
     "-c",
     'unset NODE_EXTRA_CA_CERTS; exec time -f %M "$@" <"$0" >/dev/null',
-    input,
+    resolve(input),
     ...command,
   ];
   const start = performance.now();
-  const { success, stderr } = new Deno.Command("sh", { args }).outputSync();
+  const { success, stderr } = new Deno.Command("sh", { args, ...place }).outputSync();
   const seconds = (performance.now() - start) / 1000;
   const messages = new TextDecoder().decode(stderr).trim();
   if (!success) throw new Error(`${command.join(" ")} failed: ${messages}`);
