@@ -2,6 +2,7 @@ import { concatBytes, copyBytes, encodeUtf8, NO_BYTES } from "../core/bytes.ts";
 import type { OpenInflater } from "../core/decompression.ts";
 import { LimitError, type Limits, withDefaultLimits } from "../core/limits.ts";
 import type { PartSink } from "../core/parts.ts";
+import type { Problem } from "../core/problems.ts";
 import type { Observer } from "../label/observer.ts";
 import { openZlibInflater } from "../platform/zlib_inflater.ts";
 import { HarReader, opensHar } from "../trace/dialect/har_document.ts";
@@ -30,14 +31,16 @@ export interface ParseOptions extends Partial<Limits> {
   onWarning?: (message: string) => void;
 }
 
+/** What the project's own callers may add. A problem's values may hold secrets. */
+export interface ParserHooks extends Observer {
+  onProblem?(problem: Problem): void;
+}
+
 export const NO_TRACE = "no curl trace was found in the input";
 
 type Reader = TraceReader | HarReader;
 
-/**
- * The one parser: a synchronous push parser, whose result does not depend on how it is fed.
- * Its warnings may hold secrets, which each caller hides.
- */
+/** The one parser: a synchronous push parser, whose result does not depend on how it is fed. */
 export class Parser {
   readonly #tracker: Tracker;
   readonly #openReader: (input: InputName | undefined) => Reader;
@@ -45,9 +48,9 @@ export class Parser {
   #reader: Reader | undefined;
   #opening = NO_BYTES;
 
-  constructor(sink: PartSink, options: ParseOptions & Observer) {
+  constructor(sink: PartSink, options: Omit<ParseOptions, "onWarning"> & ParserHooks) {
     const limits = withDefaultLimits(options);
-    const { inflate = openZlibInflater, onWarning: warn = () => {}, input } = options;
+    const { inflate = openZlibInflater, onProblem: warn = () => {}, input } = options;
     if (input !== undefined && !INPUT_NAMES.includes(input)) {
       const known = INPUT_NAMES.join(", ");
       throw new RangeError(`Cannot read the dialect "${input}": it is not one of ${known}`);

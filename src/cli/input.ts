@@ -1,8 +1,9 @@
 import { Parser } from "../api/parser.ts";
 import { concatBytes, copyBytes, decodeLatin1, decodeText } from "../core/bytes.ts";
-import { type Exchange, exchangeLabel, FAILED_WARNING } from "../core/exchange.ts";
+import { type Exchange, exchangeLabel } from "../core/exchange.ts";
 import { LimitError } from "../core/limits.ts";
 import type { PartSink } from "../core/parts.ts";
+import { type Problem, problem, wordsOf } from "../core/problems.ts";
 import type { Selector } from "../filter/selector.ts";
 import { Transcoder } from "../input/encoding.ts";
 import { FAILED, Failure, onFile } from "./failure.ts";
@@ -160,10 +161,10 @@ export class TraceInput {
 
   async #readFile(file: string, sink: PartSink): Promise<void> {
     const options = parseOptions(this.#args);
-    const onWarning = (message: string): void => {
-      if (!this.#hooks.reportsFailures || !message.startsWith(FAILED_WARNING)) this.warn(message);
+    const onProblem = (problem: Problem): void => {
+      if (!this.#hooks.reportsFailures || problem.code !== "failed") this.warn(wordsOf(problem));
     };
-    const parser = new Parser(sink, { ...options, onWarning });
+    const parser = new Parser(sink, { ...options, onProblem });
     const before = this.#exchanges;
     let start = "";
     for (const chunk of chunksOf(file)) {
@@ -183,12 +184,11 @@ export class TraceInput {
   }
 
   #report(exchange: Exchange): void {
-    const { warnings = [], error, complete, response } = exchange;
+    const { warnings = [], error, failure, complete, response } = exchange;
     for (const warning of warnings) this.warn(warning, exchange);
     if (this.#hooks.reportsFailures) return;
-    // A browser's HAR has errors too.
     if (error !== undefined) {
-      this.warn(`${/^(?:net::|NS_)/.test(error) ? "failed: " : FAILED_WARNING}${error}`, exchange);
+      this.warn(wordsOf(problem("failed", error, failure?.client)), exchange);
     } else if (!complete) {
       this.warn(response ? "the exchange is cut short" : "the trace holds no reply", exchange);
     }

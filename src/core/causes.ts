@@ -1,3 +1,22 @@
+/** How far a transfer got. `http` is all that comes after the connection is made. */
+export type Stage = "dns" | "connect" | "proxy" | "tls" | "http";
+
+/** Why the client itself gave up. An error status is no failure. */
+export interface Failure {
+  /** How far it had got. */
+  stage: Stage;
+  /** The client's reason, in its own words where the log has any. */
+  message: string;
+  /** curl's exit status, where the log shows it. */
+  exitCode?: number;
+  /** What the words or the exit status mean, where they are known. */
+  cause?: FailureCause;
+  /** The host that the words name. */
+  host?: string;
+  /** Set where the client was not curl. */
+  client?: "browser";
+}
+
 /** What a failure's wording or exit status means. `other` is a failure of no known kind. */
 export type FailureCause =
   | "dns"

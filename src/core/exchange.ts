@@ -1,3 +1,5 @@
+import type { Failure } from "./causes.ts";
+
 /** Header fields as name and value, with order, letter case and repeats kept. */
 export type HeaderList = [name: string, value: string][];
 
@@ -25,7 +27,7 @@ export interface HttpRequest {
   method: string;
   /** The absolute URL, without a default port. */
   url: string;
-  /** `1.0`, `1.1`, `2` or `3`; empty where the trace ends inside the request line. */
+  /** `1.0`, `1.1`, `2` or `3`; empty where the trace does not show it. */
   httpVersion: string;
   /** The header fields. */
   headers: HeaderList;
@@ -35,6 +37,8 @@ export interface HttpRequest {
   target?: string;
   /** Set where the trace does not show whether the scheme was `http` or `https`. */
   schemeGuessed?: true;
+  /** Set where the log does not show the request, and the command gives its method and URL. */
+  fromCommand?: true;
   /** The fields that are not UTF-8 and were read as Latin-1; `:path` stands for the target. */
   latin1?: string[];
 }
@@ -111,6 +115,8 @@ export interface Exchange {
   timings?: Timings;
   /** Why the transfer failed, in curl's words. */
   error?: string;
+  /** Why its transfer failed, in this exchange or before the next one could begin. */
+  failure?: Failure;
   /** What is damaged or doubtful in this part of the trace. */
   warnings?: string[];
 }
@@ -151,6 +157,3 @@ export function exchangeLabel({ request, response }: Exchange): string {
 export function leadsOn(status: number): boolean {
   return (status >= 300 && status < 400) || status === 401 || status === 407;
 }
-
-/** How a warning starts that gives curl's reason for a failure. */
-export const FAILED_WARNING = "curl failed: ";

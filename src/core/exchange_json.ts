@@ -46,6 +46,14 @@ export const isPeer: Check = fits({
   host: optional(isText),
   proxy: optional(isText),
 });
+export const isFailure: Check = fits({
+  stage: matches(/^(?:dns|connect|proxy|tls|http)$/),
+  message: isText,
+  exitCode: optional(Number.isInteger),
+  cause: optional(matches(/^[a-z/-]{1,60}$/)),
+  host: optional(isText),
+  client: optional(matches(/^browser$/)),
+});
 const EXCHANGE: Record<string, Check> = {
   request: (value) => value === null || fits(REQUEST)(value),
   response: (value) => value === null || fits(RESPONSE)(value),
@@ -56,6 +64,7 @@ const EXCHANGE: Record<string, Check> = {
     fits({ total: isNumber })(value) && Object.values(value!).every(isNumber)
   ),
   error: optional(isText),
+  failure: optional(isFailure),
   warnings: optional(listOf(isText)),
 };
 

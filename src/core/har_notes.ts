@@ -8,6 +8,6 @@ export const HAR_NOTES = {
   untimed: "The trace has no timing for ",
   schemeGuessed: "The trace does not show the scheme: it is a guess.",
   cutShort: "The exchange was cut short.",
-  /** Before curl's own words, which end the comment. */
-  failed: "curl: ",
+  noReply: "No reply came.",
+  fromCommand: "The trace does not show the request: its method and URL are those of the command.",
 };

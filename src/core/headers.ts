@@ -25,9 +25,10 @@ export function headerTokens(headers: HeaderList, name: string): string[] {
     .map((token) => token.trim()).filter(Boolean);
 }
 
+/** As curl reads it: of several fields the last counts, and of its value the leading number. */
 export function contentLength(headers: HeaderList): number | undefined {
-  const value = headerValue(headers, "content-length");
-  return value !== undefined && /^\d{1,15}(?: *,|$)/.test(value) ? parseInt(value) : undefined;
+  const value = headers.findLast((field) => hasName(field, "content-length"))?.[1];
+  return value !== undefined && /^\+?\d{1,15}(?!\d)/.test(value) ? parseInt(value) : undefined;
 }
 
 /** The size of the content, where the headers tell it. That of a coded body they do not. */

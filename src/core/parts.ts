@@ -136,7 +136,7 @@ export class Collector implements PartSink {
 /** Takes a whole exchange apart again. Its bodies are content, whatever the sink wants. */
 export function replay(exchange: Exchange, sink: Pick<PartSink, "write">): void {
   const { request, response } = exchange;
-  if (request) {
+  if (request && !request.fromCommand) {
     const text = headText(`${requestLine(request)}\r\n`, request.headers);
     sink.write({ kind: "head", exchange, side: "request", text });
     sink.write({ kind: "body", exchange, side: "request", bytes: request.body.bytes });

@@ -1,8 +1,5 @@
-import type { FailureCause, RemarkTopic } from "./causes.ts";
+import type { Failure, FailureCause, RemarkTopic } from "./causes.ts";
 import type { Exchange } from "./exchange.ts";
-
-/** How far a transfer got. `http` is all that comes after the connection stands. */
-export type Stage = "dns" | "connect" | "proxy" | "tls" | "http";
 
 /** A certificate that a peer sent, with as much as the log shows of it. */
 export interface Certificate {
@@ -66,20 +63,10 @@ export interface Attempt extends Endpoint {
   reused?: true;
 }
 
-/** Why curl itself gave up. */
-export interface TransferFailure {
-  /** How far it had got. */
-  stage: Stage;
-  /** curl's reason, in its own words where the log has any. */
-  message: string;
-  /** curl's exit status, where the log shows it. */
-  exitCode?: number;
+/** Why a transfer failed, and where the log says so. */
+export interface TransferFailure extends Failure {
   /** The line that gives the reason. */
   line: number;
-  /** What the words or the exit status mean, where they are known. */
-  cause?: FailureCause;
-  /** The host that the words name. */
-  host?: string;
 }
 
 /** An info line of curl. */

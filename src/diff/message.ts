@@ -121,7 +121,15 @@ export function compareMessages(a: Exchange, b: Exchange, wereSent: boolean): Pl
     ? {
       method: changeOf(a.request.method, b.request.method),
       ...compareUrls(a.request, b.request),
-      ...wereSent && compareHeaders(a.request, b.request),
+      ...wereSent && (a.request.fromCommand ?? b.request.fromCommand
+        ? {
+          header: [{
+            a: null,
+            b: null,
+            unknown: `not shown in ${a.request.fromCommand ? "A" : "B"}`,
+          }],
+        }
+        : compareHeaders(a.request, b.request)),
       body: wereSent ? compareBodies(a.request, b.request) : [],
     }
     : a.request ?? b.request

@@ -26,6 +26,11 @@ interface Judged {
   token: string | undefined;
 }
 
+/** No rule may conclude anything from the headers that such a request seems to lack. */
+function withoutAssumedRequest(exchange: Exchange): Exchange {
+  return exchange.request?.fromCommand ? { ...exchange, request: null } : exchange;
+}
+
 function firstError(facts: Facts): Draft | undefined {
   for (const rule of facts.cause === undefined ? REPLY_RULES : FAILURE_RULES) {
     const verdict = rule.check(facts);
@@ -49,7 +54,12 @@ export class Explainer {
   }
 
   add(transfer: Transfer, exchanges: Exchange[]): void {
-    const facts = new Facts(transfer, exchanges, this.#now, failureCause);
+    const facts = new Facts(
+      transfer,
+      exchanges.map(withoutAssumedRequest),
+      this.#now,
+      failureCause,
+    );
     const judged = this.#previous = this.#judge(facts);
     const { error } = judged;
     this.#hasMeantUrl ||= !judged.isStray;

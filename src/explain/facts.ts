@@ -9,7 +9,7 @@ import {
   type Side,
   statusLine,
 } from "../core/exchange.ts";
-import { headerValue } from "../core/headers.ts";
+import { headerValue, redirectTarget } from "../core/headers.ts";
 import type {
   Attempt,
   Endpoint,
@@ -79,7 +79,9 @@ export class Facts {
     const isTunnel = request?.method === "CONNECT" && !!response && response.status < 300;
     // After a redirect, the next request may fail before it has an exchange, or even an address.
     const followed = this.remark("follow")?.line ?? 0;
-    this.#isRedirected = followed > (this.#lines("response")?.start ?? Infinity);
+    this.#isRedirected = followed > (this.#lines("response")?.start ?? Infinity) ||
+      // A stored exchange has no info lines.
+      (!!failure && failure.stage !== "http" && !!response && !!redirectTarget(exchanges.at(-1)!));
     if (!isTunnel && !this.#isRedirected) {
       this.request = request ?? undefined;
       this.response = response ?? undefined;

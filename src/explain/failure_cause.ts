@@ -1,4 +1,4 @@
-import type { Stage } from "../core/transfer.ts";
+import type { Stage } from "../core/causes.ts";
 import type { Facts } from "./facts.ts";
 
 /** What the causes that fit any stage mean at each. */

@@ -98,7 +98,7 @@ function headerArguments(request: HttpRequest, hasData: boolean, notes: string[]
   const defaults = ["User-Agent", "Accept", ...hasData ? ["Content-Type"] : []];
   if (body.size > 1024 || (hasData && isChunked(request))) defaults.push("Expect");
   const suppressed = defaults.filter((name) =>
-    headerValue(headers, name.toLowerCase()) === undefined
+    !request.fromCommand && headerValue(headers, name.toLowerCase()) === undefined
   );
   return [
     ...sent.map(([name, value]) =>
@@ -122,6 +122,7 @@ function caveats(request: HttpRequest): string[] {
     body.fidelity === "lossy" && "The body may differ from the one that was sent.",
     isPart &&
     `The request announced ${length} bytes, but ${body.size} were sent, as they are here.`,
+    request.fromCommand && "The trace does not show the headers: add them with -H.",
     schemeGuessed && "The trace does not show the scheme: it is a guess.",
     httpVersion.startsWith("1") && headerValue(headers, "host") === undefined &&
     "The trace shows no Host header, but curl adds one: -H 'Host:' prevents that.",

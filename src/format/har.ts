@@ -144,7 +144,7 @@ function harResponse(response: HttpResponse, request: HttpRequest | null): objec
 }
 
 function harEntry(exchange: Exchange, clock: HarClock): object {
-  const { request, response, peer, error } = exchange;
+  const { request, response, peer, error, failure } = exchange;
   const { dns, connect, tls, send, wait, receive } = exchange.timings ?? {};
   const sum = (...spans: (number | undefined)[]): number =>
     Math.round(spans.reduce((total: number, span) => total + (span ?? 0), 0) * 1000) / 1000;
@@ -155,9 +155,10 @@ function harEntry(exchange: Exchange, clock: HarClock): object {
     lacking.length > 0 &&
       `${HAR_NOTES.untimed}${lacking.map(([name]) => name).join(", ")}: 0 stands in.`,
     !request && "The trace starts after the request.",
+    request?.fromCommand && HAR_NOTES.fromCommand,
     request?.schemeGuessed && HAR_NOTES.schemeGuessed,
-    !exchange.complete && (response ? HAR_NOTES.cutShort : "No reply came."),
-    error && HAR_NOTES.failed + error,
+    !exchange.complete && (response ? HAR_NOTES.cutShort : HAR_NOTES.noReply),
+    error && `${failure?.client ?? "curl"}: ${error}`,
   );
   return {
     startedDateTime: dateTime,
@@ -177,6 +178,8 @@ function harEntry(exchange: Exchange, clock: HarClock): object {
     },
     serverIPAddress: peer && IP_ADDRESS.test(peer.address) ? peer.address : undefined,
     _peer: peer?.override ?? peer?.proxy ? peer : undefined,
+    _reason: error,
+    _failure: failure,
     comment,
   };
 }

@@ -4,6 +4,7 @@ import type { Body, Exchange, HeaderList, Side } from "../core/exchange.ts";
 import { contentLength, headerTokens, headerValue } from "../core/headers.ts";
 import type { Limits } from "../core/limits.ts";
 import type { PartSink } from "../core/parts.ts";
+import { type Problem, problem } from "../core/problems.ts";
 import type { BodyProgress } from "../trace/event.ts";
 import { Dechunker, sniffFraming } from "./chunked.ts";
 import { ContentDecoder } from "./content_decoder.ts";
@@ -158,13 +159,13 @@ export class BodyReader {
     this.#dechunker?.skip(size);
   }
 
-  /** `isOver` says that curl ended the transfer without an error. Returns the warnings. */
-  finish(isOver: boolean): string[] {
+  /** `isOver` says that curl ended the transfer without an error. */
+  finish(isOver: boolean): Problem[] {
     if (this.#undecided?.length) {
       const framing = sniffFraming(this.#undecided, this.isLossy);
       this.#settle(isOver ? framing === "likely" && !this.#mayBeUnframed : true);
     }
-    const warnings = [];
+    const problems: Problem[] = [];
     const decoder = this.#decoder;
     decoder?.finish(this.progress === "done" || (isOver && this.progress === "unknown"));
     if (this.#isMasked && decoder?.failure) {
@@ -172,28 +173,23 @@ export class BodyReader {
       if (decoder.staysCoded) this.#body.coding = this.codings.join(", ");
     } else if (decoder?.failure && this.#context.sink.wants !== "wire" && !this.#holdsContent) {
       const coding = this.codings.join(", ");
-      const cause = this.isLossy ? "the trace does not hold its exact bytes" : decoder.failure;
+      const cause = this.isLossy ? undefined : decoder.failure;
       if (decoder.staysCoded) this.#body.coding = coding;
       else this.isLossy = true;
-      const outcome = decoder.staysCoded ? "is left as it is" : "ends early";
-      warnings.push(
-        `the ${this.#side} body does not decompress as ${coding} (${cause}) and ${outcome}`,
-      );
+      problems.push(problem("undecodable", this.#side, coding, cause, decoder.staysCoded));
     }
     if (decoder?.excess && this.#context.sink.wants !== "wire") {
-      warnings.push(
-        `${decoder.excess} bytes follow the compressed data of the ${this.#side} body and are left out`,
-      );
+      problems.push(problem("afterCompressed", this.#side, decoder.excess));
     }
     if (this.#dechunker?.isLost) {
       this.isLossy = true;
-      warnings.push(`the chunk framing of the ${this.#side} body is broken`);
+      problems.push(problem("chunksBroken", this.#side));
     }
     if (this.excess > 0 && !this.#wasSavedDecoded && !this.#isDamaged) {
       this.isLossy ||= this.#context.isSaved;
-      warnings.push(`the ${this.#side} has ${this.excess} bytes beyond its Content-Length`);
+      problems.push(problem("excess", this.#side, this.excess));
     }
-    return warnings;
+    return problems;
   }
 
   /** Takes a body that the trace did not dump, but that stands beside it. */

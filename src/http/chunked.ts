@@ -7,6 +7,11 @@ import { addField } from "./head.ts";
 const MAX_SIZE_LINE = 1024;
 // curl takes up to 16 digits, and skips the rest of the line.
 const SIZE_LINE = /^([\da-f]{1,16})(?![\da-f])(?:\W.*)?$/i;
+const FIRST_LINE = /^([\da-f]{1,16})([ \t]*|[ \t;][^\r\n]*)(?:$|([\r\n]))/i;
+const FIRST_DOTTED_LINE = /^([\da-f]{1,16})([ \t]*|[ \t;][^\r\n.]*)(?:$|([\r\n.]))/i;
+/** A dot before the CRLF is an extension's own, as in `5;v=1.2`, or a tab. It is no bare LF. */
+const FIRST_LINE_WITH_DOTS =
+  /^([\da-f]{1,16})([ .]?;(?:[\w=";/+ -]|\.(?!\.)){1,200}?|\.(?=\r))(\r(?=\n)|(?<!\.0)\.(?=\.))/i;
 
 const LAST_CHUNK = /(?:^|\n)0{1,16}(?:[ ;].*)?\r?\n(?:[^:\n]+:.*\r?\n)*\r?\n$/;
 const LAST_DOTTED_CHUNK = /(?:^|[\n.])0{1,16}[\r\n.]{2,4}$/;
@@ -23,8 +28,10 @@ export type Framing = "no" | "unknown" | "possible" | "likely" | "yes";
  */
 export function sniffFraming(bytes: Uint8Array, dotted: boolean): Framing {
   const start = decodeLatin1(bytes.subarray(0, MAX_SIZE_LINE));
-  const line = /^([\da-f]{1,16})([ \t]*|[ \t;][^\r\n.]*)(?:$|([\r\n.]))/i.exec(start);
-  if (!line || (line[3] === "." && !dotted)) return "no";
+  const line = !dotted
+    ? FIRST_LINE.exec(start)
+    : FIRST_LINE_WITH_DOTS.exec(start) ?? FIRST_DOTTED_LINE.exec(start);
+  if (!line) return "no";
   const [text, digits, extension, first = ""] = line;
   const breakStart = text.length - first.length;
   const lineBreak = breakAt(start, breakStart, dotted);
@@ -87,6 +94,10 @@ export class Dechunker {
 
   write(bytes: Uint8Array, dotted: boolean): void {
     let index = 0;
+    if (dotted && this.#hasBareLf === undefined && this.#line === "") {
+      const start = decodeLatin1(bytes.subarray(0, MAX_SIZE_LINE));
+      if (FIRST_LINE_WITH_DOTS.test(start)) this.#hasBareLf = false;
+    }
     while (index < bytes.length && !this.isDone) {
       if (this.#state === "lost") return this.#salvage(bytes.subarray(index));
       if (this.#state === "data") {

@@ -23,7 +23,7 @@ export interface Circumstances {
 export interface Verdict {
   fidelity: Fidelity;
   complete: boolean;
-  warning?: string;
+  isShort?: boolean;
 }
 
 /** Whether curl saw the transfer through. */
@@ -54,9 +54,8 @@ export function judgeResponse(body: BodyReader, status: number, facts: Circumsta
   }
   // Where curl gave the reason, what came is exact although it is not all.
   if (hasFailed) return { fidelity, complete: false };
-  const warning = isOver(facts) ? "the response body is shorter than its framing says" : undefined;
   // curl keeps a connection only after a whole reply, so it is the trace that lacks the rest.
-  return { fidelity: "lossy", complete: ending === "kept", warning };
+  return { fidelity: "lossy", complete: ending === "kept", isShort: isOver(facts) };
 }
 
 /** `isUnlogged` says that curl reported an upload which this dialect does not dump. */

@@ -3,6 +3,7 @@ import type { ResponseHead } from "../core/exchange.ts";
 import { LOGGER_LINE, parseStatusLine } from "../core/grammar.ts";
 import { headerTokens, isJsonType, mediaType } from "../core/headers.ts";
 import { parseJson } from "../core/json.ts";
+import { onLine, problem } from "../core/problems.ts";
 import type { PrintedOutput, Recovery } from "../trace/event.ts";
 import { documentAt } from "./document_extent.ts";
 
@@ -91,16 +92,13 @@ export class PrintedText implements PrintedOutput {
       this.#byClosing(announced) ?? this.#byNote(announced);
     if (!found) {
       const line = this.#doubtfulLine;
-      const text = "this text may be the body, but is left out, as its extent is not certain";
-      return line === undefined ? {} : { warning: [text, line] };
+      return line === undefined ? {} : { problem: onLine(line, problem("bodyUncertain")) };
     }
     const [start, end, text = this.#text.slice(start, end)] = found;
     const lines: [number, number] = [this.#lineOf(start), this.#lineOf(end - 1)];
     const body = { bytes: encodeLatin1(text), lines };
     if (length === undefined || length === text.length) return { body };
-    const warning =
-      `the printed body has ${text.length} bytes, but its Content-Length is ${length}`;
-    return { body, warning: [warning, lines[0]] };
+    return { body, problem: onLine(lines[0], problem("printedLength", text.length, length)) };
   }
 
   /** The line of text that may be a body, as nothing sets it off from the log. */

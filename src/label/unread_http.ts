@@ -1,3 +1,4 @@
+import { problem } from "../core/problems.ts";
 import type { Damage } from "../trace/event.ts";
 import { type TraceLine, unstamped } from "../trace/trace_line.ts";
 
@@ -49,10 +50,9 @@ export class UnreadHttp {
 
   #say(first: number, last: number): void {
     if (++this.#reports > MAX_REPORTS + 1) return;
-    const extent = last > first ? `the text up to line ${last}` : "this line";
-    const reason = this.#reports > MAX_REPORTS
-      ? "more text that looks like HTTP is left out from here on"
-      : `${extent} looks like HTTP, but is in no form that can be read`;
-    this.#report({ kind: "damage", at: unstamped(first), reason });
+    const unread = this.#reports > MAX_REPORTS
+      ? problem("moreUnreadHttp")
+      : problem("unreadHttp", last > first ? last : undefined);
+    this.#report({ kind: "damage", at: unstamped(first), problem: unread });
   }
 }

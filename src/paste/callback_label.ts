@@ -11,14 +11,20 @@ export const MARKERS: Record<Meaning, string> = { info: "* ", request: "> ", res
 const FIRST_WORDS: [Meaning, RegExp][] = [
   ["request", /(?<![\w-])[A-Z][A-Z_-]{2,20} (?:[/*]|[\w.-]{1,200}:[/\d])/],
   ["response", /HTTP\/\d(?:\.\d)? \d{3}/],
+  // FTP, SMTP, POP3 and IMAP.
+  ["request", /(?<= )(?:USER|EHLO|HELO) \S+\r?$/],
+  ["response", /(?<= )(?:220[ -]\D|331 [A-Z]|\+OK |\* OK )/],
   ["info", /\b(?:Trying|Connected to|Established connection|Re-?using|About to connect|Host) /],
 ];
-const MAY_BE_LABELLED = /HTTP\/\d|Trying |onnect|resolved/;
+const MAY_BE_LABELLED = /HTTP\/\d|Trying |onnect|resolved|USER |LO |220|331 |OK /;
 const ARROW = /(?:^|\s)[-=]+> +$/;
 /** The last word of a label, its last two before a colon, or the words of its brackets. */
 const NAME = /(?:[^\s([]*[([][\w ]{1,30}[)\]]\S?|(?<!\S)[A-Za-z]+ [A-Za-z]+:|\S+)$/;
 /** A time or a process id. A lone digit is libcurl's number for the kind of line. */
 const VARIES = /\d\d|\d\D+\d|^\W*\d\W*$/;
+/** As in `HEADER_OUT: 09.10.11.102 USER ann`. */
+const TIME_BEHIND_NAME =
+  /(?:in|out|text|info|sen[dt]|recv|header)\W{1,2}(?<= )(\[?\d[\d.:]{4,20}\]?:? )$/i;
 
 /** The label before a start line or the line of a connection, where curl's marker should be. */
 export function findLabel(
@@ -30,7 +36,9 @@ export function findLabel(
     const length = start.search(words);
     if (length < 0 || length > MAX_PREFIX_LENGTH) continue;
     const shape = shapeOf(MARKERS[meaning] + text.slice(length));
-    if (!("opens" in shape && shape.opens)) continue;
+    if (!("opens" in shape && shape.opens) && !/^(?:USER|EHLO|HELO) /.test(text.slice(length))) {
+      continue;
+    }
     // curl itself indents "Trying".
     const label = text.slice(0, length).replace(/(?<=^| ) {2}$/, meaning === "info" ? "" : "$&");
     const isCurls = !ARROW.test(label) &&
@@ -50,10 +58,13 @@ export class Label {
   readonly #prefix: PrefixPattern;
   /** Matches other names of the same build: `(DataOut)` for `(HeaderIn)`. */
   readonly #kin: RegExp | undefined;
+  readonly #trailer: PrefixPattern | undefined;
   #starts: PrefixPattern[] | undefined;
 
   constructor(example: string) {
-    const trimmed = example.trimEnd();
+    const trailer = TIME_BEHIND_NAME.exec(example.slice(-60))?.[1];
+    this.#trailer = trailer === undefined ? undefined : new PrefixPattern(trailer);
+    const trimmed = example.slice(0, example.length - (trailer?.length ?? 0)).trimEnd();
     const name = NAME.exec(trimmed.slice(-60))?.[0] ?? "";
     this.name = VARIES.test(name) || name === "|" ? "" : name;
     this.#lead = this.name ? trimmed.slice(0, -name.length) : example.replace(/(?<=\S) +$/, " ");
@@ -75,7 +86,7 @@ export class Label {
       start = text.slice(0, MAX_PREFIX_LENGTH).indexOf(name);
       if (!/[A-Za-z]{4}/.test(name) && start !== text.search(/\S/)) start = -1;
     }
-    return start < 0 ? undefined : afterBlank(text, start + name.length);
+    return start < 0 ? undefined : this.#after(text, start + name.length);
   }
 
   /** The length of the prefix before the name. */
@@ -89,7 +100,7 @@ export class Label {
     if (start === undefined || !this.#kin) return undefined;
     this.#kin.lastIndex = start;
     const name = this.#kin.exec(text)?.[0];
-    return name ? { name, length: afterBlank(text, start + name.length) } : undefined;
+    return name ? { name, length: this.#after(text, start + name.length) } : undefined;
   }
 
   /** The part of the prefix that a line has, where a record goes on over several lines. */
@@ -98,8 +109,9 @@ export class Label {
       .map(({ 0: blanks, index }) => new PrefixPattern(this.#lead.slice(0, index + blanks.length)));
     return this.#starts.find((prefix) => prefix.exactLengthIn(text) !== undefined);
   }
-}
 
-function afterBlank(text: string, index: number): number {
-  return text[index] === " " ? index + 1 : index;
+  #after(text: string, nameEnd: number): number {
+    const end = text[nameEnd] === " " ? nameEnd + 1 : nameEnd;
+    return end + (this.#trailer?.exactLengthIn(text.slice(end)) ?? 0);
+  }
 }

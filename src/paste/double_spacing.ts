@@ -1,11 +1,15 @@
+import { isFieldLine } from "../core/grammar.ts";
 import type { Line } from "../input/line.ts";
 import { isEmpty, isSurelyField } from "../trace/plain_text.ts";
 import { OTHER, type Shape, shapeOf } from "../trace/trace_line.ts";
 import type { Pass, Repair, Repairer, Role } from "./repair.ts";
 
+/** A Markdown editor keeps the lines of a quote apart with this. */
+const BARE_QUOTE = /^>[ \r]?$/;
+
 /** Drops the empty line behind each line. It shows behind a start line or a heading. */
 export const doubleSpacing: Repair = {
-  trigger: "other lines",
+  trigger: BARE_QUOTE,
   open: (_, pass) => new DoubleSpacing(pass),
 };
 
@@ -15,6 +19,7 @@ class DoubleSpacing implements Repairer {
   /** Whether the next empty line is an added one. */
   #isDue = false;
   #wasEmpty = false;
+  #addsQuotes = false;
   #previous = OTHER;
   /** The first empty line, until the line after it shows whether the message goes on. */
   #held: { line: Line; after: Shape } | undefined;
@@ -28,7 +33,8 @@ class DoubleSpacing implements Repairer {
   }
 
   strip(line: Line): Line | undefined {
-    if (!this.#isDoubled || !this.#isDue || !isEmpty(line.text)) return line;
+    if (!this.#isDoubled || !this.#isDue) return line;
+    if (!isEmpty(line.text) && !(this.#addsQuotes && BARE_QUOTE.test(line.text))) return line;
     this.#isDue = false;
     return undefined;
   }
@@ -45,13 +51,16 @@ class DoubleSpacing implements Repairer {
     }
     const shape = shapeOf(line.text);
     if (this.#held) {
-      this.#isDoubled = continues(this.#held.after, shape, line.text);
+      this.#addsQuotes = !isEmpty(this.#held.line.text);
+      this.#isDoubled = continues(this.#held.after, shape, line.text) &&
+        (!this.#addsQuotes || (shape.kind === "marked" && isFieldLine(shape.text)));
       if (this.#isDoubled) this.#held = undefined;
       else this.flush();
     } else if (this.#isDoubled) {
-      const followsAtOnce = this.#isDue && !this.#wasEmpty;
+      const followsAtOnce = this.#isDue && !this.#wasEmpty &&
+        !(this.#addsQuotes && BARE_QUOTE.test(line.text));
       if (followsAtOnce && !role && shape.kind !== "other" && line.ended) this.#isDoubled = false;
-    } else if (opens(this.#previous) && isEmpty(line.text)) {
+    } else if (opens(this.#previous) && (isEmpty(line.text) || BARE_QUOTE.test(line.text))) {
       this.#held = { line, after: this.#previous };
       return;
     }

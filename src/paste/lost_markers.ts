@@ -1,5 +1,6 @@
 import type { Side } from "../core/exchange.ts";
 import { isFieldLine } from "../core/grammar.ts";
+import { problem } from "../core/problems.ts";
 import { Line } from "../input/line.ts";
 import { findInMidLine, isCertain } from "../trace/markers.ts";
 import { isEmpty } from "../trace/plain_text.ts";
@@ -13,7 +14,6 @@ const HOLDS_FIELD = /(?:^|\s)[A-Za-z][\w-]*: ?\S/;
 /** libcurl numbers TLS data 5 and 6. */
 const TLS_DATA = /ssl|tls|[56]/i;
 const SIZE_ONLY = /^(?:\d+ ?bytes|size=\d+)/;
-const EATEN = "the log has lost curl's markers; rendered Markdown also eats * and _ in values";
 
 /**
  * Puts back `*`, `>` and `<` where a debug callback wrote labels of its own, or where rendered
@@ -113,7 +113,7 @@ class LostMarkers implements Repairer {
     this.#mark(meaning, line, length);
     if (meaning !== "request" || length > 0) return;
     if (!this.#labels.has("info")) this.#labels.set("info", new Label(""));
-    this.#context.warn(line, EATEN);
+    this.#context.warn(line, problem("markersLost"));
   }
 
   #readLabelled(line: Line): void {

@@ -1,3 +1,4 @@
+import type { Problem } from "../core/problems.ts";
 import type { Line } from "../input/line.ts";
 import type { Shape } from "../trace/trace_line.ts";
 
@@ -45,7 +46,11 @@ export interface RepairContext {
   readonly isUnderWay: boolean;
   /** True where a printed body may stand, whose text must not set off a repair. */
   readonly mayBeBody: boolean;
+  /** How many curl commands the paste has shown. */
+  readonly commands: number;
+  /** How many messages have begun since the last of them. */
+  readonly messagesSinceCommand: number;
   /** Takes text that is no part of the log, such as a prefix. */
   setAside(line: Line): void;
-  warn(line: Line, reason: string): void;
+  warn(line: Line, problem: Problem): void;
 }

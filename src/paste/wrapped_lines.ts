@@ -1,4 +1,5 @@
 import { CR } from "../core/bytes.ts";
+import { problem } from "../core/problems.ts";
 import type { Line } from "../input/line.ts";
 import { isCertain } from "../trace/markers.ts";
 import { isEmpty } from "../trace/plain_text.ts";
@@ -11,7 +12,6 @@ const CUT_REQUEST_LINE = /^[A-Z]{3,20}(?: (?:[/*]|https?:)\S*(?: H?T{0,2}P?\/?)?
 const CUT_HEADING =
   /(?:=>|<=)(?: [SR][ A-Za-z]{0,16}(?:, ?\d*(?: [ a-z]*(?:\([\da-fx]*)?)?)?)?\r?$/;
 const FULL_ROW = 64;
-const GUESSED = "the next line was taken for the wrapped rest of this one";
 
 /**
  * Joins a line that a terminal or a mail program has wrapped. A line waits for the next only where
@@ -129,6 +129,6 @@ class WrappedLines implements Repairer {
     this.#held = undefined;
     const whole = held.isSure || goesOn ? held.join() : undefined;
     for (const line of whole ? [whole] : held.pieces) this.#pass(line);
-    if (whole && !held.isSure && this.#head) this.#context.warn(whole, GUESSED);
+    if (whole && !held.isSure && this.#head) this.#context.warn(whole, problem("joinGuessed"));
   }
 }

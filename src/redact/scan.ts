@@ -57,6 +57,8 @@ export class Scan {
     const { text } = this;
     while (start < end && text[start] <= " ") start++;
     while (end > start && text[end - 1] <= " ") end--;
+    // cmd's escape before a quote.
+    if (end > start && /^\^(?:"|\\\^")/.test(text.slice(end - 1, end + 3))) end--;
     const value = text.slice(start, end);
     if (this.#isNoSecret(value)) return undefined;
     if (recurs ?? isRandom(value)) this.#learn(value);

@@ -1,4 +1,5 @@
 import { LimitError, type Limits } from "../core/limits.ts";
+import { problem } from "../core/problems.ts";
 import type { Cursor } from "../input/line_splitter.ts";
 import type { Dialect, DialectReader, DialectSink } from "./dialect.ts";
 import { type DialectName, DIALECTS } from "./dialects.ts";
@@ -112,7 +113,7 @@ export class DialectChooser {
     this.#decide(false);
     const { shape } = line;
     const endsRequest = shape.kind === "marked" && shape.side === "request" && shape.text === "";
-    if (endsRequest && this.#opening.length > 1) this.#sink.expectSaved();
+    if (endsRequest && this.#opening.length > 1 && this.isInMessage) this.#sink.expectSaved();
     if (this.#openingSize <= this.#limits.maxHeaderSize) return;
     this.#opening = [];
     throw new LimitError("maxHeaderSize", this.#limits);
@@ -146,11 +147,10 @@ export class DialectChooser {
   #reportOrphans({ at }: TraceLine): void {
     if (this.#reportedOrphans) return;
     this.#reportedOrphans = true;
-    const reason = "rows without a heading are left out";
     this.#sink.write({
       kind: "damage",
       at,
-      reason,
+      problem: problem("rowsWithoutHeading"),
       lost: { part: "data", side: undefined, size: 0 },
     });
   }

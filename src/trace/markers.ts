@@ -13,8 +13,12 @@ const MARKER =
   /== Info:|(?:=> Send|<= Recv) (?:header|data|SSL data):|[*<>] |[{}] \[|\{"request"|curl(?:\.exe)?: \(/g;
 const MAY_HOLD_MARKER = /[*<>=] |[{}] \[|\{"request"|: \(|0000:/;
 const FIRST_ROW = /(?<![\da-f])0000:(?: |\r?$)/;
-/** The start of a dump's row, behind whatever prefix. What follows it is a message's own text. */
-export const ROW_START: RegExp = /(?:^|\s)(?:[\da-f]{4,12}|Send data|Recv data): /;
+/**
+ * The start of a dump's row, behind whatever prefix. What follows it is a message's own text. A
+ * decimal number with more of a label behind it is a Unix time or a process id.
+ */
+export const ROW_START: RegExp =
+  /(?:^|\s)(?![1-9]\d{6,}: |[1-9]\d*: .*(?:[:>=\]]|<-) $)(?:[\da-f]{4,8}|Send data|Recv data): /;
 // Each try reads to the end of the line, so their number is bounded.
 const MAX_TRIES = 24;
 

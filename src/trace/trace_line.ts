@@ -64,7 +64,7 @@ const RECORD = /^\{ ?"(?:request|response|complete|peer|time|timings|error|warni
 // Authors point at a line with an arrow or a comment, or make it bold.
 const ANNOTATED_REQUEST_LINE = /^[A-Z]+ \S+ HTTP\/\d(?:\.\d)?(?=\*\*|`|\s+(?:<[<=-]|#|\/\/|\xe2))/;
 // FTP and SMTP, POP3 and IMAP greet first. They are let in so that we can say what the log is.
-const GREETING = /^(?:220[ -]|\+OK |\* OK |RTSP\/1)/;
+const GREETING = /^(?:220[ -]|331 |\+OK |\* OK |RTSP\/1)/;
 
 export function withoutCr(text: string): string {
   let end = text.length;

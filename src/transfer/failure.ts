@@ -1,5 +1,5 @@
-import type { FailureCause } from "../core/causes.ts";
-import type { Stage, TransferFailure } from "../core/transfer.ts";
+import type { FailureCause, Stage } from "../core/causes.ts";
+import type { TransferFailure } from "../core/transfer.ts";
 
 /** A line at which curl may have given up. */
 export interface Reason {
@@ -28,7 +28,7 @@ function precision({ cause }: Reason): number {
 }
 
 /** The reasons for one failure. curl often gives several, from the socket upwards. */
-export class Failure {
+export class Reasons {
   /** Whether an exchange has taken these reasons as its `error`. */
   isTold = false;
   readonly #reasons: Reason[];

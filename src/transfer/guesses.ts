@@ -1,9 +1,8 @@
 /** All that a log does not say outright, and that we therefore guess. */
 
-import type { FailureCause } from "../core/causes.ts";
+import type { FailureCause, Stage } from "../core/causes.ts";
 import { type Exchange, requestTarget } from "../core/exchange.ts";
 import { redirectTarget } from "../core/headers.ts";
-import type { Stage } from "../core/transfer.ts";
 import { isOver, isSettingUp, STAGES, type State, type Step } from "./states.ts";
 
 /** What the guesses know of a transfer. */

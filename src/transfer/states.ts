@@ -11,7 +11,7 @@
  * (`failure.ts`), and counts only if it still stands when the transfer ends.
  */
 
-import type { Stage } from "../core/transfer.ts";
+import type { Stage } from "../core/causes.ts";
 import type { Info } from "../trace/info.ts";
 
 export type State =

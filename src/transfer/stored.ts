@@ -38,12 +38,12 @@ export class StoredTransfers {
     return isTunnel || followsOn(last, requestTarget(request));
   }
 
-  #record({ at: { line }, exchange, failure }: Stored, index: number): void {
+  #record({ at: { line }, exchange }: Stored, index: number): void {
     const { transfer, exchanges } = this.#open ??= {
       transfer: { lines: [line, line], attempts: [], exchanges: [], places: [], remarks: [] },
       exchanges: [],
     };
-    const { request, response, error } = exchange;
+    const { request, response, error, failure } = exchange;
     const linesOf = ({ headers }: { headers: unknown[] }): MessageLines => (
       { start: line, headers: headers.map(() => line), body: line }
     );
@@ -52,7 +52,7 @@ export class StoredTransfers {
     transfer.lines[1] = line;
     transfer.exchanges.push(index);
     transfer.places.push({
-      ...request && { request: linesOf(request) },
+      ...request && !request.fromCommand && { request: linesOf(request) },
       ...response && { response: linesOf(response) },
       ...attempt && { attempt: transfer.attempts.push(attempt) - 1 },
     });

@@ -1,9 +1,10 @@
 import { CR, LF, SPACE, trimBlanksEnd } from "../../core/bytes.ts";
-import { Block } from "../dump/block.ts";
+import { problem } from "../../core/problems.ts";
 import type { Cursor } from "../../input/line_splitter.ts";
 import type { Dialect, DialectReader, DialectSink } from "../dialect.ts";
-import type { Origin } from "../event.ts";
+import { Block } from "../dump/block.ts";
 import { skipOffset } from "../dump/plain_bytes.ts";
+import type { Origin } from "../event.ts";
 import { isHeading, type TraceLine, withoutCr } from "../trace_line.ts";
 import { isHexRow } from "./hex.ts";
 
@@ -125,12 +126,12 @@ class AsciiReader implements DialectReader {
       block.buffer.appendLatin1(text);
       block.offset += text.length;
       const missing = span - text.length;
-      block.lose(missing, at, `the row stands for ${span} bytes but holds ${text.length}`);
+      block.lose(missing, at, problem("rowLength", span, text.length));
       return block.advance(0, at.line);
     } else if (text.length + CRLF.length === span) {
       bytes += CRLF;
       if (this.#trimmed && span === WIDTH && part === "data") {
-        block.lose(0, at, "trimming left it open whether this row ends in spaces or a line end");
+        block.lose(0, at, problem("rowEndUncertain"));
         if (nextText.startsWith(" ") || text.endsWith(".")) bytes = text.padEnd(span);
       }
     } else {
@@ -152,13 +153,13 @@ class AsciiReader implements DialectReader {
       if (missing === 1 || (missing > 0 && this.#trimmed && !ending)) {
         return `${text.padEnd(span - ending.length)}${ending}`;
       }
-      block.warn(at, `a header of ${span} bytes was edited`);
+      block.warn(at, problem("headerEdited", span));
       block.offset += missing;
     } else if (this.#trimmed && missing > 0) {
-      block.lose(0, at, `the row is ${missing} bytes short, taken to be trimmed spaces`);
+      block.lose(0, at, problem("rowTrimmed", missing));
       return `${text.padEnd(span - ending.length)}${ending}`;
     } else {
-      block.lose(missing, at, `the row stands for ${span} bytes but holds ${text.length}`);
+      block.lose(missing, at, problem("rowLength", span, text.length));
     }
     return text + ending;
   }

@@ -1,10 +1,10 @@
 import { trimBlanksEnd } from "../../core/bytes.ts";
 import type { Side } from "../../core/exchange.ts";
+import { problem } from "../../core/problems.ts";
 import type { Dialect, DialectReader, DialectSink } from "../dialect.ts";
 import { Block } from "../dump/block.ts";
 import { isEmpty, isUnmarkedField } from "../plain_text.ts";
 import { isHeading, type TraceLine } from "../trace_line.ts";
-import { leftOutOfHead } from "./verbose.ts";
 
 /** git's `GIT_TRACE_CURL`, and its `GIT_CURL_VERBOSE`, which leaves the data out. */
 export const git: Dialect = {
@@ -50,8 +50,8 @@ class GitReader implements DialectReader {
     } else {
       const width = Math.min(WIDTH, block.remaining);
       if (text.length < width || trimBlanksEnd(text).length > width) {
-        const reason = `the row stands for ${width} bytes but holds ${text.length}`;
-        block.lose(Math.min(0, width - text.length), line.at, reason);
+        const short = problem("rowLength", width, text.length);
+        block.lose(Math.min(0, width - text.length), line.at, short);
       }
       // A short row has most likely lost its trailing spaces.
       const row = line.ended ? trimBlanksEnd(text).padEnd(width) : text;
@@ -69,7 +69,7 @@ class GitReader implements DialectReader {
     if (!this.#goesOn || line.shape.kind !== "other") return false;
     this.#goesOn = !isEmpty(line.whole);
     if (!this.#goesOn || isUnmarkedField(line.whole)) this.#emit(line, "request", line.whole);
-    else this.#sink.write({ kind: "damage", at: line.at, reason: leftOutOfHead(1) });
+    else this.#sink.write({ kind: "damage", at: line.at, problem: problem("notInHead", 1) });
     return true;
   }
 

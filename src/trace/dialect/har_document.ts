@@ -1,6 +1,7 @@
 import { ByteBuffer, decodeLatin1, decodeText, LF, SPACE } from "../../core/bytes.ts";
 import { parseJson } from "../../core/json.ts";
 import { LimitError, type Limits } from "../../core/limits.ts";
+import { onLine, type Problem, problem } from "../../core/problems.ts";
 import { Transcoder } from "../../input/encoding.ts";
 import type { EventSink } from "../event.ts";
 import { readEntry, UnreadableEntry } from "./har_entry.ts";
@@ -40,7 +41,7 @@ export class HarReader {
   foundTrace = false;
   readonly #sink: Pick<EventSink, "write">;
   readonly #limits: Limits;
-  readonly #warn: (message: string) => void;
+  readonly #warn: (problem: Problem) => void;
   readonly #transcoder = new Transcoder();
   readonly #entry: ByteBuffer;
   /** Where the open entry began; 0 between entries. */
@@ -54,7 +55,7 @@ export class HarReader {
   #hasReportedStray = false;
   #localEntries = 0;
 
-  constructor(sink: Pick<EventSink, "write">, limits: Limits, warn: (message: string) => void) {
+  constructor(sink: Pick<EventSink, "write">, limits: Limits, warn: (problem: Problem) => void) {
     this.#sink = sink;
     this.#limits = limits;
     this.#warn = warn;
@@ -68,12 +69,12 @@ export class HarReader {
   close(): void {
     this.#scan(this.#transcoder.close());
     if (this.#entryLine > 0) {
-      this.#warn(`line ${this.#entryLine}: the HAR ends inside this entry, which is left out`);
-    } else if (this.#depth > 0) this.#warn(`line ${this.line}: the HAR is cut short`);
-    if (!this.foundTrace) this.#warn('the input has no "entries" in a "log", as a HAR has');
+      this.#warn(onLine(this.#entryLine, problem("entryCut")));
+    } else if (this.#depth > 0) this.#warn(onLine(this.line, problem("harCut")));
+    if (!this.foundTrace) this.#warn(problem("noEntries"));
     if (this.#localEntries === 0) return;
     this.#warn(
-      `entries that are not HTTP, such as data: URLs, are left out: ${this.#localEntries}`,
+      problem("localEntries", this.#localEntries),
     );
   }
 
@@ -141,19 +142,19 @@ export class HarReader {
     const json = parseJson(decodeText(this.#entry.view()));
     this.#entry.length = this.#entryLine = 0;
     try {
-      const entry = readEntry(json);
+      const exchange = readEntry(json);
       const at = { line, time: undefined, transfer: undefined, connection: undefined };
-      if (entry) this.#sink.write({ kind: "exchange", at, ...entry });
+      if (exchange) this.#sink.write({ kind: "exchange", at, exchange });
       else this.#localEntries++;
     } catch (error) {
       if (!(error instanceof UnreadableEntry)) throw error;
-      this.#warn(`line ${line}: the entry is left out: ${error.message}`);
+      this.#warn(onLine(line, problem("badEntry", error.message)));
     }
   }
 
   #reportStray(): void {
     if (this.#hasReportedStray) return;
     this.#hasReportedStray = true;
-    this.#warn(`line ${this.line}: text that is no entry of a HAR is left out`);
+    this.#warn(onLine(this.line, problem("notAnEntry")));
   }
 }

@@ -1,3 +1,4 @@
+import type { Failure } from "../../core/causes.ts";
 import { percentEncode } from "../../core/escape.ts";
 import type {
   Exchange,
@@ -7,24 +8,21 @@ import type {
   Peer,
   Timings,
 } from "../../core/exchange.ts";
-import { isPeer } from "../../core/exchange_json.ts";
+import { isFailure, isPeer } from "../../core/exchange_json.ts";
 import { isFieldName } from "../../core/grammar.ts";
 import { HAR_NOTES } from "../../core/har_notes.ts";
 import { headerValue } from "../../core/headers.ts";
 import { isJsonObject, type JsonObject } from "../../core/json.ts";
-import type { TransferFailure } from "../../core/transfer.ts";
+import { problem, wordsOf } from "../../core/problems.ts";
 import { amountOf, objectOf, requestBody, responseBody, textOf } from "./har_body.ts";
 import { browserFailure } from "./har_failure.ts";
 
 const HTTP_URL = /^(?:http|ws)(s?):\/\/([^/?#]*)([^#]*)/i;
 const UNTIMED = new RegExp(`${HAR_NOTES.untimed}([a-z, ]+)`);
+/** Before `_reason`, our HAR had the error only in its comment, behind one of these notes. */
+const OLD_ERROR_NOTE = new RegExp(`(?:${HAR_NOTES.cutShort}|${HAR_NOTES.noReply}) curl: (.+)`, "s");
 
 export class UnreadableEntry extends Error {}
-
-export interface Entry {
-  exchange: Exchange;
-  failure?: Omit<TransferFailure, "line">;
-}
 
 const oneLine = (value: unknown): string => percentEncode(textOf(value), /[\r\n]/g);
 
@@ -94,6 +92,7 @@ function readRequest(json: JsonObject, notes: string): HttpRequest | undefined {
     ...target && { target },
     ...Array.isArray(json._latin1) && { latin1: json._latin1.map(textOf) },
     ...notes.includes(HAR_NOTES.schemeGuessed) && { schemeGuessed: true },
+    ...notes.includes(HAR_NOTES.fromCommand) && { fromCommand: true },
   };
 }
 
@@ -108,7 +107,7 @@ function readResponse(
   }
   if (status <= 0) return null;
   const httpVersion = versionOf(json) || request?.httpVersion;
-  if (!httpVersion) warnings.push("the HAR does not show the HTTP version: 1.1 stands in");
+  if (!httpVersion) warnings.push(wordsOf(problem("noHttpVersion")));
   const headers = headersOf(json);
   return {
     status,
@@ -157,7 +156,7 @@ function readTimes(
 }
 
 /** Undefined for an entry that is not HTTP, such as a `data:` URL. */
-export function readEntry(entry: unknown): Entry | undefined {
+export function readEntry(entry: unknown): Exchange | undefined {
   if (!isJsonObject(entry)) throw new UnreadableEntry("it is not JSON");
   if (!isJsonObject(entry.request)) throw new UnreadableEntry('it has no "request"');
   const notes = textOf(entry.comment);
@@ -168,18 +167,22 @@ export function readEntry(entry: unknown): Entry | undefined {
   const warnings: string[] = [];
   const response = readResponse(reply, request, warnings);
   if (!request && !response) throw new UnreadableEntry("it has neither request nor response");
-  if (entry._fromCache) warnings.push("the browser answered this from its cache, and sent nothing");
+  if (entry._fromCache) warnings.push(wordsOf(problem("fromCache")));
   const browserError = textOf(reply._error) || textOf(reply._failureText) || textOf(entry._error);
-  const error = browserError || notes.split(HAR_NOTES.failed).slice(1).join(HAR_NOTES.failed);
+  const own = objectOf(entry._failure);
+  const error = browserError || textOf(entry._reason) || OLD_ERROR_NOTE.exec(notes)?.[1];
+  const failure = isFailure(own)
+    ? own as unknown as Failure
+    : browserError && browserFailure(browserError);
   const peer = readPeer(entry);
-  const exchange: Exchange = {
+  return {
     request,
     response,
     complete: response !== null && !browserError && !notes.includes(HAR_NOTES.cutShort),
     ...peer && { peer },
     ...readTimes(entry, notes, request?.url),
     ...error && { error },
+    ...failure && { failure },
     ...warnings.length > 0 && { warnings },
   };
-  return { exchange, ...browserError && { failure: browserFailure(browserError) } };
 }

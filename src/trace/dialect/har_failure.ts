@@ -1,5 +1,4 @@
-import type { FailureCause } from "../../core/causes.ts";
-import type { Stage, TransferFailure } from "../../core/transfer.ts";
+import type { Failure, FailureCause, Stage } from "../../core/causes.ts";
 
 /** The network errors of Chromium and Firefox. The first that matches counts. */
 const ERRORS: [RegExp, Stage, FailureCause][] = [
@@ -33,7 +32,7 @@ const ERRORS: [RegExp, Stage, FailureCause][] = [
 ];
 
 /** What a browser's error, such as `net::ERR_NAME_NOT_RESOLVED`, means. */
-export function browserFailure(message: string): Omit<TransferFailure, "line"> {
+export function browserFailure(message: string): Failure {
   const [, stage = "http", cause = "other"] = ERRORS.find(([name]) => name.test(message)) ?? [];
-  return { stage, message, cause };
+  return { stage, message, cause, client: "browser" };
 }

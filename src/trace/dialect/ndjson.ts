@@ -2,6 +2,7 @@ import { decodeUtf8, encodeLatin1 } from "../../core/bytes.ts";
 import type { Exchange } from "../../core/exchange.ts";
 import { exchangeFromJson } from "../../core/exchange_json.ts";
 import { isJsonObject, isTooDeep, parseJson } from "../../core/json.ts";
+import { problem } from "../../core/problems.ts";
 import type { Dialect } from "../dialect.ts";
 
 /** Our own `--format ndjson` output. */
@@ -12,7 +13,7 @@ export const ndjson: Dialect = {
       if (shape.kind !== "record") return false;
       const record = readRecord(whole);
       if (typeof record !== "string") sink.write({ kind: "exchange", at, exchange: record });
-      else sink.write({ kind: "damage", at, reason: `the record is left out: ${record}` });
+      else sink.write({ kind: "damage", at, problem: problem("badRecord", record) });
       return true;
     },
     flush() {},

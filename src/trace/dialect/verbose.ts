@@ -1,5 +1,6 @@
 import type { Side } from "../../core/exchange.ts";
 import { isFieldLine } from "../../core/grammar.ts";
+import { problem } from "../../core/problems.ts";
 import type { Dialect, DialectReader, DialectSink } from "../dialect.ts";
 import type { Origin } from "../event.ts";
 import { isEmpty, isUnmarkedField } from "../plain_text.ts";
@@ -15,13 +16,6 @@ export const verbose: Dialect = {
 const GLUED_STATUS = /(?<=\S)HTTP\/1\.[01] \d{3}(?: [A-Za-z -]{1,40})?$/;
 const OPENS_DOCUMENT = /^\s*(?:\{|\[\s*(?:[{"[\d]|$)|<[!?A-Za-z])/;
 const MAX_UNMARKED = 10_000;
-
-export function leftOutOfHead(count: number): string {
-  const lines = count === 1
-    ? "a line that is no header is"
-    : `${count} lines that are no headers are`;
-  return `within the head, ${lines} left out`;
-}
 
 // Line ends are restored as CRLF, so that a paste reads like the file that curl wrote.
 function headerLine(text: string, ended: boolean): string {
@@ -137,7 +131,7 @@ class VerboseReader implements DialectReader {
     this.#unmarked = [];
     if (lines.length === 0 || !isWithinHead || !this.#isHttp) return;
     const at = { ...this.#openedAt, line: lines[0].at.line };
-    this.#sink.write({ kind: "damage", at, reason: leftOutOfHead(lines.length) });
+    this.#sink.write({ kind: "damage", at, problem: problem("notInHead", lines.length) });
   }
 
   /** `printed` are the lines of the body that were read as part of the head. */

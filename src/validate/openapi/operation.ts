@@ -63,9 +63,16 @@ export class OperationCheck {
 
   checkRequest(request: HttpRequest, match: Match, checks: BodyChecks): Fields {
     const fields: Fields = {};
-    PLACES.forEach(([, field, pairsOf], index) => {
+    PLACES.forEach(([place, field, pairsOf], index) => {
       const parameters = this.#parameters[index];
       if (parameters.length === 0) return;
+      if (request.fromCommand && (place === "header" || place === "cookie")) {
+        if (!parameters.some(({ isRequired }) => isRequired)) return;
+        fields[field] = failedField(
+          "The log does not show the request's headers. Record it with --trace.",
+        );
+        return;
+      }
       fields[field] = checkParameters(
         parameters,
         groupTexts(pairsOf(request, match)),

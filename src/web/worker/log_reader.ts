@@ -1,9 +1,9 @@
 import { NO_TRACE, Parser } from "../../api/parser.ts";
 import type { OpenInflater } from "../../core/decompression.ts";
 import { escapeLine } from "../../core/escape.ts";
-import { FAILED_WARNING } from "../../core/exchange.ts";
 import { DEFAULT_LIMITS, LimitError } from "../../core/limits.ts";
 import { Collector } from "../../core/parts.ts";
+import { type Problem, wordsOf } from "../../core/problems.ts";
 import type { Log } from "../../core/transfer.ts";
 import { censor } from "../../redact/censor.ts";
 
@@ -28,7 +28,7 @@ export class LogReader {
       DEFAULT_LIMITS,
       (transfer) => log.transfers.push(transfer),
     );
-    this.#parser = new Parser(collector, { inflate, onWarning: (text) => this.#warn(text) });
+    this.#parser = new Parser(collector, { inflate, onProblem: (problem) => this.#warn(problem) });
   }
 
   /** Reads on by so many bytes. */
@@ -47,10 +47,12 @@ export class LogReader {
     this.log.transfers.sort((a, b) => a.lines[0] - b.lines[0]);
   }
 
-  #warn(text: string): void {
+  #warn(problem: Problem): void {
     // A failure has a finding and a row.
-    if (text.startsWith(FAILED_WARNING) || this.warnings.length > MAX_WARNINGS) return;
+    if (problem.code === "failed" || this.warnings.length > MAX_WARNINGS) return;
     const isLast = this.warnings.length === MAX_WARNINGS;
-    this.warnings.push(isLast ? "further warnings are not shown" : escapeLine(censor(text)));
+    this.warnings.push(
+      isLast ? "further warnings are not shown" : escapeLine(censor(wordsOf(problem))),
+    );
   }
 }

@@ -1,0 +1,96 @@
+/** What can go wrong while a log is read. The stages pass codes and values; the words are here. */
+
+import type { Side } from "./exchange.ts";
+
+const WORDS = {
+  // Pastes
+  joinGuessed: () => "the next line was taken for the wrapped rest of this one",
+  markersLost: () =>
+    "the log has lost curl's markers; rendered Markdown also eats * and _ in values",
+  unreadHttp: (lastLine?: number) =>
+    `${
+      lastLine ? `the text up to line ${lastLine}` : "this line"
+    } looks like HTTP, but is in no form that can be read`,
+  moreUnreadHttp: () => "more text that looks like HTTP is left out from here on",
+  notInHead: (count: number) =>
+    `within the head, ${
+      count === 1 ? "a line that is no header is" : `${count} lines that are no headers are`
+    } left out`,
+  bodyUncertain: () => "this text may be the body, but is left out, as its extent is not certain",
+  printedLength: (printed: number, announced: number) =>
+    `the printed body has ${printed} bytes, but its Content-Length is ${announced}`,
+
+  // Dumps
+  countsDiffer: () => "the two byte counts of the heading differ",
+  blockShort: (announced: number, held: number) =>
+    `the block announces ${announced} bytes but holds ${held}`,
+  rowOutOfOrder: () => "a row is out of order and left out",
+  rowsMissing: (size: number) => `${size} bytes are missing before this row`,
+  rowsWithoutHeading: () => "rows without a heading are left out",
+  rowLength: (span: number, held: number) => `the row stands for ${span} bytes but holds ${held}`,
+  rowTooLong: () => "the row holds more bytes than its heading announces",
+  rowTrimmed: (size: number) => `the row is ${size} bytes short, taken to be trimmed spaces`,
+  rowEndUncertain: () => "trimming left it open whether this row ends in spaces or a line end",
+  hexEdited: () => "the hex of this row was edited",
+  textColumnEdited: () => "the text column was edited, but the hex still holds the original",
+  headerEdited: (size: number) => `a header of ${size} bytes was edited`,
+
+  // NDJSON and HAR
+  badRecord: (reason: string) => `the record is left out: ${reason}`,
+  badEntry: (reason: string) => `the entry is left out: ${reason}`,
+  entryCut: () => "the HAR ends inside this entry, which is left out",
+  harCut: () => "the HAR is cut short",
+  noEntries: () => 'the input has no "entries" in a "log", as a HAR has',
+  notAnEntry: () => "text that is no entry of a HAR is left out",
+  localEntries: (count: number) =>
+    `entries that are not HTTP, such as data: URLs, are left out: ${count}`,
+  noHttpVersion: () => "the HAR does not show the HTTP version: 1.1 stands in",
+  fromCache: () => "the browser answered this from its cache, and sent nothing",
+
+  // HTTP
+  noColon: () => "a header line without a colon is left out",
+  noStartLine: () => "headers or data without the first line of their message are left out",
+  otherProtocol: (word: string) => `"${word}" is not HTTP, but FTP, SMTP or the like`,
+  dataAfterUpgrade: () => "the data after the 101 is not HTTP and is left out",
+  lateRequestData: () => "request data after the reply had begun is left out",
+  interleaved: () => "parallel transfers cannot be told apart; record with --trace-ids",
+  requestFromCommand: () =>
+    "the log does not show the request; its method and URL are those of the command",
+  excess: (side: Side, size?: number) =>
+    `the ${side} has ${size ?? "more"} bytes beyond its Content-Length`,
+  bodyShort: () => "the response body is shorter than its framing says",
+  chunksBroken: (side: Side) => `the chunk framing of the ${side} body is broken`,
+  undecodable: (side: Side, coding: string, reason: string | undefined, staysCoded: boolean) =>
+    `the ${side} body does not decompress as ${coding} (${
+      reason ?? "the trace does not hold its exact bytes"
+    }) and ${staysCoded ? "is left as it is" : "ends early"}`,
+  afterCompressed: (side: Side, size: number) =>
+    `${size} bytes follow the compressed data of the ${side} body and are left out`,
+
+  // The transfer
+  failed: (reason: string, client?: "browser") =>
+    `${client ? "the browser's request" : "curl"} failed: ${reason}`,
+};
+
+type Code = keyof typeof WORDS;
+
+/** Something that is damaged, doubtful or left out. */
+export interface Problem {
+  code: Code;
+  /** The line of the input, where the problem has one. */
+  line?: number;
+  values: unknown[];
+}
+
+export function problem<C extends Code>(code: C, ...values: Parameters<typeof WORDS[C]>): Problem {
+  return { code, values };
+}
+
+export function onLine(line: number, { code, values }: Problem): Problem {
+  return { code, line, values };
+}
+
+export function wordsOf({ code, line, values }: Problem): string {
+  const words = (WORDS[code] as (...values: unknown[]) => string)(...values);
+  return line === undefined ? words : `line ${line}: ${words}`;
+}
