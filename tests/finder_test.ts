@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { censor } from "../src/redact/censor.ts";
 import { fitsRedacted } from "../src/redact/placeholder.ts";
-import { Redactor } from "../src/redact/redactor.ts";
+import { SecretStore } from "../src/redact/store.ts";
 
 const KEY = "Zq7fK2mVx9LwP4tRb8NcY3hD";
 const UUID = "7c9e6679-7425-40de-944b-e07fc1f90ae7";
@@ -22,7 +22,7 @@ function header(side) {
       headers: [line.split(/: (.*)/, 2)],
       body: { size: 0, bytes: new Uint8Array(), fidelity: "exact" },
     };
-    return new Redactor().redact({ [side]: message })[side].headers[0].join(": ");
+    return new SecretStore().hideInExchange({ [side]: message })[side].headers[0].join(": ");
   };
 }
 
@@ -159,8 +159,8 @@ Deno.test("a random value counts in a request header that is no standard one", (
 
 Deno.test("a known secret is hidden in each form in which it recurs", () => {
   for (const secret of ["p@ss w/rd+é!", "hunter2", "sunshine", KEY, `12|${KEY}+/==`]) {
-    const redactor = new Redactor();
-    redactor.censor(JSON.stringify({ password: secret }));
+    const secrets = new SecretStore();
+    secrets.hide(JSON.stringify({ password: secret }));
     const base64 = (text) => btoa(String.fromCharCode(...new TextEncoder().encode(text)));
     check([
       `Wrong: «${secret}».`,
@@ -169,25 +169,25 @@ Deno.test("a known secret is hidden in each form in which it recurs", () => {
       `«${new URLSearchParams({ a: secret }).toString().slice(2)}»`,
       `"«${secret.replaceAll("/", "\\/").replace("é", "\\u00e9")}»"`,
       ...["", "a", "ab"].map((lead) => `x «${base64(`${lead}${secret}`)}» y`),
-    ], (text) => redactor.censor(text));
+    ], (text) => secrets.hide(text));
   }
 });
 
 Deno.test("a piece of a random secret is hidden, but no word that a secret holds", () => {
-  const redactor = new Redactor();
-  redactor.censor(`token=application-${KEY} secret=expired password=sunshine`);
+  const secrets = new SecretStore();
+  secrets.hide(`token=application-${KEY} secret=expired password=sunshine`);
   check(
     [`cut: «${KEY.slice(3, 17)}»...`, "application-json has expired in sunshines"],
-    (text) => redactor.censor(text),
+    (text) => secrets.hide(text),
   );
 });
 
 Deno.test("thousands of secrets are each found again, and nothing between them", () => {
-  const redactor = new Redactor();
+  const secrets = new SecretStore();
   const secrets = Array.from({ length: 5000 }, (_, index) => `session-number-${index}x`);
-  for (const secret of secrets) redactor.censor(`token=${secret}`);
+  for (const secret of secrets) secrets.hide(`token=${secret}`);
   assert.equal(
-    redactor.censor(secrets.join(" session-number ")),
+    secrets.hide(secrets.join(" session-number ")),
     secrets.map((_, index) => `REDACTED-${index + 1}`).join(" session-number "),
   );
 });

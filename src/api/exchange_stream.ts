@@ -1,8 +1,8 @@
 import type { Exchange } from "../core/exchange.ts";
 import { withDefaultLimits } from "../core/limits.ts";
 import { Collector } from "../core/parts.ts";
-import { censoring } from "../redact/censor.ts";
 import { NO_TRACE, type ParseOptions, Parser } from "./parser.ts";
+import { withWarnings } from "./warnings.ts";
 
 /**
  * Turns a stream of trace bytes into a stream of exchanges. Past a limit, it fails with a
@@ -34,7 +34,10 @@ export class ExchangeStream extends TransformStream<Uint8Array, Exchange> {
     super({
       start(controller) {
         const deliver = (exchange: Exchange): void => controller.enqueue(exchange);
-        parser = new Parser(new Collector(deliver, withDefaultLimits(options)), censoring(options));
+        parser = new Parser(
+          new Collector(deliver, withDefaultLimits(options)),
+          withWarnings(options),
+        );
       },
       transform: (chunk, controller) => attempt(controller, () => parser.write(chunk)),
       flush: (controller) =>

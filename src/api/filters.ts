@@ -1,6 +1,6 @@
 import type { Exchange } from "../core/exchange.ts";
-import { Redactor } from "../redact/redactor.ts";
 import { matcher, type Selection } from "../filter/selector.ts";
+import { SecretStore } from "../redact/store.ts";
 
 /**
  * Chooses exchanges, as `--method`, `--url`, `--status` and `--nth` do.
@@ -45,9 +45,9 @@ export interface RedactOptions {
  * ```
  */
 export function redact(exchanges: Iterable<Exchange>, options: RedactOptions = {}): Exchange[] {
-  const redactor = new Redactor(options.names);
+  const secrets = new SecretStore(options.names, Infinity);
   const all = [...exchanges];
   // A secret can stand without its name before the exchange that names it.
-  for (const exchange of all) redactor.learn(exchange);
-  return all.map((exchange) => redactor.redact(exchange));
+  for (const exchange of all) secrets.see(exchange);
+  return all.map((exchange) => secrets.hideInExchange(exchange));
 }

@@ -1,8 +1,8 @@
 import { LimitError, withDefaultLimits } from "../core/limits.ts";
 import { Collector } from "../core/parts.ts";
 import type { Log } from "../core/transfer.ts";
-import { censoring } from "../redact/censor.ts";
 import { NO_TRACE, type ParseOptions, Parser, type Trace } from "./parser.ts";
+import { withWarnings } from "./warnings.ts";
 
 /**
  * Reads the exchanges of a trace, and a record of each transfer: the addresses tried, proxy, TLS
@@ -31,7 +31,7 @@ export function readLog(trace: Trace, options: ParseOptions, wantsTransfers: boo
     withDefaultLimits(options),
     wantsTransfers ? (transfer) => log.transfers.push(transfer) : undefined,
   );
-  const parser = new Parser(collector, censoring(options));
+  const parser = new Parser(collector, withWarnings(options));
   try {
     parser.write(trace);
     parser.close();

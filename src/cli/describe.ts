@@ -1,6 +1,6 @@
 import { Collector } from "../core/parts.ts";
-import { Describer, DESCRIPTION_FORMATS } from "../describe/describer.ts";
-import { Redactor } from "../redact/redactor.ts";
+import { Describer, DESCRIPTION_FORMATS, type WithSecrets } from "../describe/describer.ts";
+import { SecretStore } from "../redact/store.ts";
 import { Failure } from "./failure.ts";
 import { type Arguments, COMMON_HELP, type Flags, SWITCH, VALUE } from "./flags.ts";
 import { hideEnvironment } from "./host.ts";
@@ -11,7 +11,6 @@ import { print, say } from "./stdio.ts";
 export const flags: Flags = {
   "format": { ...VALUE, short: "f" },
   "redact": SWITCH,
-  "redact-name": VALUE,
   "no-redact": SWITCH,
   "path": VALUE,
   "base": VALUE,
@@ -33,34 +32,35 @@ Writing:
       --path TEMPLATE      a path such as '/repos/{owner}/{repo}'; may be repeated
       --base FILE          add to this OpenAPI 3 document
       --title TITLE        the name of the API
-      --redact-name NAME   also keep what has this name out of examples; may be repeated
       --no-redact          keep credentials in examples
 
 ${COMMON_HELP}`;
 
-function openDescriber(args: Arguments): Describer {
+function openDescriber(args: Arguments, secrets: SecretStore): Describer {
   const baseFile = args.last("base");
   if (baseFile !== undefined) hideEnvironment();
   try {
-    return new Describer({
+    const options: WithSecrets = {
       format: args.choice("format", DESCRIPTION_FORMATS),
       paths: args.all("path"),
       base: baseFile === undefined ? undefined : readDocument(baseFile),
       title: args.last("title"),
       redact: !args.has("no-redact"),
-      redactNames: args.all("redact-name"),
+      secrets,
       onWarning: (message) => say(`warning: ${message}`),
-    });
+    };
+    return new Describer(options);
   } catch (error) {
     throw error instanceof TypeError ? new Failure(error.message) : error;
   }
 }
 
 export async function run(args: Arguments): Promise<number> {
-  const describer = openDescriber(args);
-  const redactor = args.has("no-redact") ? undefined : new Redactor(args.all("redact-name"));
+  const secrets = new SecretStore(args.all("redact-name"));
+  const describer = openDescriber(args, secrets);
   const input = new TraceInput(args, {
-    censor: redactor && ((message) => redactor.censor(message)),
+    secrets: args.has("no-redact") ? "shown" : secrets,
+    holdsWarnings: true,
   });
   let count = 0;
   const collector = new Collector((exchange) => {
@@ -69,6 +69,7 @@ export async function run(args: Arguments): Promise<number> {
   }, parseOptions(args));
   try {
     await input.read(args.files, collector);
+    input.sayWarnings();
   } catch (error) {
     if (count > 0) print(describer.finish());
     throw error;

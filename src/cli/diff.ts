@@ -5,7 +5,7 @@ import { diffLogs } from "../diff/diff_logs.ts";
 import type { DiffResult } from "../diff/types.ts";
 import { comparisonText, ignoredNote } from "../diff/wording.ts";
 import { painter } from "../format/paint.ts";
-import { Redactor } from "../redact/redactor.ts";
+import { SecretStore } from "../redact/store.ts";
 import { Failure } from "./failure.ts";
 import { type Arguments, COMMON_HELP, type Flags, SWITCH, VALUE } from "./flags.ts";
 import { host } from "./host.ts";
@@ -16,7 +16,6 @@ import { openReport } from "./stdio.ts";
 export const flags: Flags = {
   "all": { ...SWITCH, short: "a" },
   "format": { ...VALUE, short: "f" },
-  "redact-name": VALUE,
   "color": SWITCH,
   "no-color": SWITCH,
 };
@@ -33,7 +32,6 @@ Examples:
 Comparing:
   -a, --all                also show values that change on every run, such as dates
   -f, --format FORMAT      text (default) or json
-      --redact-name NAME   also hide what has this name; may be repeated
       --color [WHEN]       always, never or auto; --no-color and NO_COLOR mean never
 
 ${COMMON_HELP}
@@ -46,10 +44,10 @@ function twoFiles({ files }: Arguments): string[] {
   throw new Failure("diff takes two logs, of which one may be standard input.");
 }
 
-async function readLogs(args: Arguments): Promise<Log[]> {
-  const redactor = new Redactor(args.all("redact-name"));
+async function readLogs(args: Arguments, secrets: SecretStore): Promise<Log[]> {
   const input = new TraceInput(args, {
-    censor: (text) => redactor.censor(text),
+    secrets,
+    holdsWarnings: true,
     unfiltered: true,
     reportsFailures: true,
   });
@@ -64,6 +62,7 @@ async function readLogs(args: Arguments): Promise<Log[]> {
     await input.read([file], collector);
     logs.push(log);
   }
+  input.sayWarnings();
   return logs;
 }
 
@@ -84,12 +83,12 @@ export async function run(args: Arguments): Promise<number> {
   const format = args.choice("format", ["text", "json"]) ?? "text";
   const isColored = wantsColor(args);
   try {
-    const [a, b] = await readLogs(args);
+    const secrets = new SecretStore(args.all("redact-name"), Infinity);
+    const [a, b] = await readLogs(args, secrets);
     const result = diffLogs(a, b, {
       all: args.has("all"),
       select: selection(args),
-      redactNames: args.all("redact-name"),
-    });
+    }, secrets);
     report(result, format, isColored);
     return result.same ? 0 : 1;
   } catch (error) {

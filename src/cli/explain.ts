@@ -3,6 +3,7 @@ import { Collector } from "../core/parts.ts";
 import { Explainer } from "../explain/explainer.ts";
 import { groupText, Report } from "../explain/report.ts";
 import { painter } from "../format/paint.ts";
+import { SecretStore } from "../redact/store.ts";
 import { FAILED, Failure } from "./failure.ts";
 import { type Arguments, COMMON_HELP, type Flags, SWITCH, VALUE } from "./flags.ts";
 import { TraceInput } from "./input.ts";
@@ -41,6 +42,7 @@ export async function run(args: Arguments): Promise<number> {
   let file: string | undefined;
   let transfers = 0;
   let hasError = false;
+  const secrets = new SecretStore(args.all("redact-name"));
   const explainer = new Explainer((diagnosis) => {
     transfers++;
     hasError ||= diagnosis.hasError;
@@ -48,8 +50,10 @@ export async function run(args: Arguments): Promise<number> {
     for (const finding of diagnosis.findings) {
       output.text(`${escapeLine(JSON.stringify({ ...finding, file }))}\n`);
     }
-  });
+  }, secrets);
   const input = new TraceInput(args, {
+    secrets,
+    holdsWarnings: true,
     flush: () => output.flush(),
     reportsFailures: true,
     beginFile(name) {
@@ -68,6 +72,7 @@ export async function run(args: Arguments): Promise<number> {
     isRead = true;
   } finally {
     explainer.close();
+    input.sayWarnings();
     for (const group of report.groups) output.text(`${groupText(group, paint)}\n`);
     // What was not read may hold an error.
     if (isText && (isRead || hasError)) output.text(`${report.summary}\n`);

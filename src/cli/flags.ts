@@ -19,6 +19,7 @@ const COMMON: Flags = {
   url: VALUE,
   status: VALUE,
   nth: VALUE,
+  "redact-name": VALUE,
   ...Object.fromEntries(LIMIT_NAMES.map((limit) => [limitFlag(limit), VALUE])),
 };
 
@@ -28,6 +29,9 @@ export const COMMON_HELP = `Choosing exchanges:
       --url REGEX          only URLs that match
       --status 404|4xx     only this status or class
       --nth N|last         only this one of those that match, from 1
+
+Secrets:
+      --redact-name NAME   also hide what has this name; may be repeated
 
 Reading:
       --input DIALECT      hex, ascii, verbose, git, raw, ndjson or har (default: detected)

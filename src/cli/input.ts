@@ -2,10 +2,11 @@ import { Parser } from "../api/parser.ts";
 import { concatBytes, copyBytes, decodeLatin1, decodeText } from "../core/bytes.ts";
 import { type Exchange, exchangeLabel } from "../core/exchange.ts";
 import { LimitError } from "../core/limits.ts";
-import type { PartSink } from "../core/parts.ts";
+import { Collector, type PartSink } from "../core/parts.ts";
 import { type Problem, problem, wordsOf } from "../core/problems.ts";
 import type { Selector } from "../filter/selector.ts";
 import { Transcoder } from "../input/encoding.ts";
+import type { SecretStore } from "../redact/store.ts";
 import { FAILED, Failure, onFile } from "./failure.ts";
 import type { Arguments } from "./flags.ts";
 import { host, readSome } from "./host.ts";
@@ -44,13 +45,16 @@ export function readDocument(file: string): string {
   return decodeText(concatBytes([...pieces, transcoder.close()]));
 }
 
-type Censor = (message: string, about?: Exchange) => string;
-
 export interface InputHooks {
   /** Called when a chunk is read, and before a warning, so that output keeps up. */
   flush?(): void;
-  /** Hides the secrets in a warning, knowing those of all exchanges so far. */
-  censor?: (message: string) => string;
+  /**
+   * The run's store, which is then shown every exchange. Without one, bodies are streamed, and a
+   * store is loaded only for the warnings. `shown` is for `--no-redact`.
+   */
+  secrets?: SecretStore | "shown";
+  /** Keeps warnings for `sayWarnings`, as a later exchange may show that a value is secret. */
+  holdsWarnings?: true;
   /** Called before each input is read. */
   beginFile?(name: string): void;
   /** Passes on every exchange, as the command applies the filters itself. */
@@ -66,9 +70,9 @@ export class TraceInput {
   readonly #args: Arguments;
   readonly #hooks: InputHooks;
   #warnings = 0;
-  #censor: Censor | undefined;
-  /** Warnings that wait for the finder of secrets, which would slow the start of every run. */
-  readonly #waiting: ((censor: Censor) => void)[] = [];
+  #said = 0;
+  #secrets: SecretStore | undefined;
+  readonly #waiting: { source: string; message: string; exchange?: Exchange }[] = [];
   #exchanges = 0;
   /** What stands before each warning, where there are several inputs. */
   #source = "";
@@ -76,22 +80,27 @@ export class TraceInput {
   constructor(args: Arguments, hooks: InputHooks = {}) {
     this.#args = args;
     this.#hooks = hooks;
-    this.#censor = hooks.censor;
+    if (hooks.secrets !== "shown") this.#secrets = hooks.secrets;
   }
 
   /** `exchange` is the one that the message is about. */
   warn(message: string, exchange?: Exchange): void {
-    const number = ++this.#warnings;
-    if (number > MAX_WARNINGS) return;
-    const source = this.#source;
-    const write = (censor: Censor): void => {
+    if (++this.#warnings > MAX_WARNINGS) return;
+    this.#waiting.push({ source: this.#source, message, exchange });
+    if (this.#secrets && !this.#hooks.holdsWarnings) this.sayWarnings();
+  }
+
+  sayWarnings(): void {
+    const secrets = this.#secrets;
+    const hide = this.#hooks.secrets ? secrets?.hide ?? String : secrets!.hideUnseen;
+    const waiting = this.#waiting.splice(0);
+    for (const { exchange } of waiting) if (exchange) secrets?.see(exchange);
+    for (const { source, message, exchange } of waiting) {
       this.#hooks.flush?.();
-      const label = exchange ? `${censor(exchangeLabel(exchange), exchange)}: ` : "";
-      say(`warning: ${source}${label}${censor(message, exchange)}`);
-      if (number === MAX_WARNINGS) say("further warnings are not shown");
-    };
-    if (this.#censor) write(this.#censor);
-    else this.#waiting.push(write);
+      const label = exchange ? `${hide(exchangeLabel(exchange))}: ` : "";
+      say(`warning: ${source}${label}${hide(message)}`);
+      if (++this.#said === MAX_WARNINGS) say("further warnings are not shown");
+    }
   }
 
   /** What was read before a failure has reached the sink when it is thrown. */
@@ -100,16 +109,23 @@ export class TraceInput {
       wants: sink.wants,
       write: (part) => {
         sink.write(part);
-        if (part.kind === "end") this.#report(part.exchange);
+        if (part.kind !== "end") return;
+        if (this.#hooks.secrets) this.#secrets?.see(part.exchange);
+        this.#report(part.exchange);
       },
       transfer: sink.transfer,
     };
     const selector = await this.#selector(reporting);
     const chosen = selector ?? reporting;
+    const secrets = this.#hooks.secrets && this.#secrets;
+    // An exchange that the filters leave out may name a secret that stands bare in another.
+    const unfiltered = secrets && selector &&
+      new Collector((it) => secrets.see(it), parseOptions(this.#args));
     const counting: PartSink = {
       wants: sink.wants,
       write: (part) => {
         if (part.kind === "end") this.#exchanges++;
+        unfiltered?.write(part);
         chosen.write(part);
       },
       transfer: chosen.transfer,
@@ -134,7 +150,7 @@ export class TraceInput {
     if (selector?.chosen === 0 && this.#exchanges > 0) {
       this.warn(`none of the ${this.#exchanges} exchanges matches`);
     }
-    await this.#sayWaiting();
+    if (failures.length > 0 || !this.#hooks.holdsWarnings) await this.#sayWaiting();
     failures.sort((a, b) => a.status - b.status);
     for (const { message } of failures.slice(0, -1)) say(message);
     if (failures.length > 0) throw failures.at(-1);
@@ -142,8 +158,11 @@ export class TraceInput {
 
   async #sayWaiting(): Promise<void> {
     if (this.#waiting.length === 0) return;
-    this.#censor = (await import("../redact/censor.ts")).censor;
-    for (const write of this.#waiting.splice(0)) write(this.#censor);
+    // Loading the finder of secrets would slow the start of every run.
+    if (!this.#hooks.secrets) {
+      this.#secrets ??= new (await import("../redact/store.ts")).SecretStore();
+    }
+    this.sayWarnings();
   }
 
   async #selector(sink: PartSink): Promise<Selector | undefined> {
@@ -171,7 +190,7 @@ export class TraceInput {
       start ||= decodeLatin1(chunk.subarray(0, 100));
       parser.write(chunk);
       this.#hooks.flush?.();
-      if (this.#waiting.length > 0) await this.#sayWaiting();
+      if (this.#waiting.length > 0 && !this.#hooks.holdsWarnings) await this.#sayWaiting();
     }
     parser.close();
     if (!parser.foundTrace) throw notATrace(file, start);

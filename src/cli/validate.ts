@@ -1,9 +1,9 @@
 import { type Exchange, exchangeLabel, leadsOn, SIDES } from "../core/exchange.ts";
 import { Collector, type TransferHandler } from "../core/parts.ts";
-import { Redactor } from "../redact/redactor.ts";
+import { problem, wordsOf } from "../core/problems.ts";
+import { SecretStore } from "../redact/store.ts";
 import { LOSSY, UNLOGGED } from "../validate/evidence.ts";
 import { type ExchangeChecks, validateExchange } from "../validate/exchange.ts";
-import { SecretSearch } from "../validate/hide_secrets.ts";
 import { failedField, validationResult } from "../validate/results.ts";
 import { compileSchema } from "../validate/schema/compile.ts";
 import { SchemaError } from "../validate/schema/schema_error.ts";
@@ -24,7 +24,6 @@ export const flags: Flags = {
   "ignore-header": VALUE,
   "ignore-bodies": SWITCH,
   "json": SWITCH,
-  "redact-name": VALUE,
   "no-redact": SWITCH,
 };
 
@@ -53,7 +52,6 @@ Checking:
 
 Reporting:
       --json               print the result as JSON
-      --redact-name NAME   also hide what has this name; may be repeated
       --no-redact          show secrets
 
 ${COMMON_HELP}
@@ -76,23 +74,20 @@ function unpaired(expected: Exchange | undefined, actual: Exchange | undefined):
 
 class Validation {
   readonly #args: Arguments;
-  readonly #redactor: Redactor | undefined;
   readonly #input: TraceInput;
   readonly #report: Report;
 
   constructor(args: Arguments) {
-    const redactor = args.has("no-redact") ? undefined : new Redactor(args.all("redact-name"));
+    const secrets = args.has("no-redact") ? undefined : new SecretStore(args.all("redact-name"));
     this.#args = args;
-    this.#redactor = redactor;
-    this.#input = new TraceInput(args, { censor: (text) => redactor?.censor(text) ?? text });
-    this.#report = new Report(args.has("json"), redactor);
+    this.#input = new TraceInput(args, { secrets: secrets ?? "shown", holdsWarnings: true });
+    this.#report = new Report(args.has("json"), secrets);
   }
 
   async againstDocument(file: string): Promise<boolean> {
     const args = this.#args;
     hideEnvironment();
     const { Contract } = await import("../validate/openapi/contract.ts");
-    const search = this.#redactor && new SecretSearch(this.#redactor);
     const warnings: string[] = [];
     const contract = new Contract(readDocument(file), {
       ignoreHeaders: args.all("ignore-header"),
@@ -103,12 +98,11 @@ class Validation {
     try {
       await this.#read(args.files, (exchange) => {
         const result = contract.add(exchange);
-        search?.add(exchange, result);
-        // Only now are the secrets known that a warning may hold.
         for (const message of warnings.splice(0)) this.#input.warn(message, exchange);
         if (result) this.#report.add(exchange, result, (hide) => contract.check(hide(exchange)));
       }, this.#noteFailure);
     } finally {
+      this.#input.sayWarnings();
       if (!this.#report.isEmpty) this.#report.print(contract.coverage);
     }
     if (this.#report.isEmpty) throw new Failure(NO_EXCHANGE, FAILED);
@@ -123,14 +117,10 @@ class Validation {
     if (schema !== undefined) compileSchema(schema);
     const files = await fileRoles(this.#args.files, schema !== undefined);
     const [expected, actual]: Exchange[][] = [[], []];
-    const keepIn = (list: Exchange[]) => (exchange: Exchange): void => {
-      this.#redactor?.learn(exchange);
-      list.push(exchange);
-    };
     const hasExpected = files.expected !== undefined;
-    if (hasExpected) await this.#read([files.expected!], keepIn(expected));
+    if (hasExpected) await this.#read([files.expected!], (it) => expected.push(it));
     const onTransfer = hasExpected ? undefined : this.#noteFailure;
-    await this.#read([files.actual], keepIn(actual), onTransfer);
+    await this.#read([files.actual], (it) => actual.push(it), onTransfer);
     const count = Math.max(expected.length, actual.length);
     for (let index = 0; index < count; index++) {
       const [wanted, got] = [expected.at(index), actual.at(index)];
@@ -141,6 +131,7 @@ class Validation {
       const recheck: Recheck = (hide) => unpaired(wanted && hide(wanted), got && hide(got));
       this.#report.add(got ?? wanted!, unpaired(wanted, got), recheck);
     }
+    this.#input.sayWarnings();
     if (this.#report.isEmpty) throw new Failure(NO_EXCHANGE, FAILED);
     this.#report.print();
     return this.#report.isValid;
@@ -182,7 +173,7 @@ class Validation {
     if (!failure || exchanges.some(({ complete }) => !complete)) return;
     // `curl --fail` gives up on a status, which is judged with its exchange.
     if ((exchanges.at(-1)?.response?.status ?? 0) >= 400 && failure.stage === "http") return;
-    const complete = failedField(`curl failed: ${failure.message}`);
+    const complete = failedField(wordsOf(problem("failed", failure.message, failure.client)));
     this.#report.add(url ?? `the transfer in line ${failure.line}`, validationResult({ complete }));
   };
 

@@ -1,7 +1,7 @@
 import { escapeLine } from "../core/escape.ts";
 import { type Exchange, exchangeLabel } from "../core/exchange.ts";
 import { valueAt } from "../core/json_pointer.ts";
-import type { Redactor } from "../redact/redactor.ts";
+import type { SecretStore } from "../redact/store.ts";
 import { hideSecrets, valuesOf } from "../validate/hide_secrets.ts";
 import type { Coverage } from "../validate/openapi/contract.ts";
 import type { FieldError, FieldResult, ValidationResult } from "../validate/types.ts";
@@ -84,12 +84,12 @@ const PASSED: ValidationResult = { valid: true, fields: {} };
 /** Holds the verdicts until the end, as a later exchange may show that a value is a secret. */
 export class Report {
   readonly #isJson: boolean;
-  readonly #redactor: Redactor | undefined;
+  readonly #secrets: SecretStore | undefined;
   readonly #entries: { label: string; result: ValidationResult; recheck?: Recheck }[] = [];
 
-  constructor(isJson: boolean, redactor: Redactor | undefined) {
+  constructor(isJson: boolean, secrets: SecretStore | undefined) {
     this.#isJson = isJson;
-    this.#redactor = redactor;
+    this.#secrets = secrets;
   }
 
   get isEmpty(): boolean {
@@ -110,12 +110,12 @@ export class Report {
   /** `coverage` is that of an OpenAPI document. */
   print(coverage?: Coverage): void {
     const output = openReport();
-    const redactor = this.#redactor;
+    const secrets = this.#secrets;
     const results = this.#entries.map(({ label, result, recheck }) => {
-      const shown = redactor && recheck
-        ? hideSecrets(result, recheck((exchange) => redactor.redact(exchange)), redactor)
+      const shown = secrets && recheck
+        ? hideSecrets(result, recheck((exchange) => secrets.hideInExchange(exchange)), secrets)
         : result;
-      if (!this.#isJson) output.text(reportText(redactor?.censor(label) ?? label, shown));
+      if (!this.#isJson) output.text(reportText(secrets?.hide(label) ?? label, shown));
       return shown;
     });
     if (this.#isJson) {

@@ -1,5 +1,8 @@
 import type { Exchange } from "../core/exchange.ts";
 import { objectAt } from "../openapi/document.ts";
+import { PathTemplate } from "../openapi/path_template.ts";
+import { toYaml } from "../openapi/yaml_text.ts";
+import { SecretStore } from "../redact/store.ts";
 import { type Base, readBase } from "./base.ts";
 import { blueprintDocument } from "./blueprint.ts";
 import { Examples } from "./examples.ts";
@@ -7,8 +10,6 @@ import { growDocument } from "./grow.ts";
 import { jsonSchemaDocument, responseShape } from "./json_schema.ts";
 import { Observer } from "./observer.ts";
 import { openApiDocument } from "./openapi.ts";
-import { PathTemplate } from "../openapi/path_template.ts";
-import { toYaml } from "../openapi/yaml_text.ts";
 
 /** OpenAPI 3.1 as YAML or JSON, API Blueprint, or a JSON Schema of the response bodies. */
 export type DescriptionFormat = "openapi" | "openapi-json" | "blueprint" | "json-schema";
@@ -38,6 +39,9 @@ export interface DescribeOptions {
   onWarning?: (message: string) => void;
 }
 
+/** The command shares its store of secrets. It is no part of the public API. */
+export type WithSecrets = DescribeOptions & { secrets?: SecretStore };
+
 /**
  * Describes an API from exchanges that come one at a time. Its memory grows with the API, not with
  * their number.
@@ -59,6 +63,7 @@ export interface DescribeOptions {
 export class Describer {
   readonly #options: DescribeOptions;
   readonly #base: Base | undefined;
+  readonly #secrets: SecretStore;
   readonly #observer: Observer;
 
   /** Throws a `TypeError` for an option that cannot be used. */
@@ -80,6 +85,7 @@ export class Describer {
       );
     }
     this.#options = options;
+    this.#secrets = (options as WithSecrets).secrets ?? new SecretStore(redactNames);
     this.#base = base === undefined ? undefined : readBase(base);
     this.#observer = new Observer({
       paths: [
@@ -87,12 +93,13 @@ export class Describer {
         ...this.#base?.paths ?? [],
       ],
       servers: this.#base?.servers ?? [],
-      examples: new Examples(redact, redactNames),
+      examples: new Examples(redact, this.#secrets),
     });
   }
 
   /** Merges in one exchange. */
   add(exchange: Exchange): void {
+    if (this.#options.redact !== false) this.#secrets.see(exchange);
     this.#observer.add(exchange);
   }
 

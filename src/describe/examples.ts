@@ -1,31 +1,22 @@
-import type { Exchange } from "../core/exchange.ts";
 import { isJsonObject, parseJson } from "../core/json.ts";
-import { Redactor } from "../redact/redactor.ts";
+import type { SecretStore } from "../redact/store.ts";
 import type { MayShow } from "./fields.ts";
 
 const MAX_ITEMS = 2;
 const MAX_LENGTH = 4000;
-// Past these, only an exchange that adds to the description is searched, which bounds the memory.
-const ALWAYS_SEARCHED = 1000;
 
 /** Decides what of the traffic may be shown. */
 export class Examples {
-  readonly redactor: Redactor;
+  readonly secrets: SecretStore;
   readonly #redacts: boolean;
-  #count = 0;
 
-  constructor(redacts: boolean, names: readonly string[]) {
-    this.redactor = new Redactor(names);
+  constructor(redacts: boolean, secrets: SecretStore) {
+    this.secrets = secrets;
     this.#redacts = redacts;
   }
 
-  /** Notes the secrets of an exchange, as they may recur where nothing names them. */
-  learn(exchange: Exchange, isNew: boolean): void {
-    if (this.#redacts && (++this.#count <= ALWAYS_SEARCHED || isNew)) this.redactor.learn(exchange);
-  }
-
   readonly mayShow: MayShow = (name, text) =>
-    !this.#redacts || !this.redactor.holdsSecret(name, text);
+    !this.#redacts || !this.secrets.holdsSecret(name, text);
 
   /** Gives a short copy of a JSON body, without the secrets known by then; null where it is no good. */
   ofJson(value: unknown): () => unknown {
@@ -36,7 +27,7 @@ export class Examples {
       const short = parseJson(text);
       if (!this.#redacts) return short;
       // Only an object is sure to be taken for JSON.
-      const wrapped = parseJson(this.redactor.censor(`{"":${text}}`));
+      const wrapped = parseJson(this.secrets.hide(`{"":${text}}`));
       return isJsonObject(wrapped) ? keepTypes(short, wrapped[""] ?? null) : null;
     };
   }

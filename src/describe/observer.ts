@@ -44,7 +44,7 @@ export class Observer {
     this.#options = options;
     this.#mayShow = examples.mayShow;
     this.#resources = new Resources(paths, this.#mayShow);
-    this.#security = new SecuritySchemes(examples.redactor);
+    this.#security = new SecuritySchemes(examples.secrets);
   }
 
   add(exchange: Exchange): void {
@@ -81,7 +81,6 @@ export class Observer {
       }
     }
     const operation = this.#announce(node, request.method, server)!;
-    this.#options.examples.learn(exchange, !operation.responses.has(response.status));
     if (!isRejected) this.#addRequest(operation, request);
     const reply = entry(operation.responses, response.status, () => new Payload());
     reply.headers.add(response.headers.filter(([name]) => isOwnHeader(name)), this.#mayShow);

@@ -1,4 +1,4 @@
-import type { Redactor } from "../redact/redactor.ts";
+import type { SecretStore } from "../redact/store.ts";
 import type { SecurityScheme } from "./model.ts";
 import { camelCase, freeName } from "./names.ts";
 
@@ -11,10 +11,10 @@ const MAX_SCHEMES = 50;
 export class SecuritySchemes {
   readonly byName = new Map<string, SecurityScheme>();
   readonly #names = new Map<string, string>();
-  readonly #redactor: Redactor;
+  readonly #secrets: SecretStore;
 
-  constructor(redactor: Redactor) {
-    this.#redactor = redactor;
+  constructor(secrets: SecretStore) {
+    this.#secrets = secrets;
   }
 
   /** The name of the scheme, where this is a credential. */
@@ -30,7 +30,7 @@ export class SecuritySchemes {
     if (known) return known;
     const isCredential = place === "query"
       ? KEY_PARAMETER.test(name)
-      : this.#redactor.isSecretName(name) && !/[cx]srf/i.test(name);
+      : this.#secrets.isSecretName(name) && !/[cx]srf/i.test(name);
     if (!isCredential || this.byName.size >= MAX_SCHEMES) return undefined;
     return this.#name(`${place} ${key}`, camelCase(`${name.toLowerCase()} ${place}`), {
       type: "apiKey",

@@ -1,6 +1,7 @@
 import type { Exchange } from "../core/exchange.ts";
 import type { Log } from "../core/transfer.ts";
 import { fitsRedacted } from "../redact/placeholder.ts";
+import { SecretStore } from "../redact/store.ts";
 import { mayBeDotted, type PlacedChange } from "./change.ts";
 import { compareMessages } from "./message.ts";
 import { choose, type Pair, pairSteps } from "./pairing.ts";
@@ -41,28 +42,24 @@ interface Outcome {
 
 const exchangesOf = (pair: Pair): Exchange[] => pair.flatMap((step) => step?.exchange ?? []);
 
-function learnSecrets(logs: Log[], outcomes: Outcome[], screen: SecretScreen): void {
-  const unchosen = new Set(logs.flatMap(({ exchanges }) => exchanges));
-  for (const { pair, found } of outcomes) {
-    const exchanges = exchangesOf(pair);
-    const wereComparedWhole = exchanges.every(({ request, response }) => request && response);
-    exchanges.forEach((exchange, index) => {
-      screen.learn(exchange, found, index > 0 && wereComparedWhole);
-      unchosen.delete(exchange);
-    });
-  }
-  for (const exchange of unchosen) screen.learn(exchange, [], false);
-}
-
-function comparisonOf({ pair, reported }: Outcome, screen: SecretScreen): Comparison {
+function comparisonOf(
+  { pair, reported }: Outcome,
+  screen: SecretScreen,
+  secrets: SecretStore,
+): Comparison {
   const [a, b] = pair.map((step) =>
-    step ? { label: screen.censor(labelOf(step)), line: step.line } : null
+    step ? { label: secrets.hide(labelOf(step)), line: step.line } : null
   );
   return { a, b, differences: bySignificance(screen.hide(reported, exchangesOf(pair))) };
 }
 
 /** As `diff`, for logs that are parsed already. */
-export function diffLogs(a: Log, b: Log, options: DiffOptions = {}): DiffResult {
+export function diffLogs(
+  a: Log,
+  b: Log,
+  options: DiffOptions = {},
+  secrets: SecretStore = new SecretStore(options.redactNames, Infinity),
+): DiffResult {
   const logs = [a, b].map(stepsOf);
   const empty = logs.findIndex((steps) => steps.length === 0);
   if (empty >= 0) {
@@ -75,12 +72,12 @@ export function diffLogs(a: Log, b: Log, options: DiffOptions = {}): DiffResult 
   });
   const isPaired = ({ pair }: Outcome): boolean => !pair.includes(undefined);
   const shown = outcomes.filter((it) => !isPaired(it) || it.reported.length > 0);
-  const screen = new SecretScreen(options.redactNames);
-  if (shown.length > 0) learnSecrets([a, b], outcomes, screen);
+  const screen = new SecretScreen(secrets);
+  for (const { exchanges } of [a, b]) for (const exchange of exchanges) secrets.see(exchange);
   return {
     same: shown.every((it) => isPaired(it) && it.reported.every(({ unknown }) => unknown)),
     pairs: outcomes.filter(isPaired).length,
     ignored: outcomes.reduce((sum, { found, reported }) => sum + found.length - reported.length, 0),
-    comparisons: shown.map((outcome) => comparisonOf(outcome, screen)),
+    comparisons: shown.map((outcome) => comparisonOf(outcome, screen, secrets)),
   };
 }

@@ -1,7 +1,7 @@
 import { NO_BYTES } from "../core/bytes.ts";
 import type { Message } from "../core/content.ts";
 import { type Body, type Exchange, type Side, SIDES } from "../core/exchange.ts";
-import { Redactor } from "../redact/redactor.ts";
+import type { SecretStore } from "../redact/store.ts";
 import type { PlacedChange } from "./change.ts";
 import { compareMessages } from "./message.ts";
 import type { Difference } from "./types.ts";
@@ -47,46 +47,18 @@ function repeatKey(changes: PlacedChange[]): string | undefined {
  * redacted copies, because only its surroundings tell that a value is secret.
  */
 export class SecretScreen {
-  readonly #redactor: Redactor;
-  /** The bodies in which no secret is named. */
-  readonly #plain = new Set<Body>();
-  readonly #learned = new Set<string>();
+  readonly #secrets: SecretStore;
   readonly #hidden = new Map<string, Difference[]>();
 
-  constructor(names: readonly string[] | undefined) {
-    this.#redactor = new Redactor(names);
-  }
-
-  /**
-   * A secret can be named in one exchange and stand bare in another, so all are learned first. Of
-   * one whose partner is learned whole, it takes only what the changes concern.
-   */
-  learn(exchange: Exchange, changes: PlacedChange[], isPartnerLearned: boolean): void {
-    const key = isPartnerLearned ? repeatKey(changes) : undefined;
-    if (key !== undefined && this.#learned.has(key)) return;
-    if (key !== undefined) this.#learned.add(key);
-    const news = isPartnerLearned ? concerned(exchange, changes) : exchange;
-    if (!changes.some(({ part }) => part === "body")) return this.#redactor.learn(news);
-    const copy = this.#redactor.redact(news);
-    for (const side of SIDES) {
-      const body = exchange[side]?.body;
-      if (body && copy[side]?.body === body) this.#plain.add(body);
-    }
-  }
-
-  censor(text: string): string {
-    return this.#redactor.censor(text);
+  constructor(secrets: SecretStore) {
+    this.#secrets = secrets;
   }
 
   hide(changes: PlacedChange[], pair: Exchange[]): Difference[] {
     const key = repeatKey(changes);
     const known = key && this.#hidden.get(key);
     if (known) return known;
-    const needsCopy = (change: PlacedChange): boolean =>
-      isQuoting(change) &&
-      !(change.part === "body" &&
-        pair.every((exchange) => this.#plain.has(exchange[change.section as Side]!.body)));
-    const quoting = changes.filter(needsCopy);
+    const quoting = changes.filter(isQuoting);
     const copies = quoting.length > 0 ? pair.map((it) => this.#redacted(it, quoting)) : [];
     const safe = copies.length > 0 ? compareMessages(copies[0], copies[1], true) : [];
     const safeByKey = new Map(safe.map((change) => [keyOf(change), change]));
@@ -96,12 +68,12 @@ export class SecretScreen {
         : HIDDEN;
     const differences = changes.map((change): Difference => {
       const { section, part, name, unknown } = change;
-      const place = { section, part, ...name !== undefined && { name: this.censor(name) } };
+      const place = { section, part, ...name !== undefined && { name: this.#secrets.hide(name) } };
       if (unknown !== undefined) return { ...place, a: null, b: null, unknown };
       const [a, b] = (["a", "b"] as const).map((log) => {
         const value = change[log];
         if (value === null) return null;
-        if (!needsCopy(change)) return this.censor(value);
+        if (!isQuoting(change)) return this.#secrets.hide(value);
         return safeByKey.get(keyOf(change))?.[log] ?? standIn(change);
       });
       const isSecret = a?.includes(HIDDEN) && unnumbered(a) === unnumbered(b);
@@ -112,7 +84,7 @@ export class SecretScreen {
   }
 
   #redacted(exchange: Exchange, changes: PlacedChange[]): Exchange {
-    const copy = this.#redactor.redact(concerned(exchange, changes));
+    const copy = this.#secrets.hideInExchange(concerned(exchange, changes));
     // Redaction calls a changed body lossy, which would have it compared in another way.
     for (const side of SIDES) {
       const message = copy[side];

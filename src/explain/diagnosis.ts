@@ -1,5 +1,6 @@
+import { escapeLine } from "../core/escape.ts";
 import type { Transfer } from "../core/transfer.ts";
-import { type Censor, clip, type Source } from "./censor.ts";
+import type { SecretStore } from "../redact/store.ts";
 import type { Citation, Facts } from "./facts.ts";
 import type { Finding, Severity } from "./finding.ts";
 import { type Step, stepsOf } from "./progress.ts";
@@ -19,21 +20,27 @@ export interface Draft {
 }
 
 const MAX_QUOTE = 200;
+const MAX_LENGTH = 600;
+
+function clip(text: string, length: number): string {
+  // Half of a surrogate pair is no text.
+  return text.length > length
+    ? `${text.slice(0, length).replace(/[\ud800-\udbff]$/, "")}...`
+    : text;
+}
 
 /** The findings of one transfer. All text that it makes is free of secrets and control characters. */
 export class Diagnosis {
   /** One for each of `findings`. */
   readonly drafts: Draft[];
   readonly #facts: Facts;
-  readonly #censor: Censor;
-  readonly #source: Source;
+  readonly #secrets: SecretStore;
   #findings: Finding[] | undefined;
 
-  constructor(facts: Facts, drafts: Draft[], censor: Censor, token: string | undefined) {
+  constructor(facts: Facts, drafts: Draft[], secrets: SecretStore) {
     this.drafts = drafts;
     this.#facts = facts;
-    this.#censor = censor;
-    this.#source = { exchanges: facts.exchanges, token };
+    this.#secrets = secrets;
   }
 
   get transfer(): Transfer {
@@ -78,7 +85,7 @@ export class Diagnosis {
 
   /** The lines of one of its findings. In a dump, one line may head several pieces of evidence. */
   evidenceOf(finding: Finding): Evidence[] {
-    const hidden = this.#censor.exchanges(this.#source);
+    const hidden = this.#facts.exchanges.map((exchange) => this.#secrets.hideInExchange(exchange));
     const all = this.#citationsOf(this.drafts[this.findings.indexOf(finding)])
       .map(({ line, quote }) => ({ line, text: clip(this.#safe(quote(hidden)), MAX_QUOTE) }));
     return [...new Map(all.map((each) => [`${each.line} ${each.text}`, each])).values()];
@@ -89,7 +96,8 @@ export class Diagnosis {
       .filter((citation) => citation !== undefined).sort((a, b) => a.line - b.line);
   }
 
+  // A secret is hidden before the text is cut, as half of it would no longer be found.
   #safe(text: string): string {
-    return this.#censor.text(text, this.#source);
+    return escapeLine(clip(this.#secrets.hide(text), MAX_LENGTH));
   }
 }

@@ -1,5 +1,6 @@
 import { parseLog } from "../api/parse_log.ts";
 import type { ParseOptions, Trace } from "../api/parser.ts";
+import { SecretStore } from "../redact/store.ts";
 import { diagnoseLog } from "./explainer.ts";
 import type { Finding } from "./finding.ts";
 
@@ -7,6 +8,8 @@ import type { Finding } from "./finding.ts";
 export interface ExplainOptions extends ParseOptions {
   /** The date by which a certificate is judged where the log gives none. Default: the present. */
   now?: Date;
+  /** More names whose values are secret. Default: none. */
+  redactNames?: readonly string[];
 }
 
 /**
@@ -26,5 +29,8 @@ export interface ExplainOptions extends ParseOptions {
  * @throws {LimitError} Past a limit.
  */
 export function explain(trace: Trace, options: ExplainOptions = {}): Finding[] {
-  return diagnoseLog(parseLog(trace, options), options.now).flatMap(({ findings }) => findings);
+  const secrets = new SecretStore(options.redactNames, Infinity);
+  return diagnoseLog(parseLog(trace, options), secrets, options.now).flatMap(({ findings }) =>
+    findings
+  );
 }

@@ -1,6 +1,6 @@
 import type { Exchange } from "../core/exchange.ts";
 import type { Log, Transfer } from "../core/transfer.ts";
-import { Censor } from "./censor.ts";
+import type { SecretStore } from "../redact/store.ts";
 import { Diagnosis, type Draft } from "./diagnosis.ts";
 import { Facts } from "./facts.ts";
 import { failureCause } from "./failure_cause.ts";
@@ -23,7 +23,6 @@ interface Judged {
   facts: Facts;
   error: Draft | undefined;
   isStray: boolean;
-  token: string | undefined;
 }
 
 /** No rule may conclude anything from the headers that such a request seems to lack. */
@@ -42,13 +41,18 @@ function firstError(facts: Facts): Draft | undefined {
 export class Explainer {
   readonly #deliver: (diagnosis: Diagnosis) => void;
   readonly #now: number;
-  readonly #censor = new Censor();
+  readonly #secrets: SecretStore;
   readonly #waiting: Judged[] = [];
   #previous: Judged | undefined;
   /** Whether the log has a transfer that is no stray argument. */
   #hasMeantUrl = false;
 
-  constructor(deliver: (diagnosis: Diagnosis) => void, now: Date = new Date()) {
+  constructor(
+    deliver: (diagnosis: Diagnosis) => void,
+    secrets: SecretStore,
+    now: Date = new Date(),
+  ) {
+    this.#secrets = secrets;
     this.#deliver = deliver;
     this.#now = now.getTime();
   }
@@ -86,12 +90,8 @@ export class Explainer {
     // Without quotes around `Authorization: Bearer TOKEN`, curl looks up both words.
     const scheme = this.#previous && unresolvedName(this.#previous.facts);
     const token = /^(?:bearer|basic)$/i.test(scheme ?? "") ? unresolvedName(facts) : undefined;
-    return {
-      facts,
-      error: firstError(facts),
-      isStray: token !== undefined || isStray(facts),
-      token,
-    };
+    if (token) this.#secrets.hide(`Authorization: Bearer ${token}`);
+    return { facts, error: firstError(facts), isStray: token !== undefined || isStray(facts) };
   }
 
   #release(isMadeGood = false): void {
@@ -99,21 +99,26 @@ export class Explainer {
     for (const judged of this.#waiting.splice(0)) this.#diagnose(judged, isMadeGood);
   }
 
-  #diagnose({ facts, error, isStray, token }: Judged, isMadeGood = false): void {
+  #diagnose({ facts, error, isStray }: Judged, isMadeGood = false): void {
     const excuse = isMadeGood ? RETRY_RULE : isStray && this.#hasMeantUrl ? STRAY_RULE : undefined;
     const drafts = error && !excuse ? [error] : [];
     for (const rule of excuse ? [excuse] : NOTE_RULES) {
       const verdict = rule.cause !== error?.rule.cause && rule.check(facts);
       if (verdict) drafts.push({ rule, verdict, severity: "note" });
     }
-    this.#deliver(new Diagnosis(facts, drafts, this.#censor, token));
+    this.#deliver(new Diagnosis(facts, drafts, this.#secrets));
   }
 }
 
 /** One diagnosis for each transfer of a log. */
-export function diagnoseLog({ transfers, exchanges }: Log, now?: Date): Diagnosis[] {
+export function diagnoseLog(
+  { transfers, exchanges }: Log,
+  secrets: SecretStore,
+  now?: Date,
+): Diagnosis[] {
   const diagnoses: Diagnosis[] = [];
-  const explainer = new Explainer((diagnosis) => diagnoses.push(diagnosis), now);
+  const explainer = new Explainer((diagnosis) => diagnoses.push(diagnosis), secrets, now);
+  for (const exchange of exchanges) secrets.see(exchange);
   for (const transfer of transfers) {
     explainer.add(transfer, transfer.exchanges.map((index) => exchanges[index]));
   }

@@ -19,6 +19,9 @@ export interface Group {
   repeats: string[];
 }
 
+/** Its text is made at the end, as a later exchange may show that a value is secret. */
+type Gathered = Pick<Group, "source" | "count" | "repeats"> & { diagnosis: Diagnosis; at: number };
+
 const MAX_REPEATS = 3;
 const STEP_STYLES: Record<Step["state"], [word: string, Style]> = {
   done: ["ok", "green"],
@@ -40,7 +43,7 @@ export class Report {
   #transfers = 0;
   #failed = 0;
   #open = 0;
-  readonly #groups = new Map<string, Group>();
+  readonly #groups = new Map<string, Gathered>();
 
   add(diagnosis: Diagnosis, source?: string): void {
     this.#transfers++;
@@ -50,17 +53,7 @@ export class Report {
       const key = keyOf(draft);
       const group = this.#groups.get(key);
       if (!group) {
-        const { title, progress, findings: { [at]: finding } } = diagnosis;
-        const evidence = diagnosis.evidenceOf(finding);
-        this.#groups.set(key, {
-          finding,
-          evidence,
-          title,
-          progress,
-          source,
-          count: 1,
-          repeats: [],
-        });
+        this.#groups.set(key, { diagnosis, at, source, count: 1, repeats: [] });
       } else if (group.count++ <= MAX_REPEATS) {
         const [line] = diagnosis.linesOf(draft);
         group.repeats.push(source === undefined ? `line ${line}` : `${source}:${line}`);
@@ -70,7 +63,10 @@ export class Report {
 
   /** In the order in which they first came. */
   get groups(): Group[] {
-    return [...this.#groups.values()];
+    return Array.from(this.#groups.values(), ({ diagnosis, at, ...rest }) => {
+      const { title, progress, findings: { [at]: finding } } = diagnosis;
+      return { finding, evidence: diagnosis.evidenceOf(finding), title, progress, ...rest };
+    });
   }
 
   /** The outcome in one sentence. */

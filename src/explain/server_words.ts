@@ -2,7 +2,6 @@ import { bodyText } from "../core/content.ts";
 import type { HeaderList, HttpResponse } from "../core/exchange.ts";
 import { headerValues, mediaType } from "../core/headers.ts";
 import { isJsonObject, looksLikeJson, parseJson } from "../core/json.ts";
-import { isLong } from "./censor.ts";
 
 /** Where APIs put the text of an error, the most telling first. */
 const MESSAGE_KEYS = [
@@ -20,6 +19,8 @@ const MESSAGE_KEYS = [
   "title",
 ];
 const MAX_DEPTH = 4;
+/** A longer body is content, not an error message. */
+const MAX_BODY = 64 * 1024;
 
 function messageIn(value: unknown, depth: number): string | undefined {
   if (typeof value === "string") return value;
@@ -34,7 +35,8 @@ function messageIn(value: unknown, depth: number): string | undefined {
 
 /** The server's own error message from a JSON, XML, HTML or text body, unless it repeats the status. */
 export function serverMessage(response: HttpResponse): string | undefined {
-  const text = response.body.size > 0 && !isLong(response) && bodyText(response)?.trim();
+  const text = response.body.size > 0 && response.body.size <= MAX_BODY &&
+    bodyText(response)?.trim();
   if (!text) return undefined;
   const message = looksLikeJson(text)
     ? messageIn(parseJson(text), 0)

@@ -31,8 +31,8 @@ function responseHead(
   return `${paint("blue", `HTTP/${httpVersion}`)} ${outcome}\n${fields(headers, paint)}`;
 }
 
-function failure({ response, complete, error }: Exchange): string {
-  if (error !== undefined) return `curl: ${escapeLine(error)}`;
+function failureNote({ response, complete, error, failure }: Exchange): string {
+  if (error !== undefined) return `${failure?.client ?? "curl"}: ${escapeLine(error)}`;
   return complete ? "" : response ? "[cut short]" : "[no reply]";
 }
 
@@ -60,7 +60,7 @@ export const open: OpenWriter = (output, { color = false, censor = (text) => tex
         paragraph(prettyBody(response, paint));
         paragraph(fields(response.trailers, paint));
       }
-      const note = failure(exchange);
+      const note = failureNote(exchange);
       paragraph(note && `${paint("red", note)}\n`);
       separator = "\n\n";
     },

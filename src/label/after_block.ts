@@ -1,5 +1,7 @@
 import { DOT, isBlank, LF, SPACE } from "../core/bytes.ts";
 import type { Line } from "../input/line.ts";
+import { MIN_WIDTH } from "../paste/widths.ts";
+import { isCutMarker } from "../trace/markers.ts";
 import { shapeOf } from "../trace/trace_line.ts";
 
 const MISMATCH = -1;
@@ -22,6 +24,8 @@ interface Candidate {
   position: number;
   /** Whether a dot in the bytes can stand for any byte that is not printable. */
   dotted: boolean;
+  /** Whether a terminal has wrapped an earlier line of it. */
+  wraps: boolean;
 }
 
 /**
@@ -45,7 +49,7 @@ export class PrintedAfterBlock {
   /** Expects one of these, the likeliest first. They must stay unchanged while they are expected. */
   expect(forms: Uint8Array[], dotted: boolean): void {
     this.confirm();
-    this.#candidates = forms.map((bytes) => ({ bytes, position: 0, dotted }));
+    this.#candidates = forms.map((bytes) => ({ bytes, position: 0, dotted, wraps: false }));
     this.#doubtful = [];
   }
 
@@ -65,7 +69,8 @@ export class PrintedAfterBlock {
     const rest = whole.from(result - start);
     const { kind } = shapeOf(rest.text);
     // A body of "<" also matches the start of "<= Recv data" where nothing was printed.
-    if (kind !== "heading" && kind !== "info") return false;
+    const mayBeCut = end - start >= MIN_WIDTH && isCutMarker(rest.text);
+    if (kind !== "heading" && kind !== "info" && !mayBeCut) return false;
     this.confirm();
     this.#verdicts.printed?.(whole.slice(0, result - start));
     this.#verdicts.rest(rest);
@@ -111,7 +116,8 @@ function standsFor(logged: number, printed: number, dotted: boolean): boolean {
   return logged === printed || (dotted && logged === DOT && (printed < SPACE || printed >= 0x7f));
 }
 
-function advance(candidate: Candidate, line: Uint8Array, index: number, end: number): number {
+function advance(candidate: Candidate, line: Uint8Array, start: number, end: number): number {
+  let index = start;
   const { bytes, dotted } = candidate;
   let { position } = candidate;
   while (
@@ -125,11 +131,15 @@ function advance(candidate: Candidate, line: Uint8Array, index: number, end: num
     return index < end ? index : WHOLE_LINE;
   }
   // Saving the trace may have changed line ends and trimmed blanks.
+  const matched = position;
   while (index < end && isBlank(line[index])) index++;
   while (position < bytes.length && isBlank(bytes[position])) position++;
-  if (index < end || (position < bytes.length && !standsFor(bytes[position], LF, dotted))) {
-    return MISMATCH;
-  }
-  candidate.position = position + 1;
+  if (index < end) return MISMATCH;
+  const isLineEnd = position === bytes.length || bytes[position] === LF;
+  const isWrap = !isLineEnd && end - start >= MIN_WIDTH &&
+    (candidate.wraps || !standsFor(bytes[position], LF, dotted));
+  if (!isLineEnd && !isWrap && !standsFor(bytes[position], LF, dotted)) return MISMATCH;
+  candidate.wraps ||= isWrap;
+  candidate.position = isWrap ? matched : position + 1;
   return WHOLE_LINE;
 }

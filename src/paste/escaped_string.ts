@@ -83,7 +83,8 @@ class EscapedString implements Repairer {
   #stringsOf(text: string): Quoted[] {
     const { strings, lastKey } = quotedStrings(text, this.#lastKey);
     this.#lastKey = lastKey;
-    const bare = text.search(ESCAPED_BREAK);
+    // Where its quotes are entities, the string is read once they are undone.
+    const bare = /&(?:quot|#34);:/.test(text) ? -1 : text.search(ESCAPED_BREAK);
     if (bare < 0 || strings.some(({ start, end }) => start <= bare && bare < end)) return strings;
     return [{
       start: 0,

@@ -17,18 +17,19 @@ import { wrappedJson } from "./wrapped_json.ts";
 import { wrappedLines } from "./wrapped_lines.ts";
 import { zeroWidthSpaces } from "./zero_width_spaces.ts";
 
-/** These undo what was done to all of the text, bodies included. JSON and HTML can hold each other. */
+/** These undo what was done to all of the text, bodies included. One can be inside another. */
 export const BEFORE_LABELLING: Repair[] = [
+  zeroWidthSpaces,
   wrappedJson,
   escapedHtmlString,
   htmlEntities,
   escapedString,
+  zeroWidthSpaces,
 ];
 
 /** These look for curl's line in a line that is not known to be a body's. */
 export const AFTER_LABELLING: Repair[] = [
   colours,
-  zeroWidthSpaces,
   spelledLineEnds,
   progressMeter,
   quotedRecords,

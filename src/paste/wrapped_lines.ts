@@ -1,7 +1,7 @@
 import { CR } from "../core/bytes.ts";
 import { problem } from "../core/problems.ts";
 import type { Line } from "../input/line.ts";
-import { isCertain } from "../trace/markers.ts";
+import { isCertain, isCutMarker } from "../trace/markers.ts";
 import { isEmpty } from "../trace/plain_text.ts";
 import { type Shape, shapeOf } from "../trace/trace_line.ts";
 import { BrokenLine, type Doubt, type Page } from "./broken_line.ts";
@@ -79,13 +79,15 @@ class WrappedLines implements Repairer {
         if (!shape.isKnown) return !isWide ? undefined : this.#page.wrapping ? "width" : "wording";
         this.#allHaveCr = text.charCodeAt(text.length - 1) === CR;
         if (shape.opens || this.#head === "unmarkedField") this.#head = undefined;
-        // The text behind other lines of known wording is more likely a body or curl's advice.
-        const mayGoOn = isWide && (shape.opens || this.#page.wrapping) && !this.#context.mayBeBody;
-        return mayGoOn ? "width" : undefined;
+        // A body may follow, so where one can, only the very edge shows a wrap.
+        const isAtEdge = margin + columns(text) === this.#page.widest;
+        const isWhole = shape.info.kind === "done" && text.includes("intact");
+        return isWide && !isWhole && (isAtEdge || !this.#context.mayBeBody) ? "width" : undefined;
       }
       case "other": {
         if (this.#head && isEmpty(text)) this.#head = undefined;
         const isCut = margin + text.length >= MIN_WIDTH && CUT_HEADING.test(text.slice(-60));
+        if (!isCut && margin > 0 && isCutMarker(text) && this.#measure(line)) return "wording";
         if (!isCut && this.#head !== "unmarkedField") return undefined;
         this.#measure(line);
         return isCut ? "cut" : this.#inHead(text);

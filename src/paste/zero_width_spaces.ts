@@ -1,42 +1,39 @@
 import type { Line } from "../input/line.ts";
-import { holdsCertainLine } from "../trace/markers.ts";
 import { shapeOf } from "../trace/trace_line.ts";
-import type { Pass, Repair, Repairer, Role } from "./repair.ts";
+import type { Repair, Role } from "./repair.ts";
+import { showsLog } from "./shows_log.ts";
 
 /** U+200B, U+2060 and U+FEFF in UTF-8. */
 const ZERO_WIDTH = /\xe2\x80\x8b|\xe2\x81\xa0|\xef\xbb\xbf/g;
+const BEFORE_OWN_TEXT = /(?:^|HTTP\/| (?=...(?:\*|==|=>|<=) ))(?:\xe2\x80\x8b|\xe2\x81\xa0)/;
 
 /**
  * Takes out the zero-width spaces that a wiki or a chat program has put in. One in a URL or a header
- * may be the very fault that the log shows, so they stay until one breaks a line of curl's.
+ * may be the very fault that the log shows, so they stay until one stands in curl's own text.
  */
 export const zeroWidthSpaces: Repair = {
   trigger: "other lines",
-  open: (_, pass) => new ZeroWidthSpaces(pass),
+  open(context, pass) {
+    const strip = (line: Line): Line => repairer.isIdle ? line : without(line);
+    const repairer = {
+      isIdle: true,
+      strip,
+      read(line: Line, role?: Role): void {
+        if (repairer.isIdle && !context.mayBeBody) repairer.isIdle = !breaksLog(line);
+        pass(strip(line), role);
+      },
+    };
+    return repairer;
+  },
 };
-
-class ZeroWidthSpaces implements Repairer {
-  isIdle = true;
-  readonly #pass: Pass;
-
-  constructor(pass: Pass) {
-    this.#pass = pass;
-  }
-
-  strip(line: Line): Line {
-    return this.isIdle ? line : without(line);
-  }
-
-  read(line: Line, role?: Role): void {
-    const bare = without(line);
-    if (bare !== line && this.isIdle) {
-      const isUnmarked = shapeOf(line.text).kind === "other" && shapeOf(bare.text).kind !== "other";
-      this.isIdle = holdsCertainLine(line.text) || !(isUnmarked || holdsCertainLine(bare.text));
-    }
-    this.#pass(this.isIdle ? line : bare, role);
-  }
-}
 
 function without(line: Line): Line {
   return line.text.search(ZERO_WIDTH) < 0 ? line : line.replace(ZERO_WIDTH, () => "");
+}
+
+function breaksLog(line: Line): boolean {
+  const bare = without(line);
+  if (bare === line || shapeOf(line.text).kind === "record") return false;
+  const hasLostMarker = shapeOf(line.text).kind === "other" && shapeOf(bare.text).kind !== "other";
+  return hasLostMarker || BEFORE_OWN_TEXT.test(line.text) || (showsLog(bare) && !showsLog(line));
 }

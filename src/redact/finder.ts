@@ -20,16 +20,24 @@ const MAX_REMEMBERED_LENGTH = 2000;
 
 export class Finder implements Knowledge {
   readonly names: Names;
-  readonly #known = new KnownSecrets();
+  readonly #capacity: number;
+  /** When the newer set is full, it takes the place of the older. */
+  #known = new KnownSecrets();
+  #older = new KnownSecrets();
   /** What was spotted in short texts, as most headers and info lines repeat. */
   readonly #remembered = new Map<string, Secret[]>();
   #depth = 0;
 
-  constructor(extraNames: readonly string[] = []) {
+  constructor(extraNames: readonly string[] = [], capacity = Infinity) {
+    this.#capacity = capacity;
     this.names = new Names(extraNames);
   }
 
   learn(value: string): void {
+    if (this.#known.weight >= this.#capacity) {
+      [this.#older, this.#known] = [this.#known, new KnownSecrets()];
+      this.#remembered.clear();
+    }
     this.#known.add(value);
     const plain = unescape(value)?.text;
     if (plain) this.#known.add(plain);
@@ -109,8 +117,8 @@ export class Finder implements Knowledge {
   }
 
   #recall(text: string, nesting: number): Secret[] {
-    if (this.#known.isEmpty) return [];
-    const found = this.#known.find(text);
+    if (this.#known.isEmpty && this.#older.isEmpty) return [];
+    const found = this.#known.find(text).concat(this.#older.find(text));
     for (const secret of found) {
       const lead = text.slice(Math.max(0, secret.start - 3), secret.start);
       if (/^\d+$/.test(secret.value) && /": ?$/.test(lead)) secret.quote = '"';

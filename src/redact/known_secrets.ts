@@ -35,6 +35,8 @@ function roll(hash: number, text: string, end: number): number {
 }
 
 export class KnownSecrets {
+  /** How many secrets it holds. One counts once more for each 128 characters. */
+  weight = 0;
   readonly #values = new Set<string>();
   /** Four for each secret: itself, and its Base64 from each of the three places in a group. */
   readonly #forms: string[] = [];
@@ -50,6 +52,7 @@ export class KnownSecrets {
     if (value.length < MIN_KNOWN || this.#values.has(value)) return;
     this.#values.add(value);
     const start = value.slice(0, MAX_LENGTH);
+    this.weight += 1 + (value.length >> 7);
     this.#addForm(start, WINDOW);
     for (let shift = 0; shift < 3; shift++) {
       // The characters at the edges also depend on the bytes around the secret.

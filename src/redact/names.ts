@@ -1,6 +1,7 @@
 /** What the name of a header, parameter, member or element tells about its value. */
 
 import { reinterpretText } from "../core/bytes.ts";
+import { asBytes } from "./escapes.ts";
 
 /**
  * - `secret`: any value is one, and so is all that is nested in it.
@@ -46,6 +47,12 @@ export class Names {
       this.#cache.set(name, telling = this.#judge(reinterpretText(name.slice(-100))));
     }
     return telling;
+  }
+
+  /** Whether any value of this name is secret. */
+  isSecret(name: string): boolean {
+    const telling = this.tell(asBytes(name));
+    return telling === "secret" || telling === "group";
   }
 
   /** In a query or a form, `key` and `code` are an API key and a grant, but not in `code=DE`. */

@@ -65,6 +65,17 @@ export function findInMidLine(text: string, afterHeading = false): number {
   return -1;
 }
 
+/** Whether text can be the start of a line of curl's that breaks off before it shows its kind. */
+export function isCutMarker(text: string): boolean {
+  const rest = text.replace(/\r$/, "").replace(/^\d[\d:.]{0,14}(?: |$)/, "").replace(
+    /^\[[\dx-]*(?:\] ?|$)/,
+    "",
+  );
+  return text !== "" &&
+    ("== Info:".startsWith(rest) || "curl: (".startsWith(rest) ||
+      /^(?:[=<]|(?:=>|<=)[ \w,(]*)$/.test(rest));
+}
+
 export function holdsCertainLine(text: string): boolean {
   return isCertain(shapeOf(text)) || findInMidLine(text) >= 0;
 }

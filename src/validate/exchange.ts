@@ -3,7 +3,7 @@ import { FORM_TYPE, type Message } from "../core/content.ts";
 import { type Exchange, requestPath, type Side } from "../core/exchange.ts";
 import { headerParameter, headerValue, mediaType } from "../core/headers.ts";
 import { fitsRedacted, holdsHidden } from "../redact/placeholder.ts";
-import { Redactor } from "../redact/redactor.ts";
+import { SecretStore } from "../redact/store.ts";
 import { validateBody } from "./body.ts";
 import { cutShort, LOST_BYTES, notCheckable, whyUnreadable } from "./evidence.ts";
 import {
@@ -109,7 +109,7 @@ function compareBodies(
 function lacksOnlyBinary(expected: Exchange, actual: Exchange, side: Side): boolean {
   const [wanted, got] = [expected[side], actual[side]];
   if (!wanted || got?.body.fidelity !== "exact" || wanted.body.size >= got.body.size) return false;
-  const redacted = new Redactor().redact(actual)[side]!;
+  const redacted = new SecretStore().hideInExchange(actual)[side]!;
   return (wanted.body.fidelity === "missing") === (redacted.body.fidelity === "missing") &&
     isRedactedForm(wanted, redacted);
 }

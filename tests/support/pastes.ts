@@ -28,6 +28,7 @@ export const PASTES = {
   "trimmed": eachLine((line) => line.replace(/[ \r]+$/, "")),
   "padded to a terminal's width": eachLine((line) => line.replace(/\r$/, "").padEnd(120)),
   "colours": eachLine((line) => `\x1b[32m${line}\x1b[0m`),
+  "zero-width spaces": asText((text) => text.replace(/(?<=^|\n)(?!$)|\//g, "$&\xe2\x80\x8b")),
   "indented": eachLine((line) => `    ${line}`),
   "indented with a tab": eachLine((line) => `\t${line}`),
   "quoted": eachLine((line) => `> ${line}`),

@@ -3,8 +3,8 @@ import { queryFields } from "../../core/content.ts";
 import type { HttpRequest } from "../../core/exchange.ts";
 import { splitPair } from "../../core/headers.ts";
 import { isJsonObject, parseJson } from "../../core/json.ts";
+import { Names } from "../../redact/names.ts";
 import { holdsHidden } from "../../redact/placeholder.ts";
-import { Redactor } from "../../redact/redactor.ts";
 import type { Facts } from "../facts.ts";
 import { day, listed, type Rule, sentences, type Verdict } from "../rule.ts";
 import { challengeSchemes } from "../server_words.ts";
@@ -25,7 +25,7 @@ const SCHEME_ADVICE: Record<string, string | undefined> = {
 };
 // What `Date` can hold.
 const MAX_SECONDS = 8e12;
-const names = new Redactor();
+const names = new Names([]);
 
 interface Credentials {
   /** The header's name as it was sent. */
@@ -39,7 +39,7 @@ export function credentialsOf(request: HttpRequest | undefined): Credentials | u
   const fields = request?.headers ?? [];
   const [field, text] = fields.find(([name]) => /^authorization$/i.test(name)) ??
     fields.find(([name]) =>
-      /key|token|auth/i.test(name) && !/^proxy-|[cx]srf/i.test(name) && names.isSecretName(name)
+      /key|token|auth/i.test(name) && !/^proxy-|[cx]srf/i.test(name) && names.isSecret(name)
     ) ?? [];
   if (field === undefined || text === undefined) return undefined;
   const [first, rest] = splitPair(text.trim(), " ");
@@ -167,7 +167,7 @@ export const AUTH_RULES: Rule[] = [
       const { request, status } = facts;
       if (status !== 401 || !request) return undefined;
       // A login in the query or in a body is no header's, and may be what was refused.
-      const hasOther = queryFields(request.url).some(([name]) => names.isSecretName(name)) ||
+      const hasOther = queryFields(request.url).some(([name]) => names.isSecret(name)) ||
         (offered(facts).length === 0 && hasBody(request));
       if (hasOther) return undefined;
       return withReply(facts, {

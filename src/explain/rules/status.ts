@@ -1,4 +1,3 @@
-import { isLong } from "../censor.ts";
 import type { Facts } from "../facts.ts";
 import { capitalized, onFailure, type Rule, sentences, type Verdict } from "../rule.ts";
 import { serverMessage } from "../server_words.ts";
@@ -64,8 +63,7 @@ export function withReply(facts: Facts, verdict: Verdict): Verdict {
   const fields = TELLING_FIELDS.filter(([name]) =>
     facts.header("response", name) !== undefined && (name !== "allow" || facts.status === 405)
   );
-  // It may repeat a secret from a part of the request that was not searched.
-  const quote = isLong(facts.request) ? undefined : serverMessage(facts.response!);
+  const quote = serverMessage(facts.response!);
   return {
     ...verdict,
     message: sentences(

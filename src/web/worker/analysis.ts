@@ -47,7 +47,7 @@ export class Analysis {
   }
 
   findings(): ReturnType<typeof findingsOf> {
-    return findingsOf(this.#reader.log);
+    return findingsOf(this.#reader.log, this.#reader.secrets);
   }
 
   async compare(other: Input, all: boolean): Promise<Differences & Pick<Overview, "warnings">> {
@@ -70,7 +70,7 @@ export class Analysis {
   }
 
   detail(row: number): Detail {
-    return detailOf(this.#steps[row]);
+    return detailOf(this.#steps[row], this.#reader.secrets);
   }
 
   lines(first: number, count: number): { texts: string[]; total: number } {

@@ -11,7 +11,7 @@ import type { Attempt, Certificate, Endpoint } from "../../core/transfer.ts";
 import { prettyBody } from "../../format/pretty_body.ts";
 import { byteSize } from "../../format/summary.ts";
 import { attemptText } from "../../format/transfer_lines.ts";
-import { censor } from "../../redact/censor.ts";
+import type { SecretStore } from "../../redact/store.ts";
 import { markStyle, type Painted, paintedOf } from "./painted.ts";
 import type { Step } from "./rows.ts";
 
@@ -133,7 +133,7 @@ function messageDetail(message: HttpRequest | HttpResponse, line?: number): Mess
   };
 }
 
-export function detailOf(step: Step): Detail {
+export function detailOf(step: Step, { hide }: SecretStore): Detail {
   const { transfer, position, exchange } = step;
   const { request, response, error, warnings = [] } = exchange ?? {};
   const place = transfer?.places[position];
@@ -142,15 +142,13 @@ export function detailOf(step: Step): Detail {
     (endpoint?.tls?.certificates ?? []).slice(0, MAX_SHOWN_ATTEMPTS)
       .map((certificate) => certificateFields(certificate, whose));
   const reason = exchange ? error : transfer?.failure?.message;
-  const exitCode = transfer?.failure?.exitCode;
+  const { exitCode, client = "curl" } = transfer?.failure ?? {};
   const doubts = request?.schemeGuessed ? ["the log does not show the scheme: it is a guess"] : [];
   return {
     line: (place?.request ?? place?.response)?.start ?? transfer?.failure?.line ??
       transfer?.lines[0] ?? 1,
-    failure: reason && cut(censor(`curl: ${exitCode ? `(${exitCode}) ` : ""}${reason}`, exchange)),
-    warnings: warnings.slice(0, MAX_SHOWN_FIELDS).concat(doubts).map((text) =>
-      cut(censor(text, exchange))
-    ),
+    failure: reason && cut(hide(`${client}: ${exitCode ? `(${exitCode}) ` : ""}${reason}`)),
+    warnings: warnings.slice(0, MAX_SHOWN_FIELDS).concat(doubts).map((text) => cut(hide(text))),
     connections: attempts.map(connectionFields),
     certificates: [...chain(attempts.at(-1), ""), ...chain(attempts.at(-1)?.proxy, "Proxy: ")],
     request: request ? messageDetail(request, place?.request?.start) : undefined,

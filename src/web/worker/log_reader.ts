@@ -5,7 +5,7 @@ import { DEFAULT_LIMITS, LimitError } from "../../core/limits.ts";
 import { Collector } from "../../core/parts.ts";
 import { type Problem, wordsOf } from "../../core/problems.ts";
 import type { Log } from "../../core/transfer.ts";
-import { censor } from "../../redact/censor.ts";
+import { SecretStore } from "../../redact/store.ts";
 
 const MAX_WARNINGS = 20;
 
@@ -13,10 +13,11 @@ const MAX_WARNINGS = 20;
 export class LogReader {
   readonly bytes: Uint8Array;
   readonly log: Log = { exchanges: [], transfers: [] };
-  readonly warnings: string[] = [];
+  readonly secrets = new SecretStore([], Infinity);
   /** Why the log could not be read, or not to its end. */
   refusal: string | undefined;
   isDone = false;
+  readonly #problems: Problem[] = [];
   readonly #parser: Parser;
   #position = 0;
 
@@ -24,11 +25,22 @@ export class LogReader {
     this.bytes = bytes;
     const { log } = this;
     const collector = new Collector(
-      (exchange) => log.exchanges.push(exchange),
+      (exchange) => {
+        log.exchanges.push(exchange);
+        this.secrets.see(exchange);
+      },
       DEFAULT_LIMITS,
       (transfer) => log.transfers.push(transfer),
     );
     this.#parser = new Parser(collector, { inflate, onProblem: (problem) => this.#warn(problem) });
+  }
+
+  get warnings(): string[] {
+    return this.#problems.map((problem, index) =>
+      index < MAX_WARNINGS
+        ? escapeLine(this.secrets.hide(wordsOf(problem)))
+        : "further warnings are not shown"
+    );
   }
 
   /** Reads on by so many bytes. */
@@ -49,10 +61,8 @@ export class LogReader {
 
   #warn(problem: Problem): void {
     // A failure has a finding and a row.
-    if (problem.code === "failed" || this.warnings.length > MAX_WARNINGS) return;
-    const isLast = this.warnings.length === MAX_WARNINGS;
-    this.warnings.push(
-      isLast ? "further warnings are not shown" : escapeLine(censor(wordsOf(problem))),
-    );
+    if (problem.code !== "failed" && this.#problems.length <= MAX_WARNINGS) {
+      this.#problems.push(problem);
+    }
   }
 }

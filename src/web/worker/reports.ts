@@ -5,6 +5,7 @@ import { diffLogs } from "../../diff/diff_logs.ts";
 import { comparisonTitle, differenceText, SECTION_TITLES } from "../../diff/wording.ts";
 import { diagnoseLog } from "../../explain/explainer.ts";
 import { type Group, repeatsText, Report, stepText } from "../../explain/report.ts";
+import type { SecretStore } from "../../redact/store.ts";
 import { markStyle, type Painted, paintedOf } from "./painted.ts";
 
 export interface FindingCard extends Pick<Group, "finding" | "evidence" | "title"> {
@@ -28,9 +29,12 @@ export interface Differences {
 const MAX_SECTION_LINES = 100;
 
 /** Errors come first, because the page shows only the first few at once. */
-export function findingsOf(log: Log): { summary: string; cards: FindingCard[] } {
+export function findingsOf(
+  log: Log,
+  secrets: SecretStore,
+): { summary: string; cards: FindingCard[] } {
   const report = new Report();
-  for (const diagnosis of diagnoseLog(log)) report.add(diagnosis);
+  for (const diagnosis of diagnoseLog(log, secrets)) report.add(diagnosis);
   const cards = report.groups.map((group) => {
     const { finding, evidence, title } = group;
     const progress = finding.severity === "error" ? group.progress : [];

@@ -3,96 +3,58 @@ import type { Message } from "../core/content.ts";
 import { type Exchange, type HeaderList, SIDES } from "../core/exchange.ts";
 import { headerValue } from "../core/headers.ts";
 import { isJsonObject } from "../core/json.ts";
-import { OPAQUE, opaque, spotBody } from "./bodies.ts";
-import { asBytes, unescape } from "./escapes.ts";
-import { Finder } from "./finder.ts";
+import { opaque, spotBody } from "./bodies.ts";
+import { asBytes } from "./escapes.ts";
+import type { Finder } from "./finder.ts";
 import type { Secret } from "./scan.ts";
 
 /** Gives the new form of a text with one character for each byte, given the secrets in it. */
-type Rewrite = (text: string, spotted: readonly Secret[]) => string;
+export type Rewrite = (text: string, spotted: readonly Secret[]) => string;
 /** The second half of a step, which runs when all of the exchange has been learned. */
 type Later<T> = (rewrite: Rewrite) => T;
 
 /** The fields of an exchange whose values are of a fixed form, which no secret has. */
-const FIXED = new Set(["method", "httpVersion", "time", "status", "override", "proxy"]);
+const FIXED = new Set([
+  "method",
+  "httpVersion",
+  "time",
+  "status",
+  "override",
+  "proxy",
+  "stage",
+  "cause",
+  "client",
+]);
 
-/** Hides the credentials in exchanges. The same secret gets the same placeholder in all of them. */
-export class Redactor {
+/** Finds the secrets in each text of an exchange, and then makes a copy without them. */
+export class ExchangeSearch {
   readonly #finder: Finder;
-  readonly #placeholders = new Map<string, string>();
-  #hidden = 0;
-  /** How many bodies, or parts of one, could not be inspected. */
-  #leftOut = 0;
 
-  constructor(extraNames: readonly string[] = []) {
-    this.#finder = new Finder(extraNames);
+  constructor(finder: Finder) {
+    this.#finder = finder;
   }
 
-  /** What was done so far, in words. */
-  get tally(): string {
-    const values = `hid ${this.#hidden} ${this.#hidden === 1 ? "value" : "values"}`;
-    if (this.#leftOut === 0) return values;
-    return `${values} and left out ${this.#leftOut} ${
-      this.#leftOut === 1 ? "body" : "bodies"
-    } that cannot be inspected`;
-  }
-
-  /** Notes the secrets of an exchange, so that they are hidden wherever they recur. */
-  learn(exchange: Exchange): void {
-    this.#spotExchange(exchange);
-  }
-
-  /** Returns a copy. */
-  redact(exchange: Exchange): Exchange {
-    return this.#spotExchange(exchange)((text, spotted) => {
-      const secrets = this.#finder.complete(text, spotted);
-      for (const { kind } of secrets) kind === OPAQUE ? this.#leftOut++ : this.#hidden++;
-      return this.#replace(text, secrets);
-    });
-  }
-
-  /** Hides the secrets in any text, such as a message about an exchange, without counting them. */
-  censor(message: string): string {
-    return this.#spotText(message, (text) => this.#finder.spot(text))(
-      (text, spotted) => this.#replace(text, this.#finder.complete(text, spotted)),
-    );
-  }
-
-  /** Whether a name tells that its value is secret, whatever the value. */
-  isSecretName(name: string): boolean {
-    const telling = this.#finder.names.tell(asBytes(name));
-    return telling === "secret" || telling === "group";
-  }
-
-  /** Whether a value is or holds a secret. A segment of a path has the name "". */
-  holdsSecret(name: string, value: string): boolean {
-    const text = asBytes(value);
-    return this.isSecretName(name) ||
-      this.#finder.complete(text, this.#finder.spotValue(asBytes(name), text)).length > 0;
-  }
-
-  #replace(text: string, secrets: Secret[]): string {
-    let result = "";
-    let copied = 0;
-    for (const { start, end, kind, value, quote = "" } of secrets) {
-      result += text.slice(copied, start);
-      if (kind !== OPAQUE) result += quote + this.#placeholderOf(value) + quote;
-      copied = end;
+  /** Teaches the finder, and makes no copy. */
+  learn({ request, response, error }: Exchange): void {
+    const finder = this.#finder;
+    if (request) finder.spotValue("url", asBytes(request.url));
+    if (error) finder.spotValue("error", asBytes(error));
+    for (const message of [request, response]) {
+      if (!message) continue;
+      const { headers, body } = message;
+      for (
+        const [name, value] of message === response ? headers.concat(response.trailers) : headers
+      ) {
+        finder.spotHeader(name, asBytes(value), message === request);
+        if (name.includes(" ")) finder.spot(asBytes(name));
+      }
+      if (body.bytes.length > 0 && !body.coding) {
+        spotBody(finder, decodeLatin1(body.bytes), headers, body.fidelity === "lossy");
+      }
     }
-    return result + text.slice(copied);
   }
 
-  /** The placeholder is a serial number: a hash of a weak password could be guessed. */
-  #placeholderOf(value: string): string {
-    const secret = unescape(value)?.text ?? value;
-    let placeholder = this.#placeholders.get(secret);
-    if (placeholder === undefined) {
-      this.#placeholders.set(secret, placeholder = `REDACTED-${this.#placeholders.size + 1}`);
-    }
-    return placeholder;
-  }
-
-  #spotText(original: string, spot: (text: string) => readonly Secret[]): Later<string> {
+  spotText(original: string, spot: (text: string) => readonly Secret[]): Later<string> {
     const text = asBytes(original);
     const spotted = spot(text);
     return (rewrite) => {
@@ -101,7 +63,7 @@ export class Redactor {
     };
   }
 
-  #spotExchange(exchange: Exchange): Later<Exchange> {
+  spotExchange(exchange: Exchange): Later<Exchange> {
     const members = Object.entries(exchange).map(([key, value]): [string, Later<unknown>] => {
       const side = SIDES.find((one) => one === key);
       return [
@@ -139,10 +101,10 @@ export class Redactor {
   /** Any field, also one that a stored record has and this release does not know. */
   #spot(key: string, value: unknown, isRequest = false): Later<unknown> {
     if (typeof value === "string" && !(FIXED.has(key) && /^[\w.:-]{0,15}$/.test(value))) {
-      return this.#spotText(value, (text) => this.#finder.spotValue(key, text));
+      return this.spotText(value, (text) => this.#finder.spotValue(key, text));
     }
     if (isJsonObject(value)) {
-      const isSecret = this.isSecretName(key);
+      const isSecret = this.#finder.names.isSecret(key);
       const members = Object.entries(value).map((
         [name, member],
       ): [string, Later<unknown>] => [name, this.#spot(isSecret ? key : name, member, isRequest)]);
@@ -154,12 +116,12 @@ export class Redactor {
         item.every((half) => typeof half === "string");
       if (!isField) return this.#spot(key, item, isRequest);
       const [name, content] = item;
-      const later = this.#spotText(
+      const later = this.spotText(
         content,
         (text) => this.#finder.spotHeader(name, text, isRequest),
       );
       // A malformed line, such as `-H "Bearer TOKEN: x"`, has its secret in the name.
-      const laterName = this.#spotText(
+      const laterName = this.spotText(
         name,
         (text) => /^[a-z-]*$/i.test(text) ? [] : this.#finder.spot(text),
       );

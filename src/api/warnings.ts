@@ -1,0 +1,11 @@
+import { wordsOf } from "../core/problems.ts";
+import { SecretStore } from "../redact/store.ts";
+import type { ParseOptions, ParserHooks } from "./parser.ts";
+
+/** The options for a parser whose problems reach `onWarning` in words, and without secrets. */
+export function withWarnings(options: ParseOptions): ParseOptions & ParserHooks {
+  const { onWarning } = options;
+  if (!onWarning) return options;
+  const secrets = new SecretStore();
+  return { ...options, onProblem: (problem) => onWarning(secrets.hideUnseen(wordsOf(problem))) };
+}
