@@ -10,7 +10,8 @@ import { declareModule, ENTRIES } from "./declarations.mjs";
 
 const FOLDER = "dist/jsr";
 const RELATIVE_IMPORT = /"(\.\.?\/[\w./]+)\.ts"/g;
-// The path is tested because in a program's own bundle, `import.meta.main` is that program's.
+// Makes the bare name a command. The path is tested because in a program's own bundle,
+// `import.meta.main` is that program's.
 const RUN_IF_MAIN =
   'if (import.meta.main && import.meta.url.endsWith("/jsr/mod.js")) import("./cli/cli.js");\n';
 

@@ -22,7 +22,7 @@ function noticesOf({ inputs }) {
   }).join("\n\n");
 }
 
-/** Runs esbuild. Returns the notices, the modules read, and the code unless it went to a file. */
+/** Runs esbuild. Returns its `inputs` and `outputs`, the notices, and any code that is not written. */
 export async function bundle(options) {
   const { metafile, outputFiles } = await build({
     bundle: true,
@@ -33,5 +33,5 @@ export async function bundle(options) {
     write: Boolean(options.outdir ?? options.outfile),
     ...options,
   });
-  return { code: outputFiles?.[0].text, notices: noticesOf(metafile), inputs: metafile.inputs };
+  return { code: outputFiles?.[0].text, notices: noticesOf(metafile), ...metafile };
 }
