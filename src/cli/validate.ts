@@ -14,7 +14,7 @@ import { hideEnvironment } from "./host.ts";
 import { readDocument, TraceInput } from "./input.ts";
 import { parseOptions } from "./options.ts";
 import { fileRoles } from "./validate_roles.ts";
-import { type Recheck, Report } from "./validation_report.ts";
+import { type Recheck, ValidationReport } from "./validation_report.ts";
 
 export const flags: Flags = {
   "openapi": VALUE,
@@ -75,13 +75,13 @@ function unpaired(expected: Exchange | undefined, actual: Exchange | undefined):
 class Validation {
   readonly #args: Arguments;
   readonly #input: TraceInput;
-  readonly #report: Report;
+  readonly #report: ValidationReport;
 
   constructor(args: Arguments) {
     const secrets = args.has("no-redact") ? undefined : new SecretStore(args.all("redact-name"));
     this.#args = args;
     this.#input = new TraceInput(args, { secrets: secrets ?? "shown", holdsWarnings: true });
-    this.#report = new Report(args.has("json"), secrets);
+    this.#report = new ValidationReport(args.has("json"), secrets);
   }
 
   async againstDocument(file: string): Promise<boolean> {

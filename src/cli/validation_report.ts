@@ -82,7 +82,7 @@ export type Recheck = (hide: (exchange: Exchange) => Exchange) => ValidationResu
 const PASSED: ValidationResult = { valid: true, fields: {} };
 
 /** Holds the verdicts until the end, as a later exchange may show that a value is a secret. */
-export class Report {
+export class ValidationReport {
   readonly #isJson: boolean;
   readonly #secrets: SecretStore | undefined;
   readonly #entries: { label: string; result: ValidationResult; recheck?: Recheck }[] = [];

@@ -27,8 +27,12 @@ export function headerTokens(headers: HeaderList, name: string): string[] {
 
 /** As curl reads it: of several fields the last counts, and of its value the leading number. */
 export function contentLength(headers: HeaderList): number | undefined {
-  const value = headers.findLast((field) => hasName(field, "content-length"))?.[1];
-  return value !== undefined && /^\+?\d{1,15}(?!\d)/.test(value) ? parseInt(value) : undefined;
+  for (let index = headers.length - 1; index >= 0; index--) {
+    if (!hasName(headers[index], "content-length")) continue;
+    const length = parseInt(headers[index][1], 10);
+    return length >= 0 && length < 1e15 ? length : undefined;
+  }
+  return undefined;
 }
 
 /** The size of the content, where the headers tell it. That of a coded body they do not. */

@@ -8,7 +8,7 @@ import { blueprintDocument } from "./blueprint.ts";
 import { Examples } from "./examples.ts";
 import { growDocument } from "./grow.ts";
 import { jsonSchemaDocument, responseShape } from "./json_schema.ts";
-import { Observer } from "./observer.ts";
+import { ApiObserver } from "./observer.ts";
 import { openApiDocument } from "./openapi.ts";
 
 /** OpenAPI 3.1 as YAML or JSON, API Blueprint, or a JSON Schema of the response bodies. */
@@ -64,7 +64,7 @@ export class Describer {
   readonly #options: DescribeOptions;
   readonly #base: Base | undefined;
   readonly #secrets: SecretStore;
-  readonly #observer: Observer;
+  readonly #observer: ApiObserver;
 
   /** Throws a `TypeError` for an option that cannot be used. */
   constructor(options: DescribeOptions = {}) {
@@ -87,7 +87,7 @@ export class Describer {
     this.#options = options;
     this.#secrets = (options as WithSecrets).secrets ?? new SecretStore(redactNames);
     this.#base = base === undefined ? undefined : readBase(base);
-    this.#observer = new Observer({
+    this.#observer = new ApiObserver({
       paths: [
         ...templates.map((template) => ({ template, coversBelow: true, methods: [] })),
         ...this.#base?.paths ?? [],

@@ -30,7 +30,7 @@ export interface ObserverOptions {
 }
 
 /** Merges exchanges into the model. It keeps nothing of an exchange but what is new in it. */
-export class Observer {
+export class ApiObserver {
   /** How often each kind of thing was left out. */
   readonly skipped = new Map<string, number>();
   readonly #options: ObserverOptions;

@@ -7,7 +7,7 @@ import { compareMessages } from "./message.ts";
 import { choose, type Pair, pairSteps } from "./pairing.ts";
 import { SecretScreen } from "./secrets.ts";
 import { bySignificance, changesEveryRun } from "./significance.ts";
-import { labelOf, type Step, stepsOf } from "./steps.ts";
+import { type Comparand, labelOf, stepsOf } from "./steps.ts";
 import type { Comparison, DiffOptions, DiffResult } from "./types.ts";
 import { compareWays } from "./way.ts";
 
@@ -22,7 +22,7 @@ function withDoubt(change: PlacedChange): PlacedChange {
   return whose ? { ...change, unknown: `not shown exactly in ${whose}` } : change;
 }
 
-function compareSteps(a: Step, b: Step): PlacedChange[] {
+function compareSteps(a: Comparand, b: Comparand): PlacedChange[] {
   const wereSent = [a, b].every((step) =>
     step.exchange?.response || (step.failure?.stage ?? "http") === "http"
   );

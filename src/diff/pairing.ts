@@ -2,9 +2,9 @@ import { select } from "../api/filters.ts";
 import { type HttpRequest, requestPath } from "../core/exchange.ts";
 import type { Selection } from "../filter/selector.ts";
 import { dotted, groupBy } from "./change.ts";
-import { hostOf, isTunnel, type Step } from "./steps.ts";
+import { type Comparand, hostOf, isTunnel } from "./steps.ts";
 
-export type Pair = [a: Step | undefined, b: Step | undefined];
+export type Pair = [a: Comparand | undefined, b: Comparand | undefined];
 
 /** The closest likeness first. Among steps that are alike, the order in the logs decides. */
 const REQUEST_KEYS: ((request: HttpRequest) => string)[] = [
@@ -14,13 +14,13 @@ const REQUEST_KEYS: ((request: HttpRequest) => string)[] = [
 ];
 
 /** The one request that a log was made for, where it is not a log of several. */
-function onlyStart(steps: Step[]): Step | undefined {
+function onlyStart(steps: Comparand[]): Comparand | undefined {
   const requests = steps.filter((step) => !isTunnel(step));
   return requests.slice(1).every((step) => step.isFollowUp) ? requests[0] : undefined;
 }
 
 /** A filter is there to choose from a long log, so a short one that it does not match is kept. */
-export function choose(logs: Step[][], selection: Selection): Step[][] {
+export function choose(logs: Comparand[][], selection: Selection): Comparand[][] {
   const chosen = logs.map((steps) => {
     const matches = new Set(select(steps.flatMap((step) => step.exchange ?? []), selection));
     return steps.filter(({ exchange }) => exchange && matches.has(exchange));
@@ -33,14 +33,14 @@ export function choose(logs: Step[][], selection: Selection): Step[][] {
 }
 
 /** In the order of the first log, then what only the second has. */
-export function pairSteps(a: Step[], b: Step[]): Pair[] {
-  const partners = new Map<Step, Step>();
+export function pairSteps(a: Comparand[], b: Comparand[]): Pair[] {
+  const partners = new Map<Comparand, Comparand>();
   const restB = new Set(b);
-  const join = (step: Step, partner: Step): void => {
+  const join = (step: Comparand, partner: Comparand): void => {
     partners.set(step, partner);
     restB.delete(partner);
   };
-  type KeyOf = (step: Step) => string | undefined;
+  type KeyOf = (step: Comparand) => string | undefined;
   const pairBy = (keyOfA: KeyOf, keyOfB: KeyOf = keyOfA): void => {
     const waiting = groupBy([...restB].reverse(), (step) => keyOfB(step) ?? "");
     for (const step of a) {

@@ -3,7 +3,7 @@ import { redirectTarget } from "../core/headers.ts";
 import type { Attempt, Log, Transfer, TransferFailure } from "../core/transfer.ts";
 
 /** What is paired: an exchange, or a transfer that failed before it sent a request. */
-export interface Step {
+export interface Comparand {
   exchange?: Exchange;
   transfer?: Transfer;
   line?: number;
@@ -16,26 +16,27 @@ export interface Step {
   isFollowUp: boolean;
 }
 
-export const isTunnel = ({ exchange }: Step): boolean => exchange?.request?.method === "CONNECT";
+export const isTunnel = ({ exchange }: Comparand): boolean =>
+  exchange?.request?.method === "CONNECT";
 
-export function urlOf({ exchange, transfer }: Step): string | undefined {
+export function urlOf({ exchange, transfer }: Comparand): string | undefined {
   return exchange ? exchange.request?.url : transfer?.url;
 }
 
-export function hostOf(step: Step): string | undefined {
+export function hostOf(step: Comparand): string | undefined {
   const host = /^(?:[^:]*:\/\/)?(\[[^\]]*\]|[^/?:]+)/.exec(urlOf(step) ?? "")?.[1];
   return (host ?? step.attempt?.host)?.toLowerCase();
 }
 
-export function labelOf(step: Step): string {
+export function labelOf(step: Comparand): string {
   return step.exchange ? exchangeLabel(step.exchange) : urlOf(step) ?? hostOf(step) ?? "a transfer";
 }
 
 /** Goes by the messages alone, as a browser loads other things between a redirect and its target. */
-function linkRedirects(steps: Step[]): void {
+function linkRedirects(steps: Comparand[]): void {
   // A log may not show the scheme, so it does not count.
   const keyOf = (url: string): string => url.replace(/^[^:]*:|#.*/g, "");
-  const later = new Map<string, Step>();
+  const later = new Map<string, Comparand>();
   for (const step of steps.toReversed()) {
     const { request } = step.exchange!;
     if (!request) continue;
@@ -52,8 +53,8 @@ function refusal(last: Exchange | undefined, line: number): TransferFailure | un
   return status < 300 ? undefined : { stage: "proxy", message: `CONNECT got ${status}`, line };
 }
 
-export function stepsOf({ exchanges, transfers }: Log): Step[] {
-  const steps: Step[] = exchanges.map((exchange) => ({
+export function stepsOf({ exchanges, transfers }: Log): Comparand[] {
+  const steps: Comparand[] = exchanges.map((exchange) => ({
     exchange,
     redirects: 0,
     isFollowUp: false,
@@ -62,7 +63,7 @@ export function stepsOf({ exchanges, transfers }: Log): Step[] {
   for (const transfer of transfers) {
     const { places, attempts, lines } = transfer;
     const failure = transfer.failure ?? refusal(exchanges[transfer.exchanges.at(-1)!], lines[1]);
-    let last: Step | undefined;
+    let last: Comparand | undefined;
     transfer.exchanges.forEach((index, position) => {
       const { request, response, attempt = -1 } = places[position];
       const step = steps[index];

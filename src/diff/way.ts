@@ -1,17 +1,17 @@
 import type { Endpoint, TransferFailure } from "../core/transfer.ts";
 import { changeOf, type PlacedChange } from "./change.ts";
 import { statusOf } from "./message.ts";
-import { hostOf, type Step } from "./steps.ts";
+import { type Comparand, hostOf } from "./steps.ts";
 
 /** Undefined where the log does not show it, and null where it shows that there is none. */
-type Fact = (step: Step) => string | null | undefined;
+type Fact = (step: Comparand) => string | null | undefined;
 
 function endpoint({ host, address, port }: Endpoint): string {
   return [host ?? address, port].filter(Boolean).join(":");
 }
 
 /** Only curl's info lines tell how it connected. A HAR and saved messages have none. */
-const showsConnection = ({ transfer, attempt }: Step): boolean =>
+const showsConnection = ({ transfer, attempt }: Comparand): boolean =>
   attempt !== undefined && transfer!.remarks.length > 0;
 
 const FACTS: Record<string, Fact> = {
@@ -42,7 +42,7 @@ function kindOf({ stage, cause = "other" }: TransferFailure): string {
 }
 
 /** Two builds of curl, or curl and a browser, word one failure differently. */
-function isSameFailure(a: Step, b: Step): boolean {
+function isSameFailure(a: Comparand, b: Comparand): boolean {
   const [ofA, ofB] = [a.failure, b.failure];
   if (ofA && ofB) {
     const [shorter, longer] = [ofA, ofB].map(kindOf).sort();
@@ -56,7 +56,7 @@ function isSameFailure(a: Step, b: Step): boolean {
 }
 
 /** How far each got. */
-function compareOutcomes(a: Step, b: Step): PlacedChange[] {
+function compareOutcomes(a: Comparand, b: Comparand): PlacedChange[] {
   if (!isSameFailure(a, b)) {
     const [ofA, ofB] = [a.failure, b.failure].map((it) => it ? `${it.stage}: ${it.message}` : null);
     return [{ section: "way", part: "failure", a: ofA, b: ofB }];
@@ -68,7 +68,7 @@ function compareOutcomes(a: Step, b: Step): PlacedChange[] {
 }
 
 /** How the requests got to the server, as far as both logs show it. */
-export function compareWays(a: Step, b: Step): PlacedChange[] {
+export function compareWays(a: Comparand, b: Comparand): PlacedChange[] {
   const changes = compareOutcomes(a, b);
   for (const part in FACTS) {
     const [ofA, ofB] = [FACTS[part](a), FACTS[part](b)];

@@ -3,7 +3,7 @@ import type { Transfer } from "../core/transfer.ts";
 import type { SecretStore } from "../redact/store.ts";
 import type { Citation, Facts } from "./facts.ts";
 import type { Finding, Severity } from "./finding.ts";
-import { type Step, stepsOf } from "./progress.ts";
+import { type Milestone, stepsOf } from "./progress.ts";
 import { causeOf, type Rule, sentences, type Verdict } from "./rule.ts";
 
 /** A line that shows a finding. A dump's text is decoded, and a certificate is summed up. */
@@ -13,7 +13,7 @@ export interface Evidence {
 }
 
 /** A finding whose secrets are not hidden yet. That takes time, which a repeat is spared. */
-export interface Draft {
+export interface DraftFinding {
   rule: Rule;
   verdict: Verdict;
   severity: Severity;
@@ -32,12 +32,12 @@ function clip(text: string, length: number): string {
 /** The findings of one transfer. All text that it makes is free of secrets and control characters. */
 export class Diagnosis {
   /** One for each of `findings`. */
-  readonly drafts: Draft[];
+  readonly drafts: DraftFinding[];
   readonly #facts: Facts;
   readonly #secrets: SecretStore;
   #findings: Finding[] | undefined;
 
-  constructor(facts: Facts, drafts: Draft[], secrets: SecretStore) {
+  constructor(facts: Facts, drafts: DraftFinding[], secrets: SecretStore) {
     this.drafts = drafts;
     this.#facts = facts;
     this.#secrets = secrets;
@@ -74,11 +74,11 @@ export class Diagnosis {
   }
 
   /** How far the transfer got. */
-  get progress(): Step[] {
+  get progress(): Milestone[] {
     return stepsOf(this.#facts, this.hasError);
   }
 
-  linesOf(draft: Draft): number[] {
+  linesOf(draft: DraftFinding): number[] {
     const lines = [...new Set(this.#citationsOf(draft).map(({ line }) => line))];
     return lines.length > 0 ? lines : [this.transfer.lines[0]];
   }
@@ -91,7 +91,7 @@ export class Diagnosis {
     return [...new Map(all.map((each) => [`${each.line} ${each.text}`, each])).values()];
   }
 
-  #citationsOf({ verdict: { evidence = [] }, severity }: Draft): Citation[] {
+  #citationsOf({ verdict: { evidence = [] }, severity }: DraftFinding): Citation[] {
     return [...evidence, severity === "error" ? this.#facts.citeFailure() : undefined]
       .filter((citation) => citation !== undefined).sort((a, b) => a.line - b.line);
   }

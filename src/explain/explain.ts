@@ -30,7 +30,7 @@ export interface ExplainOptions extends ParseOptions {
  */
 export function explain(trace: Trace, options: ExplainOptions = {}): Finding[] {
   const secrets = new SecretStore(options.redactNames, Infinity);
-  return diagnoseLog(parseLog(trace, options), secrets, options.now).flatMap(({ findings }) =>
+  return diagnoseLog(parseLog(trace, options), options.now, secrets).flatMap(({ findings }) =>
     findings
   );
 }

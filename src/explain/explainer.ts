@@ -1,7 +1,7 @@
 import type { Exchange } from "../core/exchange.ts";
 import type { Log, Transfer } from "../core/transfer.ts";
-import type { SecretStore } from "../redact/store.ts";
-import { Diagnosis, type Draft } from "./diagnosis.ts";
+import { SecretStore } from "../redact/store.ts";
+import { Diagnosis, type DraftFinding } from "./diagnosis.ts";
 import { Facts } from "./facts.ts";
 import { failureCause } from "./failure_cause.ts";
 import { causeOf } from "./rule.ts";
@@ -21,7 +21,7 @@ const MAX_WAITING = 64;
 
 interface Judged {
   facts: Facts;
-  error: Draft | undefined;
+  error: DraftFinding | undefined;
   isStray: boolean;
 }
 
@@ -30,7 +30,7 @@ function withoutAssumedRequest(exchange: Exchange): Exchange {
   return exchange.request?.fromCommand ? { ...exchange, request: null } : exchange;
 }
 
-function firstError(facts: Facts): Draft | undefined {
+function firstError(facts: Facts): DraftFinding | undefined {
   for (const rule of facts.cause === undefined ? REPLY_RULES : FAILURE_RULES) {
     const verdict = rule.check(facts);
     if (verdict) return { rule, verdict, severity: "error" };
@@ -113,8 +113,8 @@ export class Explainer {
 /** One diagnosis for each transfer of a log. */
 export function diagnoseLog(
   { transfers, exchanges }: Log,
-  secrets: SecretStore,
   now?: Date,
+  secrets: SecretStore = new SecretStore([], Infinity),
 ): Diagnosis[] {
   const diagnoses: Diagnosis[] = [];
   const explainer = new Explainer((diagnosis) => diagnoses.push(diagnosis), secrets, now);

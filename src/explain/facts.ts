@@ -87,7 +87,9 @@ export class Facts {
       this.response = response ?? undefined;
     }
     const attempt = attempts[(failure ? undefined : places.at(-1)?.attempt) ?? attempts.length - 1];
-    this.attempt = this.#isRedirected && attempt?.line < followed ? undefined : attempt;
+    this.attempt = this.#isRedirected && attempt?.line < (followed || Infinity)
+      ? undefined
+      : attempt;
     this.cause = findCause(this);
   }
 

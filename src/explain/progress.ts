@@ -1,13 +1,13 @@
 import type { Facts } from "./facts.ts";
 
 /** One stage on the way to a reply. `open` is one that the log does not show the end of. */
-export interface Step {
+export interface Milestone {
   name: "DNS" | "connect" | "proxy" | "TLS" | "request" | "reply";
   state: "done" | "failed" | "open";
 }
 
-const NAMES: Step["name"][] = ["DNS", "connect", "proxy", "TLS", "request", "reply"];
-const BRANCHES: Record<string, Step["name"] | undefined> = {
+const NAMES: Milestone["name"][] = ["DNS", "connect", "proxy", "TLS", "request", "reply"];
+const BRANCHES: Record<string, Milestone["name"] | undefined> = {
   url: "DNS",
   dns: "DNS",
   connect: "connect",
@@ -16,7 +16,7 @@ const BRANCHES: Record<string, Step["name"] | undefined> = {
 };
 
 /** The stages that a transfer went through, up to the one at which it ended. */
-export function stepsOf(facts: Facts, hasError: boolean): Step[] {
+export function stepsOf(facts: Facts, hasError: boolean): Milestone[] {
   const { cause, request, response, proxy, attempt, exchanges, last } = facts;
   const isWhole = !!response && exchanges[last].complete;
   const reached = request || response ? "reply" : facts.tls ? "TLS" : attempt ? "connect" : "DNS";

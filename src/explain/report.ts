@@ -1,8 +1,8 @@
 import { escapeLine } from "../core/escape.ts";
 import type { Paint, Style } from "../format/paint.ts";
-import type { Diagnosis, Draft, Evidence } from "./diagnosis.ts";
+import type { Diagnosis, DraftFinding, Evidence } from "./diagnosis.ts";
 import type { Finding } from "./finding.ts";
-import type { Step } from "./progress.ts";
+import type { Milestone } from "./progress.ts";
 import { capitalized, listed } from "./rule.ts";
 
 /** A finding as it first came, and how often it came again. */
@@ -11,7 +11,7 @@ export interface Group {
   evidence: Evidence[];
   /** The method and URL of its transfer. */
   title: string | undefined;
-  progress: Step[];
+  progress: Milestone[];
   /** The input, where there are several. */
   source: string | undefined;
   count: number;
@@ -23,7 +23,7 @@ export interface Group {
 type Gathered = Pick<Group, "source" | "count" | "repeats"> & { diagnosis: Diagnosis; at: number };
 
 const MAX_REPEATS = 3;
-const STEP_STYLES: Record<Step["state"], [word: string, Style]> = {
+const STEP_STYLES: Record<Milestone["state"], [word: string, Style]> = {
   done: ["ok", "green"],
   failed: ["failed", "red"],
   open: ["not shown", "dim"],
@@ -33,7 +33,7 @@ const counted = (count: number, noun: string): string =>
   `${count} ${noun}${count === 1 ? "" : "s"}`;
 
 /** The same finding may take another time in each transfer, and its reply name another id. */
-function keyOf({ rule, verdict: { message, quote = "" }, severity }: Draft): string {
+function keyOf({ rule, verdict: { message, quote = "" }, severity }: DraftFinding): string {
   const timeless = message.replace(/\b[\d.]{1,12} (?:s|ms|milliseconds|seconds)\b/g, "");
   return `${severity} ${rule.cause} ${timeless} ${quote.replace(/\b[a-f]{0,8}\d[\w-]*/g, "")}`;
 }
@@ -82,7 +82,7 @@ export class Report {
   }
 }
 
-export function stepText({ name, state }: Step): string {
+export function stepText({ name, state }: Milestone): string {
   return `${name} ${STEP_STYLES[state][0]}`;
 }
 

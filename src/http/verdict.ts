@@ -20,7 +20,7 @@ export interface Circumstances {
   isInterleaved: boolean;
 }
 
-export interface Verdict {
+export interface BodyVerdict {
   fidelity: Fidelity;
   complete: boolean;
   isShort?: boolean;
@@ -40,7 +40,7 @@ export function isUnseen(body: BodyReader, facts: Circumstances): boolean {
     !isOver(facts);
 }
 
-export function judgeResponse(body: BodyReader, status: number, facts: Circumstances): Verdict {
+export function judgeResponse(body: BodyReader, status: number, facts: Circumstances): BodyVerdict {
   const { view, ending, hasFailed, ignoresBody, isInterleaved } = facts;
   if (body.isRecovered) return { fidelity: "lossy", complete: !hasFailed };
   if (isUnseen(body, facts)) {

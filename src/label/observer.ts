@@ -1,13 +1,13 @@
 import type { Line, Source } from "../input/line.ts";
 import type { Origin, TraceEvent } from "../trace/event.ts";
-import type { Shape, TraceLine } from "../trace/trace_line.ts";
+import type { LineShape, TraceLine } from "../trace/trace_line.ts";
 
 /** A clean line, with the way back to the input as given. */
 export interface ObservedLine {
   /** One character for each byte; with curl's stamp and marker and a final CR. */
   text: string;
   /** `other` for all roles but `log`. */
-  shape: Shape;
+  shape: LineShape;
   at: Origin;
   ended: boolean;
   /**

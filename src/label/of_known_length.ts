@@ -3,7 +3,7 @@ import { withoutMeter } from "../paste/progress_meter.ts";
 import type { Info } from "../trace/info.ts";
 import { holdsCertainLine, isCertain } from "../trace/markers.ts";
 import { isEmpty } from "../trace/plain_text.ts";
-import { type Shape, shapeOf } from "../trace/trace_line.ts";
+import { type LineShape, shapeOf } from "../trace/trace_line.ts";
 import { CommandLines } from "./command_lines.ts";
 import type { Position } from "./states.ts";
 
@@ -138,11 +138,11 @@ export class PrintedOfKnownLength {
   }
 }
 
-function isClosing(shape: Shape): boolean {
+function isClosing(shape: LineShape): boolean {
   return shape.kind === "info" && shape.info.kind === "done";
 }
 
 /** What curl logs while it receives a body. */
-function isAside(shape: Shape): boolean {
+function isAside(shape: LineShape): boolean {
   return shape.kind === "filler" || (shape.kind === "info" && shape.isKnown && !shape.opens);
 }

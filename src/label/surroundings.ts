@@ -69,8 +69,9 @@ export class Surroundings {
 
   /** Gives a line to the dialect, unless it is text that curl printed. */
   #deliver(line: TraceLine): void {
-    const { printed, hasPrinted, isClosed, takesTrailers } = this.#position;
+    const { printed } = this.#position;
     if (!printed || this.#chooser.isInMessage) return this.#chooser.read(line);
+    const { hasPrinted, isClosed, takesTrailers } = this.#position;
     const { shape, at, whole } = line;
     const isUnstamped = at.transfer === undefined && at.time === undefined;
     switch (shape.kind) {

@@ -4,19 +4,19 @@ import { shapeOf } from "../trace/trace_line.ts";
 import { PrefixPattern } from "./prefix_pattern.ts";
 
 /** What a label says of its lines. */
-export type Meaning = Side | "info";
+export type LabelMeaning = Side | "info";
 
-export const MARKERS: Record<Meaning, string> = { info: "* ", request: "> ", response: "< " };
+export const MARKERS: Record<LabelMeaning, string> = { info: "* ", request: "> ", response: "< " };
 
-const FIRST_WORDS: [Meaning, RegExp][] = [
+const FIRST_WORDS: [LabelMeaning, RegExp][] = [
   ["request", /(?<![\w-])[A-Z][A-Z_-]{2,20} (?:[/*]|[\w.-]{1,200}:[/\d])/],
   ["response", /HTTP\/\d(?:\.\d)? \d{3}/],
   // FTP, SMTP, POP3 and IMAP.
   ["request", /(?<= )(?:USER|EHLO|HELO) \S+\r?$/],
-  ["response", /(?<= )(?:220[ -]\D|331 [A-Z]|\+OK |\* OK )/],
+  ["response", /(?<= )(?:(?:220|250)[ -]\D|331 [A-Z]|\+OK |\* OK )/],
   ["info", /\b(?:Trying|Connected to|Established connection|Re-?using|About to connect|Host) /],
 ];
-const MAY_BE_LABELLED = /HTTP\/\d|Trying |onnect|resolved|USER |LO |220|331 |OK /;
+const MAY_BE_LABELLED = /HTTP\/\d|Trying |onnect|resolved|USER |LO |220|250|331 |OK /;
 const ARROW = /(?:^|\s)[-=]+> +$/;
 /** The last word of a label, its last two before a colon, or the words of its brackets. */
 const NAME = /(?:[^\s([]*[([][\w ]{1,30}[)\]]\S?|(?<!\S)[A-Za-z]+ [A-Za-z]+:|\S+)$/;
@@ -29,7 +29,7 @@ const TIME_BEHIND_NAME =
 /** The label before a start line or the line of a connection, where curl's marker should be. */
 export function findLabel(
   text: string,
-): { meaning: Meaning; length: number } | undefined {
+): { meaning: LabelMeaning; length: number } | undefined {
   const start = text.slice(0, 2 * MAX_PREFIX_LENGTH);
   if (!MAY_BE_LABELLED.test(start) && !text.includes(" HTTP/")) return undefined;
   for (const [meaning, words] of FIRST_WORDS) {

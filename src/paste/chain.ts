@@ -1,11 +1,11 @@
 import type { Line } from "../input/line.ts";
-import type { Shape } from "../trace/trace_line.ts";
+import type { LineShape } from "../trace/trace_line.ts";
 import type { Pass, Repair, RepairContext, Repairer } from "./repair.ts";
 
 /** One pattern for the triggers of all these repairs. */
 export function triggerOf(repairs: Repair[]): RegExp {
   const sources = repairs.flatMap(({ trigger }) => trigger instanceof RegExp ? trigger.source : []);
-  return new RegExp(sources.join("|"));
+  return new RegExp([...new Set(sources)].join("|"));
 }
 
 /** Runs lines through a list of repairs. */
@@ -47,12 +47,12 @@ export class RepairChain {
   }
 
   /** Reads one of curl's lines that has nothing on it to undo. */
-  readPlain(line: Line, shape: Shape): void {
+  readPlain(line: Line, shape: LineShape): void {
     this.skip(shape);
     this.#entry(line);
   }
 
-  skip(shape: Shape): void {
+  skip(shape: LineShape): void {
     for (let index = 0; index < this.#told.length; index++) this.#told[index].skip!(shape);
   }
 

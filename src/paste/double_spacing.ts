@@ -1,7 +1,7 @@
 import { isFieldLine } from "../core/grammar.ts";
 import type { Line } from "../input/line.ts";
 import { isEmpty, isSurelyField } from "../trace/plain_text.ts";
-import { OTHER, type Shape, shapeOf } from "../trace/trace_line.ts";
+import { type LineShape, OTHER, shapeOf } from "../trace/trace_line.ts";
 import type { Pass, Repair, Repairer, Role } from "./repair.ts";
 
 /** A Markdown editor keeps the lines of a quote apart with this. */
@@ -22,7 +22,7 @@ class DoubleSpacing implements Repairer {
   #addsQuotes = false;
   #previous = OTHER;
   /** The first empty line, until the line after it shows whether the message goes on. */
-  #held: { line: Line; after: Shape } | undefined;
+  #held: { line: Line; after: LineShape } | undefined;
 
   constructor(pass: Pass) {
     this.#pass = pass;
@@ -39,7 +39,7 @@ class DoubleSpacing implements Repairer {
     return undefined;
   }
 
-  skip(shape: Shape): void {
+  skip(shape: LineShape): void {
     this.#isDue = true;
     this.#previous = shape;
   }
@@ -77,12 +77,12 @@ class DoubleSpacing implements Repairer {
   }
 }
 
-function opens(shape: Shape): boolean {
+function opens(shape: LineShape): boolean {
   if (shape.kind === "labelled") return shape.part === "header" && shape.text.includes("HTTP/");
   return shape.kind === "heading" || (shape.kind === "marked" && shape.opens);
 }
 
-function continues(first: Shape, next: Shape, text: string): boolean {
+function continues(first: LineShape, next: LineShape, text: string): boolean {
   if (first.kind === "labelled" && isSurelyField(text)) return true;
   if (first.kind !== "marked") return next.kind === "row" || next.kind === "labelled";
   if (next.kind === "marked") return !next.opens && next.side === first.side;

@@ -1,7 +1,7 @@
 import { isFieldLine } from "../core/grammar.ts";
 import { Line } from "../input/line.ts";
 import { isCertain } from "../trace/markers.ts";
-import { type Shape, shapeOf } from "../trace/trace_line.ts";
+import { type LineShape, shapeOf } from "../trace/trace_line.ts";
 import type { Pass, Repair, Repairer, Role } from "./repair.ts";
 
 const MARKER = /(?<=[^\s*<>=-])(?:[*<>] |<\r?$)/g;
@@ -10,7 +10,7 @@ const MAX_TRIES = 8;
 
 /** Splits `* gss_init_sec_context() failed< Date: ...`, where an old curl forgot the line end. */
 export const gluedLines: Repair = {
-  trigger: /^\* .*\S[*<>] /,
+  trigger: /[*<>] (?<=[^\s=]..)/,
   open: (_, pass) => new GluedLines(pass),
 };
 
@@ -23,7 +23,7 @@ class GluedLines implements Repairer {
     this.#pass = pass;
   }
 
-  skip(shape: Shape): void {
+  skip(shape: LineShape): void {
     if (shape.kind !== "marked") return;
     this.#isInResponseHead = shape.side === "response" && shape.text !== "" &&
       (shape.opens || this.#isInResponseHead);

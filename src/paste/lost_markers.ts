@@ -4,8 +4,8 @@ import { problem } from "../core/problems.ts";
 import { Line } from "../input/line.ts";
 import { findInMidLine, isCertain } from "../trace/markers.ts";
 import { isEmpty } from "../trace/plain_text.ts";
-import { type Shape, shapeOf } from "../trace/trace_line.ts";
-import { findLabel, Label, MARKERS, type Meaning } from "./callback_label.ts";
+import { type LineShape, shapeOf } from "../trace/trace_line.ts";
+import { findLabel, Label, type LabelMeaning, MARKERS } from "./callback_label.ts";
 import type { PrefixPattern } from "./prefix_pattern.ts";
 import type { Pass, Repair, RepairContext, Repairer, Role } from "./repair.ts";
 
@@ -28,7 +28,7 @@ export const lostMarkers: Repair = {
 class LostMarkers implements Repairer {
   readonly #context: RepairContext;
   readonly #pass: Pass;
-  #labels = new Map<Meaning, Label>();
+  #labels = new Map<LabelMeaning, Label>();
   /** The message that was opened last. */
   #side: Side | undefined;
   #isInHead = false;
@@ -37,7 +37,7 @@ class LostMarkers implements Repairer {
   /** The role of a record of data, which may go on without its label. */
   #data: Role | undefined;
   /** A start line that nothing vouches for yet, and the lines after it. */
-  #doubtful: { meaning: Meaning; label: Label; lines: Line[] } | undefined;
+  #doubtful: { meaning: LabelMeaning; label: Label; lines: Line[] } | undefined;
 
   constructor(context: RepairContext, pass: Pass) {
     this.#context = context;
@@ -54,6 +54,10 @@ class LostMarkers implements Repairer {
     const found = findLabel(line.text);
     if (!found) return this.isIdle ? this.#pass(line) : this.#readLabelled(line);
     const { meaning, length } = found;
+    // A quote's marker is no label of a response.
+    if (meaning === "response" && this.isIdle && /^[> ]+$/.test(line.text.slice(0, length))) {
+      return this.#pass(line);
+    }
     const known = this.#labels.get(meaning);
     const knownLength = known?.lengthIn(line.text);
     const isKnown = known && knownLength !== undefined &&
@@ -73,7 +77,7 @@ class LostMarkers implements Repairer {
   }
 
   /** Programs also log a copy of what libcurl has said, and a printed body may hold a start line. */
-  #vouchesFor(meaning: Meaning, label: Label): boolean {
+  #vouchesFor(meaning: LabelMeaning, label: Label): boolean {
     if (meaning === "response") return this.#side === "request" && !this.#labels.has(meaning);
     const isAwaited = !this.#labels.has(meaning) || !this.#context.mayBeBody;
     return this.#labels.has("info") && isAwaited && (label.name !== "" || !this.#context.mayBeBody);
@@ -105,7 +109,7 @@ class LostMarkers implements Repairer {
     } else lines.push(line);
   }
 
-  #open(meaning: Meaning, line: Line, length: number): void {
+  #open(meaning: LabelMeaning, line: Line, length: number): void {
     if (meaning !== "info") {
       this.#side = meaning;
       this.#isInHead = true;
@@ -180,13 +184,13 @@ class LostMarkers implements Repairer {
   }
 
   /** What the line is where it has one of curl's markers beyond doubt. */
-  #ownMark(text: string): Shape | undefined {
+  #ownMark(text: string): LineShape | undefined {
     if (isCertain(shapeOf(text))) return shapeOf(text);
     const start = findInMidLine(text);
     return start < 0 ? undefined : shapeOf(text.slice(start));
   }
 
-  #mark(meaning: Meaning, line: Line, length: number): void {
+  #mark(meaning: LabelMeaning, line: Line, length: number): void {
     if (length > 0) this.#context.setAside(line.slice(0, length));
     this.#data = undefined;
     this.#pass(Line.join([MARKERS[meaning], line.from(length)]));

@@ -1,6 +1,6 @@
 import type { Line } from "../input/line.ts";
 import { findInMidLine, fits, isCertain, MAX_PREFIX_LENGTH } from "../trace/markers.ts";
-import { OTHER, type Shape, shapeOf } from "../trace/trace_line.ts";
+import { type LineShape, OTHER, shapeOf } from "../trace/trace_line.ts";
 import { PrefixPattern } from "./prefix_pattern.ts";
 import type { Pass, Repair, RepairContext, Repairer, Role } from "./repair.ts";
 
@@ -29,7 +29,7 @@ class Prefix implements Repairer {
     return !this.#known && !this.#candidate;
   }
 
-  skip(shape: Shape): void {
+  skip(shape: LineShape): void {
     if (shape.kind !== "other") this.#last = shape;
   }
 

@@ -1,6 +1,6 @@
 import type { Problem } from "../core/problems.ts";
 import type { Line } from "../input/line.ts";
-import type { Shape } from "../trace/trace_line.ts";
+import type { LineShape } from "../trace/trace_line.ts";
 
 /** What a repair has found out about a line that its text does not show. */
 export type Role =
@@ -33,7 +33,7 @@ export interface Repairer {
   /** Takes off a body's line what was added to every line. Undefined if the whole line was added. */
   strip?(line: Line): Line | undefined;
   /** Called for a line that has skipped the repair. A body's line has the shape `other`. */
-  skip?(shape: Shape): void;
+  skip?(shape: LineShape): void;
   /** Hands on the lines that it holds, as the input has ended. */
   flush?(): void;
 }

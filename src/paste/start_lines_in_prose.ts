@@ -74,7 +74,7 @@ class StartLinesInProse implements Repairer {
       return !shape.opens && shape.side === first.side &&
         (isFieldLine(shape.text) || (lead.text[0] !== ">" && after.length === 0));
     }
-    // libcurl does not shape the fields of a request.
+    // libcurl does not mark the fields of a request.
     return first.side === "request" && after.length === 0 &&
       isSurelyField(line.text);
   }

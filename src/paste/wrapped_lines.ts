@@ -3,7 +3,7 @@ import { problem } from "../core/problems.ts";
 import type { Line } from "../input/line.ts";
 import { isCertain, isCutMarker } from "../trace/markers.ts";
 import { isEmpty } from "../trace/plain_text.ts";
-import { type Shape, shapeOf } from "../trace/trace_line.ts";
+import { type LineShape, shapeOf } from "../trace/trace_line.ts";
 import { BrokenLine, type Doubt, type Page } from "./broken_line.ts";
 import type { Pass, Repair, RepairContext, Repairer, Role } from "./repair.ts";
 import { columns, MIN_WIDTH, USUAL_WIDTHS } from "./widths.ts";
@@ -64,7 +64,7 @@ class WrappedLines implements Repairer {
     this.#release(false);
   }
 
-  #doubtOf(line: Line, shape: Shape): Doubt | undefined {
+  #doubtOf(line: Line, shape: LineShape): Doubt | undefined {
     const { text, margin } = line;
     switch (shape.kind) {
       case "marked": {
@@ -81,7 +81,8 @@ class WrappedLines implements Repairer {
         if (shape.opens || this.#head === "unmarkedField") this.#head = undefined;
         // A body may follow, so where one can, only the very edge shows a wrap.
         const isAtEdge = margin + columns(text) === this.#page.widest;
-        const isWhole = shape.info.kind === "done" && text.includes("intact");
+        const isWhole = text.endsWith("  ") ||
+          (shape.info.kind === "done" && text.includes("intact"));
         return isWide && !isWhole && (isAtEdge || !this.#context.mayBeBody) ? "width" : undefined;
       }
       case "other": {

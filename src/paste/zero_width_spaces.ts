@@ -5,7 +5,7 @@ import { showsLog } from "./shows_log.ts";
 
 /** U+200B, U+2060 and U+FEFF in UTF-8. */
 const ZERO_WIDTH = /\xe2\x80\x8b|\xe2\x81\xa0|\xef\xbb\xbf/g;
-const BEFORE_OWN_TEXT = /(?:^|HTTP\/| (?=...(?:\*|==|=>|<=) ))(?:\xe2\x80\x8b|\xe2\x81\xa0)/;
+const BEFORE_OWN_TEXT = /(?:^|HTTP\/|[ \t](?=...(?:\*|==|=>|<=) ))(?:\xe2\x80\x8b|\xe2\x81\xa0)/;
 
 /**
  * Takes out the zero-width spaces that a wiki or a chat program has put in. One in a URL or a header

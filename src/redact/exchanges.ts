@@ -4,6 +4,7 @@ import { type Exchange, type HeaderList, SIDES } from "../core/exchange.ts";
 import { headerValue } from "../core/headers.ts";
 import { isJsonObject } from "../core/json.ts";
 import { opaque, spotBody } from "./bodies.ts";
+import { CleanTexts } from "./clean_texts.ts";
 import { asBytes } from "./escapes.ts";
 import type { Finder } from "./finder.ts";
 import type { Secret } from "./scan.ts";
@@ -26,9 +27,13 @@ const FIXED = new Set([
   "client",
 ]);
 
+/** Without a query, a user or a long segment, no rule finds anything in a URL. */
+const PLAIN_URL = /^https?:\/\/[a-z\d.]{1,30}(?::\d+)?(?:\/[a-z\d]{0,11})*$/;
+
 /** Finds the secrets in each text of an exchange, and then makes a copy without them. */
 export class ExchangeSearch {
   readonly #finder: Finder;
+  readonly #clean = new CleanTexts();
 
   constructor(finder: Finder) {
     this.#finder = finder;
@@ -37,7 +42,7 @@ export class ExchangeSearch {
   /** Teaches the finder, and makes no copy. */
   learn({ request, response, error }: Exchange): void {
     const finder = this.#finder;
-    if (request) finder.spotValue("url", asBytes(request.url));
+    if (request && !PLAIN_URL.test(request.url)) finder.spotValue("url", asBytes(request.url));
     if (error) finder.spotValue("error", asBytes(error));
     for (const message of [request, response]) {
       if (!message) continue;
@@ -48,9 +53,13 @@ export class ExchangeSearch {
         finder.spotHeader(name, asBytes(value), message === request);
         if (name.includes(" ")) finder.spot(asBytes(name));
       }
-      if (body.bytes.length > 0 && !body.coding) {
-        spotBody(finder, decodeLatin1(body.bytes), headers, body.fidelity === "lossy");
+      // A request is searched each time, as its type can change how it is read.
+      const { bytes, coding, fidelity } = body;
+      if (bytes.length === 0 || coding || (message === response && this.#clean.has(bytes))) {
+        continue;
       }
+      const found = spotBody(finder, decodeLatin1(bytes), headers, fidelity === "lossy");
+      if (found.length === 0 && message === response) this.#clean.add(bytes);
     }
   }
 

@@ -4,6 +4,7 @@
  * secrets that recur in it.
  */
 
+import type { Side } from "../core/exchange.ts";
 import { looksLikeJson } from "../core/json.ts";
 import { findArguments } from "./commands.ts";
 import { escapedStretches, unescape, type Unescaped } from "./escapes.ts";
@@ -18,6 +19,8 @@ const MAX_NESTING = 3;
 const MAX_REMEMBERED = 2000;
 const MAX_REMEMBERED_LENGTH = 2000;
 
+type Place = Side | "value";
+
 export class Finder implements Knowledge {
   readonly names: Names;
   readonly #capacity: number;
@@ -25,7 +28,7 @@ export class Finder implements Knowledge {
   #known = new KnownSecrets();
   #older = new KnownSecrets();
   /** What was spotted in short texts, as most headers and info lines repeat. */
-  readonly #remembered = new Map<string, Secret[]>();
+  readonly #remembered = new Map<string, { place: Place; name: string; spotted: Secret[] }>();
   #depth = 0;
 
   constructor(extraNames: readonly string[] = [], capacity = Infinity) {
@@ -55,18 +58,12 @@ export class Finder implements Knowledge {
   }
 
   spotHeader(name: string, value: string, isRequest: boolean): readonly Secret[] {
-    return this.#once(`${isRequest ? ">" : "<"}${name}`, value, (scan) => {
-      scan.header(name, isRequest, 0, value.length);
-      return scan.found.length > 0 && this.names.tell(name) === "secret";
-    });
+    return this.#once(isRequest ? "request" : "response", name, value);
   }
 
   /** Judges a text that is all the value of a name, such as a parameter in a list, or a line. */
   spotValue(name: string, value: string): readonly Secret[] {
-    return this.#once(`=${name}`, value, (scan) => {
-      scan.value(name, this.names.tellParameter(name, value), 0, value.length);
-      return false;
-    });
+    return this.#once("value", name, value);
   }
 
   spotCookie(name: string, value: string): Secret[] {
@@ -88,15 +85,18 @@ export class Finder implements Knowledge {
     return merged;
   }
 
-  /** `judge` returns true where it has settled the value, so that it need not be searched. */
-  #once(label: string, value: string, judge: (scan: Scan) => boolean): readonly Secret[] {
-    const key = value.length <= MAX_REMEMBERED_LENGTH && `${label}\n${value}`;
-    const remembered = key && this.#remembered.get(key);
-    if (remembered) return remembered;
+  #once(place: Place, name: string, value: string): readonly Secret[] {
+    const isShort = value.length <= MAX_REMEMBERED_LENGTH;
+    const last = isShort && this.#remembered.get(value);
+    if (last && last.name === name && last.place === place) return last.spotted;
     const scan = new Scan(value, this);
-    const spotted = judge(scan) ? scan.found : this.#spot(scan, false, MAX_NESTING);
+    if (place === "value") scan.value(name, this.names.tellParameter(name, value), 0, value.length);
+    else scan.header(name, place === "request", 0, value.length);
+    const isSettled = place !== "value" && scan.found.length > 0 &&
+      this.names.tell(name) === "secret";
+    const spotted = isSettled ? scan.found : this.#spot(scan, false, MAX_NESTING);
     if (this.#remembered.size === MAX_REMEMBERED) this.#remembered.clear();
-    if (key) this.#remembered.set(key, spotted);
+    if (isShort) this.#remembered.set(value, { place, name, spotted });
     return spotted;
   }
 

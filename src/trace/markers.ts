@@ -1,6 +1,6 @@
 /** Tells curl's lines from other text, and finds one that starts in the middle of a line. */
 
-import { type Shape, shapeOf, STAMP_SOURCE } from "./trace_line.ts";
+import { type LineShape, shapeOf, STAMP_SOURCE } from "./trace_line.ts";
 
 /** A logger's prefix is shorter than this; a longer one is a body that lacks its line end. */
 export const MAX_PREFIX_LENGTH = 300;
@@ -23,7 +23,7 @@ export const ROW_START: RegExp =
 const MAX_TRIES = 24;
 
 /** Whether a line is curl's beyond doubt. Prose and other programs also write `* ` and `> `. */
-export function isCertain(shape: Shape): boolean {
+export function isCertain(shape: LineShape): boolean {
   switch (shape.kind) {
     case "info":
       return shape.isKnown;
@@ -38,7 +38,7 @@ export function isCertain(shape: Shape): boolean {
 }
 
 /** Whether a line is certain, or is what can follow the one before it. */
-export function fits(shape: Shape, previous: Shape): boolean {
+export function fits(shape: LineShape, previous: LineShape): boolean {
   if (shape.kind === "row") return previous.kind === "row" || previous.kind === "heading";
   if (shape.kind !== "marked" || shape.opens) return isCertain(shape);
   if (previous.kind !== "marked" || shape.side !== previous.side) return false;

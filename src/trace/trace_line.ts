@@ -20,7 +20,7 @@ export interface Heading {
 }
 
 /** The shapes of line from which all dialects are built. */
-export type Shape =
+export type LineShape =
   | Heading
   /** `== Info: ...`, `* ...` or `curl: (6) ...`; `opens` where curl turns to a connection. */
   | { kind: "info"; info: Info; text: string; isKnown: boolean; opens: boolean }
@@ -36,7 +36,7 @@ export type Shape =
   | { kind: "other" };
 
 /** A line of input. Its strings hold one character for each byte. */
-export interface TraceLine<S extends Shape = Shape> {
+export interface TraceLine<S extends LineShape = LineShape> {
   shape: S;
   at: Origin;
   /** The line without prefix and LF, but with its CR. */
@@ -45,7 +45,7 @@ export interface TraceLine<S extends Shape = Shape> {
   ended: boolean;
 }
 
-export const OTHER: Shape = { kind: "other" };
+export const OTHER: LineShape = { kind: "other" };
 
 /** The time and ids that curl puts before a line, or git's time and source position. */
 export const STAMP_SOURCE: string =
@@ -64,7 +64,7 @@ const RECORD = /^\{ ?"(?:request|response|complete|peer|time|timings|error|warni
 // Authors point at a line with an arrow or a comment, or make it bold.
 const ANNOTATED_REQUEST_LINE = /^[A-Z]+ \S+ HTTP\/\d(?:\.\d)?(?=\*\*|`|\s+(?:<[<=-]|#|\/\/|\xe2))/;
 // FTP and SMTP, POP3 and IMAP greet first. They are let in so that we can say what the log is.
-const GREETING = /^(?:220[ -]|331 |\+OK |\* OK |RTSP\/1)/;
+const GREETING = /^(?:(?:220|250)[ -]|331 |\+OK |\* OK |RTSP\/1)/;
 
 export function withoutCr(text: string): string {
   let end = text.length;
@@ -79,10 +79,10 @@ export function unstamped(line: number): Origin {
 }
 
 /** The repairs ask for a line's shape before it is read, so the last answer is kept. */
-const last = { text: "", shape: OTHER as Shape, at: unstamped(0) };
+const last = { text: "", shape: OTHER as LineShape, at: unstamped(0) };
 
 /** The shape of a line that has nothing before it but curl's own stamp. */
-export function shapeOf(text: string): Shape {
+export function shapeOf(text: string): LineShape {
   if (text === last.text) return last.shape;
   const { at } = last;
   at.time = at.transfer = at.connection = undefined;
@@ -132,7 +132,7 @@ function digits(text: string, start: number, end: number): number {
   return value;
 }
 
-function readShape(line: string): Shape {
+function readShape(line: string): LineShape {
   const text = withoutCr(line);
   const hasMarker = text.length === 1 || text[1] === " ";
   switch (text[0]) {
@@ -159,17 +159,17 @@ function readShape(line: string): Shape {
   return infoShape(readExit(Number(exit[1]), message), message);
 }
 
-function readInfoLine(rest: string): Shape {
+function readInfoLine(rest: string): LineShape {
   const text = reinterpretText(trimBlanks(rest));
   return infoShape(readInfo(text), text);
 }
 
-function infoShape(info: Info, text: string): Shape {
+function infoShape(info: Info, text: string): LineShape {
   const { kind } = info;
   return { kind: "info", info, text, isKnown: kind !== "unknown", opens: OPENING.has(kind) };
 }
 
-function readMarked(side: Side, text: string): Shape {
+function readMarked(side: Side, text: string): LineShape {
   const annotated = side === "request" && ANNOTATED_REQUEST_LINE.exec(text);
   if (annotated) {
     return { kind: "marked", side, text: annotated[0], opens: true };
@@ -187,7 +187,7 @@ function opensRequest(line: string): boolean {
   return /^(?:\/|\w+:\/\/|\S+$)/.test(request.target);
 }
 
-function readBlockLine(side: Side, text: string): Shape {
+function readBlockLine(side: Side, text: string): LineShape {
   const match = BLOCK_LINE.exec(text);
   if (!match) return OTHER;
   const [label, name, decimal, hexadecimal] = match;

@@ -6,7 +6,7 @@ import { redirectTarget } from "../core/headers.ts";
 import { isOver, isSettingUp, STAGES, type State, type Step } from "./states.ts";
 
 /** What the guesses know of a transfer. */
-export interface Course {
+export interface TransferSoFar {
   readonly state: State;
   /** The stage of the failure that stands, if one does. */
   readonly failedAt: Stage | undefined;
@@ -21,7 +21,10 @@ export interface Course {
 }
 
 /** Whether a step, which a transfer that is still setting up could take, is the next one's. */
-export function beginsAnother({ state, failedAt, isInterrupted }: Course, step: Step): boolean {
+export function beginsAnother(
+  { state, failedAt, isInterrupted }: TransferSoFar,
+  step: Step,
+): boolean {
   if (state === "new" || !isSettingUp(state) || (step !== "lookup" && step !== "try")) return false;
   // After one address has failed, curl tries the next without a new lookup.
   if (failedAt) return step === "lookup" || failedAt !== "connect";
@@ -29,7 +32,7 @@ export function beginsAnother({ state, failedAt, isInterrupted }: Course, step: 
 }
 
 /** Without ids: whether a request runs beside an earlier one, or that one's log was cut. */
-export function isParallel(earlier: Course, later: Course): boolean {
+export function isParallel(earlier: TransferSoFar, later: TransferSoFar): boolean {
   if (isOver(earlier.state) || earlier.failedAt || earlier.isInterrupted) return false;
   return later.isMultiplexed || (!earlier.hasReply && !later.startsAfresh);
 }
@@ -38,7 +41,7 @@ const isEarly = (cause: FailureCause): boolean => /^(?:dns|connect|url)/.test(ca
 
 /** Whose failure a line reports: this transfer's, the next one's, or nobody's. */
 export function ownerOfFailure(
-  { state, failedAt, hasReply }: Course,
+  { state, failedAt, hasReply }: TransferSoFar,
   cause: FailureCause,
   isExit: boolean,
 ): "this" | "next" | "nobody" {
@@ -75,7 +78,7 @@ const COMPLAINT =
  * line before, where that has no known wording.
  */
 export function gaveUp(
-  { state }: Course,
+  { state }: TransferSoFar,
   isKept: boolean,
   lastWords: string | undefined,
   facts: { isReplyWhole: boolean; isHandshakeOver: boolean },

@@ -38,10 +38,10 @@ export type Step =
   | "restart"
   | "exit";
 
-type Row = Partial<Record<Step, State | "another">>;
+type Transitions = Partial<Record<Step, State | "another">>;
 
-const ENDING: Row = { release: "released", restart: "resolving", exit: "exited" };
-const SETTING_UP: Row = {
+const ENDING: Transitions = { release: "released", restart: "resolving", exit: "exited" };
+const SETTING_UP: Transitions = {
   try: "connecting",
   connect: "connected",
   tunnel: "tunnelling",
@@ -50,16 +50,16 @@ const SETTING_UP: Row = {
   status: "receiving",
   ...ENDING,
 };
-const SET_UP_ANEW: Row = {
+const SET_UP_ANEW: Transitions = {
   lookup: "another",
   try: "another",
   connect: "another",
   tunnel: "another",
   request: "another",
 };
-const OVER: Row = { ...SET_UP_ANEW, handshake: "another", status: "another" };
+const OVER: Transitions = { ...SET_UP_ANEW, handshake: "another", status: "another" };
 
-const TRANSITIONS: Record<State, Row> = {
+const TRANSITIONS: Record<State, Transitions> = {
   new: { ...SETTING_UP, lookup: "resolving" },
   resolving: SETTING_UP,
   connecting: SETTING_UP,

@@ -31,6 +31,7 @@ for (
   const [checker, folder, ...args] of [
     ["check-corpus", "corpus", "--format", "ndjson"],
     ["check-corpus", "wild", "--format", "ndjson"],
+    ["check-corpus", "reports/read", "--format", "ndjson"],
     ["check-explain", "failures", "explain", "--format", "ndjson"],
     ["check-redaction", "secrets"],
   ]

@@ -10,9 +10,8 @@ import { ESCAPES, LAYOUTS } from "../support/pastes.ts";
 const traces = tracesIn(`${SHARED}/corpus`).filter(([, log]) => log.length < 20_000 && isUtf8(log));
 const read = (log) => withoutWarnings(parseExchanges(log));
 const clean = traces.map(([, log]) => read(log));
-const { "wrapped by a terminal": _, ...lossless } = { ...ESCAPES, ...LAYOUTS };
 
-for (const [name, change] of Object.entries(lossless)) {
+for (const [name, change] of Object.entries({ ...ESCAPES, ...LAYOUTS })) {
   Deno.test(`the corpus reads the same as ${name}`, () => {
     assert.ok(traces.length > 500);
     const faults = traces.filter(([, log], index) =>

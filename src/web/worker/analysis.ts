@@ -8,7 +8,7 @@ import { type Detail, detailOf } from "./detail.ts";
 import { LogLines, transcoded } from "./log_lines.ts";
 import { LogReader } from "./log_reader.ts";
 import { type Differences, differencesOf, findingsOf } from "./reports.ts";
-import { type Row, rowsOf, type Step, stepsOf } from "./rows.ts";
+import { type ListEntry, type Row, rowsOf, stepsOf } from "./rows.ts";
 
 /** A log as it was pasted or chosen. */
 export type Input = string | Blob;
@@ -27,7 +27,7 @@ const bytesOf = async (input: Input): Promise<Uint8Array> =>
 export class Analysis {
   readonly #inflate: OpenInflater;
   #reader!: LogReader;
-  #steps: Step[] = [];
+  #steps: ListEntry[] = [];
   #lines: LogLines | undefined;
 
   constructor(inflate: OpenInflater) {

@@ -13,7 +13,7 @@ import { byteSize } from "../../format/summary.ts";
 import { attemptText } from "../../format/transfer_lines.ts";
 import type { SecretStore } from "../../redact/store.ts";
 import { markStyle, type Painted, paintedOf } from "./painted.ts";
-import type { Step } from "./rows.ts";
+import type { ListEntry } from "./rows.ts";
 
 /** Names and values under a title. */
 export interface Fields {
@@ -69,7 +69,7 @@ function shown(fields: [string, string | undefined][]): HeaderList {
 }
 
 /** The attempts that led to this step: those after the connection of the step before. */
-function attemptsOf({ transfer, position, exchange }: Step): Attempt[] {
+function attemptsOf({ transfer, position, exchange }: ListEntry): Attempt[] {
   if (!transfer) return [];
   const { attempts, places } = transfer;
   const last = exchange ? places[position]?.attempt ?? -1 : attempts.length - 1;
@@ -133,7 +133,7 @@ function messageDetail(message: HttpRequest | HttpResponse, line?: number): Mess
   };
 }
 
-export function detailOf(step: Step, { hide }: SecretStore): Detail {
+export function detailOf(step: ListEntry, { hide }: SecretStore): Detail {
   const { transfer, position, exchange } = step;
   const { request, response, error, warnings = [] } = exchange ?? {};
   const place = transfer?.places[position];

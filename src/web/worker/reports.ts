@@ -34,7 +34,7 @@ export function findingsOf(
   secrets: SecretStore,
 ): { summary: string; cards: FindingCard[] } {
   const report = new Report();
-  for (const diagnosis of diagnoseLog(log, secrets)) report.add(diagnosis);
+  for (const diagnosis of diagnoseLog(log, undefined, secrets)) report.add(diagnosis);
   const cards = report.groups.map((group) => {
     const { finding, evidence, title } = group;
     const progress = finding.severity === "error" ? group.progress : [];

@@ -7,7 +7,7 @@ import { failedUrl, failsOutsideExchange, STAGE_NAMES } from "../../format/trans
 import { type Placement, Timeline } from "../../format/waterfall.ts";
 
 /** An exchange, or the part of a transfer that did not get to HTTP. */
-export interface Step {
+export interface ListEntry {
   transfer?: Transfer;
   /** Its index among the steps of its transfer. */
   position: number;
@@ -36,10 +36,14 @@ function exchangesOf({ exchanges }: Log, transfer: Transfer): Exchange[] {
   return transfer.exchanges.map((index) => exchanges[index]);
 }
 
-export function stepsOf(log: Log): Step[] {
+export function stepsOf(log: Log): ListEntry[] {
   const steps = log.transfers.flatMap((transfer) => {
     const exchanges = exchangesOf(log, transfer);
-    const steps: Step[] = exchanges.map((exchange, position) => ({ transfer, position, exchange }));
+    const steps: ListEntry[] = exchanges.map((exchange, position) => ({
+      transfer,
+      position,
+      exchange,
+    }));
     if (steps.length === 0 || failsOutsideExchange(transfer, exchanges)) {
       steps.push({ transfer, position: steps.length });
     }
@@ -51,7 +55,7 @@ export function stepsOf(log: Log): Step[] {
   return steps.concat(unplaced.map((exchange) => ({ position: 0, exchange })));
 }
 
-export function rowsOf(log: Log, steps: Step[]): Row[] {
+export function rowsOf(log: Log, steps: ListEntry[]): Row[] {
   const timeline = new Timeline();
   return steps.map(({ transfer, position, exchange }) => {
     const { request, response } = exchange ?? {};

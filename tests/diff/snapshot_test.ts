@@ -1,0 +1,12 @@
+import { cliWithFiles } from "../support/cli.ts";
+import { TESTDATA, tracesIn } from "../support/files.ts";
+
+Deno.test("the differences between neighbouring fixtures match their snapshot", async (t) => {
+  const files = tracesIn(`${TESTDATA}/corpus`).map(([name]) => name).slice(0, 9);
+  const reports = [];
+  for (let index = 1; index < files.length; index++) {
+    const pair = files.slice(index - 1, index + 1);
+    reports.push((await cliWithFiles(["diff", ...pair], "", { cwd: `${TESTDATA}/corpus` })).out);
+  }
+  await t.assertSnapshot(reports.join("\n"));
+});

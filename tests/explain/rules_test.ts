@@ -1,0 +1,52 @@
+import assert from "node:assert/strict";
+import { causesPage } from "../../scripts/causes_page.ts";
+import { explain } from "../../src/explain/mod.ts";
+import { FAILURE_RULES, REPLY_RULES } from "../../src/explain/rules/errors.ts";
+import { RETRY_RULE, STRAY_RULE } from "../../src/explain/rules/neighbours.ts";
+import { NOTE_RULES } from "../../src/explain/rules/notes.ts";
+import { CASES, FINE, now } from "../support/explain_cases.ts";
+import { ROOT, TESTDATA, tracesIn } from "../support/files.ts";
+
+const nameOf = ({ severity, cause }) => `${severity} ${cause}`;
+
+for (const [name, log, words] of CASES) {
+  Deno.test(`rules: ${name} ${words}`, () => {
+    const findings = explain(log, { now });
+    assert.deepEqual(findings.map(nameOf), [name]);
+    const text = `${findings[0].message} ${findings[0].advice}`;
+    assert.match(text, words);
+    assert.doesNotMatch(text, /undefined|REDACTED|\s-k\b|--insecure/);
+  });
+}
+
+Deno.test("rules: each has a case", () => {
+  const tested = new Set(CASES.map(([name]) => name.replace(/\d+$/, "*")));
+  const names = [
+    ...[...FAILURE_RULES, ...REPLY_RULES].map(({ cause }) => `error ${cause}`),
+    ...[...NOTE_RULES, STRAY_RULE, RETRY_RULE].map(({ cause }) => `note ${cause}`),
+  ];
+  assert.deepEqual(names.filter((name) => !tested.has(name)), []);
+});
+
+Deno.test("rules: nothing is found where all is well", () => {
+  for (const log of FINE) assert.deepEqual(explain(log, { now }), [], `${log}`);
+});
+
+Deno.test("rules: real runs get the cause and the names in their .json", () => {
+  const folder = `${TESTDATA}/failures`;
+  for (const [name, log] of tracesIn(folder)) {
+    const { accept, names = "" } = JSON.parse(
+      Deno.readTextFileSync(`${folder}/${name.replace(/trace$/, "json")}`),
+    );
+    const errors = explain(log).filter(({ severity }) => severity === "error");
+    assert.equal(errors.length, Math.min(accept.length, 1), name);
+    for (const { cause, message } of errors) {
+      assert.ok(accept.includes(cause) && message.includes(names), `${name}: ${cause}: ${message}`);
+    }
+  }
+});
+
+Deno.test("rules: docs/causes.md is what scripts/causes_page.ts writes", () => {
+  const words = (text) => text.trim().split(/\s+/);
+  assert.deepEqual(words(Deno.readTextFileSync(`${ROOT}/docs/causes.md`)), words(causesPage()));
+});

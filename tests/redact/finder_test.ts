@@ -1,0 +1,208 @@
+import assert from "node:assert/strict";
+import { fitsRedacted } from "../../src/redact/placeholder.ts";
+import { SecretStore } from "../../src/redact/store.ts";
+
+const censor = (text, about) => {
+  const secrets = new SecretStore();
+  if (about) secrets.see(about);
+  return secrets.hide(text);
+};
+const KEY = "Zq7fK2mVx9LwP4tRb8NcY3hD";
+const UUID = "7c9e6679-7425-40de-944b-e07fc1f90ae7";
+const HEX = "33a64df551425fcc55e4d42a148795d9";
+const raw = String.raw;
+
+/** Exactly what stands between « and » must be hidden. */
+function check(cases, hide = censor) {
+  assert.deepEqual(
+    cases.map((text) => hide(text.replace(/[«»]/g, "")).replace(/REDACTED-\d+/g, "#")),
+    cases.map((text) => text.replace(/«.*?»/gs, "#")),
+  );
+}
+
+function header(side) {
+  return (line) => {
+    const message = {
+      headers: [line.split(/: (.*)/, 2)],
+      body: { size: 0, bytes: new Uint8Array(), fidelity: "exact" },
+    };
+    return new SecretStore().hideInExchange({ [side]: message })[side].headers[0].join(": ");
+  };
+}
+
+Deno.test("a telling name counts in any syntax", () => {
+  check([
+    raw`{"password":"«a\"b»","user":"ann"}`,
+    '{"password":\n  "«a b»"}',
+    '{."password":.  "«a b»",.  "x": 1.}',
+    '{"API Key": "«abc»", "passwords": ["«a»", "«b»"], "n": 1}',
+    '{"credentials":{"user":"«ann»","type":"basic"},"x":"y"}',
+    "{password: '«a b»', user: ann, secret: «abc»}",
+    raw`{"query":"mutation { login(name: \"a\", password: \"«a b»\") { token } }"}`,
+    raw`{"a":"{\"b\":\"{\\\"token\\\":\\\"«abc»\\\"}\"}"}`,
+    raw`{"env":"USER=ann\nDB_PASSWORD=«a b»\nX=1","y":2}`,
+    '{"Env":["DB_PASSWORD=«a,b»","X=1"]}',
+    '[db]\npassword = "«a b»"\nsecret = """«a\nb»"""\nport = 1',
+    "db:\n  password: «correct horse» # old\n  host: a",
+    "db:.  password: «correct horse».  host: a",
+    "secret: |\n  «a b»\n  «c»\nnext: 1",
+    "tokens:\n- «a»\n- «b»\nsecrets:\n  db: «c»\nnext: 1",
+    "env:\n  - name: DB_PASSWORD\n    value: «abc»\n  - name: MODE\n    value: fast",
+    "config[\"api_key\"] = `«abc»`; const secret = \"«d»\"; $a = ['password' => '«e»'];",
+    `set("X-Api-Key", "«${KEY}»"); [['token','«abc1»']]; {"required":["password","username"]}`,
+    '[secrets]\ndb = "«abc»"\n[other]\ny = "z"',
+    "machine a.test login ann password «abc»",
+    "export GITHUB_TOKEN=«abc»",
+    "level=info token=«abc» user=ann",
+    "Server=db;User Id=sa;Password=«a b»;Database=x",
+    '{"c":"Server=db;Pwd=«{a;b}»;X=1","d":"AccountKey=«abc==»;"}',
+    "<credentials name='ann' password='«abc»'/>",
+    "<a:Password\n Type='x'>«abc»</a:Password><User>ann</User>",
+    "<Password><Value>«abc»</Value><Type>plain</Type></Password><b>c</b>",
+    "<secret><![CDATA[«a<b»]]></secret>",
+    "<a>&lt;password&gt;«abc»&lt;/password&gt;</a>",
+    '<input value="«abc»" type="hidden" name="csrf_token"><input name="q" value="x">',
+    '<input type="password" value="«abc»"><meta name="csrf-token" content="«def»">',
+    '<div data-p="{&quot;token&quot;:&quot;«abc»&quot;}">',
+    '<property name="db.password">«abc»</property><key>Token</key><string>«d»</string>',
+    '[{"name":"password","value":"«abc»"},{"name":"mode","value":"x"}]',
+    '{"headers":{"Authorization":"Bearer «abc»","Cookie":"a=«b»; c=«d»"}}',
+    "/a;jsessionid=«abc»?x=1&pwd=«a'b»&y=2#access_token=«c»",
+    "/a?q=%7B%22password%22%3A%22«abc»%22%7D&page=2",
+    "<https://a.test/?token=«abc»>; rel=next",
+    '{"pässword":"x","passwört_token":"«é»"}',
+  ]);
+});
+
+Deno.test("a secret number stays valid JSON, also inside a string", () => {
+  assert.equal(censor('{"pin": 1234, "n": 5}'), '{"pin": "REDACTED-1", "n": 5}');
+  assert.equal(censor(raw`["{\"pin\":12}"]`), raw`["{\"pin\":\"REDACTED-1\"}"]`);
+});
+
+Deno.test("shapes count under any name", () => {
+  check([
+    '{"data":"«eyJhbGciOiJIUzI1NiJ9.eyJzdWIiOiIxIn0.abc-d_e»"}',
+    "-----BEGIN EC PRIVATE KEY-----\n«MHcC\nAQEE»\n-----END EC PRIVATE KEY-----\n",
+    raw`{"a":"-----BEGIN PRIVATE KEY-----\n«MHcC\nAQEE»\n-----END PRIVATE KEY-----\n"}`,
+    ...["ghp_", "glpat-", "xoxb-", "sk_live_", "sk-ant-", "hvs."].map((to) => `a «${to}${KEY}» b`),
+    `/services/T0000000/B0000000/«${KEY}» /bot«123456:${KEY}${KEY}»/getMe`,
+    `{"deployKey":"«${KEY}»","ticket":"«ST-1-a${KEY}»","x":1}`,
+    `{"inviteCode":"«${UUID}»"} {"refresh":"«${HEX}»"}`,
+    '{"productKey":"«AB12C-DE34F-GH56I-JK78L»","roomKey":"«qwhdkzmvnbtrplxsgfjc»"}',
+    `{"session":{"id":"«${HEX}»","room":"A"}}`,
+    `GET /reset/«${KEY}»/form`,
+    `Your token is «${KEY}».`,
+    `state=«${btoa('{"user":"ann","password":"x"}')}»`,
+    `["Bearer «abc12345»", "Basic «${btoa("ann:pw1")}»"]`,
+    "postgres://app:«p@ss/w#rd»@db/x https://«abc»@a.test/ redis://:«pw»@a",
+    "Unsupported proxy syntax in 'ann:«a/b»@proxy.test:80'",
+  ]);
+});
+
+Deno.test("curl's info lines and options are read", () => {
+  check([
+    "Server auth using Basic with user '«ann»'",
+    'Added cookie theme="«dark»" for domain a.test, path /, expire 0',
+    "[HTTP/2] [1] [authorization: Bearer «abc»]",
+    `h2h3 [x-shop: «${KEY}»]`,
+    "h2 [cookie: a=«b»; c=«d»]",
+    "[HTTP/2] [1] [:path: /a?token=«abc»]",
+    "a.test\tFALSE\t/\tFALSE\t0\tid\t«abc»",
+    `curl -su ann:«pw» --proxy-user 'bo:«a b»' -u«key»: -x cy:«pw»@proxy --cert a.pem:«pw» a.test`,
+    `curl -H "Authorization: Token «abc»" -H 'X-Shop: «${KEY}»' -b 'a=«b»' --oauth2-bearer «c» a.test`,
+    `  -d 'user=ann&password=«a b»' --data '{"token":"«c»"}' -F secret=«d» \\`,
+    raw`curl -d "{\"token\":\"«c»\"}" "https://a.test/?api_key=«d»"`,
+  ]);
+});
+
+Deno.test("what is needed for debugging stays", () => {
+  check([
+    "/countries?code=DE&key=name&status_code=404&sort_key=created_at_descending",
+    '{"session":{"id":4,"title":"Introduction"},"token_expires":3600,"secretary":"Ann"}',
+    '{"token_type":"bearer","max_tokens":100,"cached_tokens":20,"password":null,"author":"x"}',
+    '{"code":"InvalidParameterValueException","errorCode":"ERR_TLS_CERT_ALTNAME_INVALID"}',
+    '{"key":"photos/2024/03/IMG_0001.jpg","issueKey":"PROJ-1234","key":"user:1234:profile"}',
+    `{"id":"${UUID}","sha":"${HEX}","publicKey":"${KEY}","idempotency_key":"${KEY}"}`,
+    '{"message":"Enter the password:","error":"invalid token: expired"}',
+    "mutation($password: String!) { login(password: $password) { token } }",
+    "const token = getToken(); if (password == other) secret = this.secret;",
+    'curl -H "Authorization: Bearer $TOKEN" -H "X-Api-Key: ${KEY}" -H "Authorization: Bearer"',
+    "<p>Send <token> in a header.</p><code>ls</code><p>More</p>",
+    "http://a.test:8080/users/ann@b.test mailto:ann@b.test //cdn.test/a@2x.png",
+    'Bearer realm="api", error="invalid_token" Basic authentication sk-learn-is-a-library-for-it',
+    "  Certificate level 0: Public key type RSA (2048/112 Bits/secBits), signed using sha256",
+    `public key hash: sha256//${KEY}`,
+    "POST https://auth:8080/oauth/token: no reply from secrets.example.com: it is down",
+    `curl -H "Idempotency-Key: ${UUID}" # with the idempotency key ${UUID}`,
+    "SOCKS5: authentication: failed",
+    "TLSv1.3 (IN), TLS handshake, Newsession Ticket (4):",
+    "SSL connection using TLSv1.3 / TLS_AES_256_GCM_SHA384 / X25519 / RSASSA-PSS",
+  ]);
+});
+
+Deno.test("a random value counts in a request header that is no standard one", () => {
+  check([
+    `X-Shop: «${KEY}»`,
+    `X-Client: «${UUID}»`,
+    `X-Login: user=ann; proof=«${HEX}»`,
+    `Sec-WebSocket-Protocol: chat, «${KEY}»`,
+    `Authorization: «${KEY}»`,
+    "Authorization: Bearer Bearer «abc»",
+    "Authorization: Bearer undefined",
+    'Cookie: a=«b»; «c»; d="«e»"',
+    "X-Via: XMLHttpRequest",
+    "X-Client: «aB3!x9#Qz$7k%Lm2»",
+    "X-Client: my-application/1.2.3",
+    ...["X-Request-Id", "X-Correlation-ID", "Idempotency-Key"].map((name) => `${name}: ${UUID}`),
+    `If-None-Match: "${HEX}"`,
+    `traceparent: 00-${HEX}-00f067aa0ba902b7-01`,
+    `Content-Type: multipart/form-data; boundary=${KEY}`,
+  ], header("request"));
+  check([`X-Served-By: ${KEY}`, `ETag: "${HEX}"`, `X-Upload-Key: «${KEY}»`], header("response"));
+});
+
+Deno.test("a known secret is hidden in each form in which it recurs", () => {
+  for (const secret of ["p@ss w/rd+é!", "hunter2", "sunshine", KEY, `12|${KEY}+/==`]) {
+    const secrets = new SecretStore();
+    secrets.hide(JSON.stringify({ password: secret }));
+    const base64 = (text) => btoa(String.fromCharCode(...new TextEncoder().encode(text)));
+    check([
+      `Wrong: «${secret}».`,
+      `/u/«${encodeURIComponent(secret)}»/x`,
+      `?a=«${encodeURIComponent(encodeURIComponent(secret))}»&b`,
+      `«${new URLSearchParams({ a: secret }).toString().slice(2)}»`,
+      `"«${secret.replaceAll("/", "\\/").replace("é", "\\u00e9")}»"`,
+      ...["", "a", "ab"].map((lead) => `x «${base64(`${lead}${secret}`)}» y`),
+    ], (text) => secrets.hide(text));
+  }
+});
+
+Deno.test("a piece of a random secret is hidden, but no word that a secret holds", () => {
+  const secrets = new SecretStore();
+  secrets.hide(`token=application-${KEY} secret=expired password=sunshine`);
+  check(
+    [`cut: «${KEY.slice(3, 17)}»...`, "application-json has expired in sunshines"],
+    (text) => secrets.hide(text),
+  );
+});
+
+Deno.test("thousands of secrets are each found again, and nothing between them", () => {
+  const store = new SecretStore();
+  const secrets = Array.from({ length: 5000 }, (_, index) => `session-number-${index}x`);
+  for (const secret of secrets) store.hide(`token=${secret}`);
+  assert.equal(
+    store.hide(secrets.join(" session-number ")),
+    secrets.map((_, index) => `REDACTED-${index + 1}`).join(" session-number "),
+  );
+});
+
+Deno.test("a body of 9 MB of escapes is read", () => {
+  assert.equal(censor(`x {"token":"${"a\\n".repeat(3_000_000)}"}`), 'x {"token":"REDACTED-1"}');
+});
+
+Deno.test("a redacted text fits its original and no other", () => {
+  assert.ok(fitsRedacted("a=REDACTED-1&b=****;", "a=x&b=yz;"));
+  for (const other of ["a=&b=y;", "a=x&c=y;", "a=x&b=y"]) {
+    assert.ok(!fitsRedacted("a=REDACTED-1&b=****;", other), other);
+  }
+});

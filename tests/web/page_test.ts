@@ -1,0 +1,55 @@
+import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
+import { parseExchanges } from "../../mod.ts";
+import { openZlibInflater } from "../../src/platform/zlib_inflater.ts";
+import { Analysis } from "../../src/web/worker/analysis.ts";
+import { TESTDATA, tracesIn } from "../support/files.ts";
+import { exchange, hex } from "../support/render.ts";
+
+async function analyse(bytes) {
+  const analysis = new Analysis(openZlibInflater);
+  const overview = await analysis.open(new Blob([bytes]));
+  return [analysis, overview.isDone ? overview : analysis.readOn(), overview];
+}
+
+Deno.test("the page has one row for each exchange, with its details and its line", async () => {
+  for (const [name, bytes] of tracesIn(TESTDATA)) {
+    const [analysis, { rows }] = await analyse(bytes);
+    const urls = rows.filter(({ hasExchange }) => hasExchange).map(({ url }) => url);
+    const expected = parseExchanges(bytes).map(({ request }) => request?.url ?? "(no request)");
+    assert.deepEqual(urls.sort(), expected.sort(), name);
+    for (const row of rows.keys()) {
+      assert.equal(analysis.lines(analysis.detail(row).line, 1).texts.length, 1, name);
+    }
+  }
+});
+
+Deno.test("the page numbers lines as the parser does, however the file was saved", async () => {
+  const lines = ["* café", "", "> GET / HTTP/1.1", "> Host: a.test", ">"];
+  const files = [
+    lines.join("\n"),
+    lines.join("\r"),
+    `\ufeff${lines.join("\r\n")}\r\n`,
+    Buffer.from(`\ufeff${lines.join("\r\n")}`, "utf16le"),
+    Buffer.from(lines.join("\n"), "latin1"),
+  ];
+  for (const file of files) {
+    const [analysis] = await analyse(file);
+    assert.deepEqual([analysis.lines(1, 9).texts, analysis.detail(0).line], [lines, 3]);
+  }
+});
+
+Deno.test("the page lists the start of a long log before the rest", async () => {
+  const [, whole, start] = await analyse(hex(exchange()).toString().repeat(2000));
+  assert.equal(whole.rows.length, 2000);
+  assert.ok(start.rows.length > 100 && start.rows.length < 2000);
+  assert.deepEqual(start.rows, whole.rows.slice(0, start.rows.length));
+});
+
+Deno.test("the page says where it cuts a body, and saves all of it", async () => {
+  const body = "é".repeat(100_001);
+  const [analysis] = await analyse(hex(exchange({ body })));
+  const { response } = analysis.detail(0);
+  assert.deepEqual([response.isCut, response.body], [true, [["", body.slice(1)]]]);
+  assert.equal(await analysis.body(0, "response").content.text(), body);
+});
