@@ -116,6 +116,19 @@ export interface PastedCommand {
   shell?: Shell;
 }
 
+/** `ssh` stands for SFTP and SCP. Each also stands for its form with TLS. */
+export type Protocol = "http" | "ftp" | "smtp" | "imap" | "pop3" | "ssh";
+
+/** A command or a response of FTP, SMTP, IMAP or POP3. Each line of a longer response is one. */
+export interface DialogueLine {
+  /** Who sent it. */
+  from: "client" | "server";
+  /** Without its line end. */
+  text: string;
+  /** Its line in the input. */
+  line: number;
+}
+
 /** One URL that curl was given, with the redirects and authentication rounds that follow from it. */
 export interface Transfer {
   /** Its first and last line in the input as given. */
@@ -124,6 +137,10 @@ export interface Transfer {
   url?: string;
   /** The curl command that stands above it in a paste. */
   command?: PastedCommand;
+  /** Absent where the log does not show it. */
+  protocol?: Protocol;
+  /** What was said, in a protocol that talks in lines. Of more than 2,000, the middle is left out. */
+  dialogue?: DialogueLine[];
   /** Each address tried, the failed ones too. */
   attempts: Attempt[];
   /** The indices of its exchanges in the log. */

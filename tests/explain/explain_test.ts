@@ -227,7 +227,10 @@ Deno.test("explain: a harmless paste keeps the finding, and moves its lines with
       assert.deepEqual(bare(after), bare(before), `${file}, ${name}`);
       const cited = after.flatMap(({ lines }) => lines.map((line) => pastedText[line - 1]));
       for (const [at, line] of before.flatMap(({ lines }) => lines).entries()) {
-        assert.ok(cited[at].includes(text[line - 1].trim()), `${file}, ${name}: line ${line}`);
+        assert.ok(
+          cited[at].replaceAll("\u200b", "").includes(text[line - 1].trim()),
+          `${file}, ${name}: line ${line}`,
+        );
       }
     }
   }
