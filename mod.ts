@@ -63,6 +63,7 @@ export type {
   HttpResponse,
   Peer,
   ResponseHead,
+  StreamMessage,
   Timings,
 } from "./src/core/exchange.ts";
 export { LimitError, type Limits } from "./src/core/limits.ts";

@@ -99,6 +99,26 @@ export interface Timings {
   total: number;
 }
 
+/** A message of a WebSocket, an event stream or a gRPC call. */
+export interface StreamMessage {
+  /** Who sent it. */
+  from: "client" | "server";
+  /** A WebSocket frame's type, a server-sent `event`, or a `grpc` message. */
+  type: "text" | "binary" | "ping" | "pong" | "close" | "event" | "grpc";
+  /** The payload where it is text: an event's data, or the reason of a close. */
+  text?: string;
+  /** The payload where it is not text. */
+  base64?: string;
+  /** The status code of a close. */
+  code?: number;
+  /** An event's name. */
+  event?: string;
+  /** An event's id. */
+  id?: string;
+  /** Milliseconds since the request began, in a timed trace. */
+  at?: number;
+}
+
 /** One request and its reply. Each redirect, retry, authentication round and CONNECT is one. */
 export interface Exchange {
   /** Null where the trace starts after the request. */
@@ -107,6 +127,8 @@ export interface Exchange {
   response: HttpResponse | null;
   /** False where the exchange was cut short or got no reply. */
   complete: boolean;
+  /** The messages of a stream, in the order of the log. */
+  messages?: StreamMessage[];
   /** The peer, where the trace names it. */
   peer?: Peer;
   /** The local time of day at the start, as `HH:MM:SS.ffffff`, in a timed trace. */
