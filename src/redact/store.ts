@@ -1,8 +1,10 @@
 import type { Exchange } from "../core/exchange.ts";
+import type { DialogueLine } from "../core/transfer.ts";
 import { OPAQUE } from "./bodies.ts";
 import { asBytes, unescape } from "./escapes.ts";
 import { ExchangeSearch } from "./exchanges.ts";
 import { Finder } from "./finder.ts";
+import { Logins } from "./logins.ts";
 import type { Secret } from "./scan.ts";
 import { isRandom } from "./shapes.ts";
 
@@ -65,6 +67,25 @@ export class SecretStore {
       for (const { kind } of secrets) kind === OPAQUE ? this.#leftOut++ : this.#hidden++;
       return this.#replace(text, secrets);
     });
+  }
+
+  /** Learns the credentials in the lines of one transfer, and returns copies with placeholders. */
+  hideInDialogue(dialogue: readonly DialogueLine[]): DialogueLine[] {
+    this.#catchUp();
+    const finder = this.#finder;
+    const logins = new Logins(finder);
+    const later = dialogue.map(({ from, text }) =>
+      this.#search.spotText(
+        text,
+        (line) =>
+          (from === "client" ? logins.spotClient(line) : logins.spotServer(line))
+            .concat(finder.spotValue("", line)),
+      )
+    );
+    return dialogue.map((line, index) => ({
+      ...line,
+      text: later[index]((text, spotted) => this.#replace(text, finder.complete(text, spotted))),
+    }));
   }
 
   /** Hides the secrets in any text, such as a finding. The tally does not count them. */
