@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import process from "node:process";
+import { DatabaseSync } from "node:sqlite";
 import { parseToString } from "../../mod.ts";
 import { withPublished } from "../../scripts/jsr_stand_in.mjs";
 import { run, succeed } from "../support/cli.ts";
@@ -66,6 +67,14 @@ Deno.test("the package on JSR", (t) =>
         await succeed([DENO, "check", "typed.ts"], options);
       });
     }
+
+    await asNewUser("Deno keeps the compiled code of the main job", {}, async (options) => {
+      await assertConverts([DENO, "run", "--quiet", `jsr:${NAME}/cli`], options);
+      const cache = new DatabaseSync(`${options.env.DENO_DIR}/v8_code_cache_v2`);
+      const { size } = cache.prepare("SELECT sum(length(data)) AS size FROM codecache").get();
+      cache.close();
+      assert.ok(size > 100_000, `${size} bytes`);
+    });
 
     await asNewUser("runs on the lowest Deno", {}, async (options) => {
       const deno = await runtimePath("deno@2.0.0");
