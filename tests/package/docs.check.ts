@@ -2,8 +2,8 @@ import assert from "node:assert/strict";
 import { existsSync, readdirSync } from "node:fs";
 import { dirname } from "node:path";
 import process from "node:process";
-import { CLI_WITH_FILES, quoted, run, succeed } from "../support/cli.ts";
-import { inTempDir, ROOT } from "../support/files.ts";
+import { cli, CLI_WITH_FILES, quoted, run, succeed } from "../support/cli.ts";
+import { fixture, inTempDir, ROOT } from "../support/files.ts";
 
 // The server that the other pages talk to is started by the first.
 const PAGES = [
@@ -55,6 +55,12 @@ Deno.test("the shell examples run as written", (t) =>
       await run(["bash", "-c", 'for job in $(<~/jobs); do kill -- "-$job"; done'], "", { env });
     }
   }));
+
+Deno.test("the README's pipe shows what its first command prints", async () => {
+  const [, shown] = /^```console\n\$ curl .*?\n(> .*?)^```/ms.exec(textOf("README.md"));
+  const output = (await cli(["--raw"], fixture("cart"))).out.replaceAll("\r", "");
+  for (const piece of shown.split(/^\.\.\.\n/m)) assert.ok(output.includes(piece), piece);
+});
 
 Deno.test("each link leads to a file and a heading", () => {
   const anchorsOf = (page) =>
