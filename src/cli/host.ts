@@ -18,8 +18,8 @@ export interface Host {
   stdin: Channel;
   stdout: Channel;
   stderr: Channel;
-  /** Reads from standard input. Gives 0 at its end, and undefined where nothing came in time. */
-  readWithin(milliseconds: number, buffer: Uint8Array): Promise<number | undefined>;
+  /** Reads from standard input, however long that takes. Calls `onSlow` once. Gives 0 at the end. */
+  readPatiently(buffer: Uint8Array, milliseconds: number, onSlow: () => void): Promise<number>;
   /** Whether `NO_COLOR` is set. */
   noColor(): boolean;
   open(path: string): Channel;
@@ -85,8 +85,10 @@ function denoHost(deno: DenoRuntime): Host {
     stdin: deno.stdin,
     stdout: deno.stdout,
     stderr: deno.stderr,
-    readWithin: (milliseconds, buffer) =>
-      Promise.race([deno.stdin.read(buffer).then((count) => count ?? 0), delay(milliseconds)]),
+    readPatiently: async (buffer, milliseconds, onSlow) => {
+      const timer = setTimeout(onSlow, milliseconds);
+      return await deno.stdin.read(buffer).finally(() => clearTimeout(timer)) ?? 0;
+    },
     noColor: () => deno.noColor,
     open: (path) => isStdinPath(path) ? lentStdin : deno.openSync(permitted("read", path)),
     create: (path) => deno.openSync(permitted("write", path), { write: true, createNew: true }),
@@ -129,18 +131,22 @@ function nodeHost(process: NodeProcess): Host {
     stdin: channel(0),
     stdout: output(1, "stdout"),
     stderr: output(2, "stderr"),
-    readWithin: async (milliseconds, buffer) => {
-      // Asking for the stream makes a pipe non-blocking. A pending `fs.read` would hold up the exit.
+    readPatiently: async (buffer, milliseconds, onSlow) => {
+      // Asking for the stream makes a pipe non-blocking, so that the timer can fire.
       void process.stdin;
-      for (const end = Date.now() + milliseconds; Date.now() < end; await delay(5)) {
-        try {
-          return fs.readSync(0, buffer);
-        } catch (error) {
-          if (errorCode(error) === "EOF") return 0;
-          if (errorCode(error) !== "EAGAIN") throw error;
+      const timer = setTimeout(onSlow, milliseconds);
+      try {
+        for (;; await delay(5)) {
+          try {
+            return fs.readSync(0, buffer);
+          } catch (error) {
+            if (errorCode(error) === "EOF") return 0;
+            if (errorCode(error) !== "EAGAIN") throw error;
+          }
         }
+      } finally {
+        clearTimeout(timer);
       }
-      return undefined;
     },
     noColor: () => Boolean(process.env.NO_COLOR),
     open: (path) => channel(fs.openSync(path, "r")),

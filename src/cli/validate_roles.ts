@@ -1,7 +1,8 @@
 import { FAILED, Failure } from "./failure.ts";
 import { host, isStdinDevice } from "./host.ts";
+import { say } from "./stdio.ts";
 
-const PATIENCE_SECONDS = 5;
+const HINT_AFTER_MILLISECONDS = 5000;
 
 export interface Roles {
   expected?: string;
@@ -29,12 +30,15 @@ export async function fileRoles(files: string[], hasSchema: boolean): Promise<Ro
 /** A pipe without a trace may be a curl that failed, so the one file must not be checked instead. */
 async function awaitTrace(file: string): Promise<void> {
   const first = new Uint8Array(1);
-  const count = await host.readWithin(PATIENCE_SECONDS * 1000, first);
-  if (!count) {
-    const state = count === 0 ? "is empty" : `has been silent for ${PATIENCE_SECONDS} seconds`;
+  const hint = `To check that file itself, write "< ${file}".`;
+  const count = await host.readPatiently(
+    first,
+    HINT_AFTER_MILLISECONDS,
+    () => say(`waiting for a trace on standard input, to compare with ${file}. ${hint}`),
+  );
+  if (count === 0) {
     throw new Failure(
-      `Standard input ${state}, so there is nothing to compare with ${file}. ` +
-        `To check that file itself, write "< ${file}"; to wait for a trace, write "${file} -".`,
+      `Standard input is empty, so there is nothing to compare with ${file}. ${hint}`,
       FAILED,
     );
   }
