@@ -8,7 +8,7 @@ import {
 } from "../core/content.ts";
 import { escapeLine, escapeText } from "../core/escape.ts";
 import { mediaType } from "../core/headers.ts";
-import { parseJson } from "../core/json.ts";
+import { looksLikeJson, MAX_JSON_DEPTH, parseJson } from "../core/json.ts";
 import { jsonTokens } from "../core/json_tokens.ts";
 import { binaryNote, MISSING_BODY } from "./body_note.ts";
 import type { Paint, Style } from "./paint.ts";
@@ -34,11 +34,27 @@ function render(message: Message, paint: Paint): string {
   const text = bodyText(message);
   if (text === undefined) return paint("dim", escapeLine(binaryNote(message)));
   // By its look, because `curl -d` calls JSON a form.
-  if (/^\s*[[{]/.test(text) && parseJson(text) !== undefined) return indentJson(text, paint);
+  if (looksLikeJson(text) && !nestsTooDeep(text) && parseJson(text) !== undefined) {
+    return indentJson(text, paint);
+  }
   if (mediaType(message.headers) !== FORM_TYPE || !text.includes("=")) return escapeText(text);
   return formFields(text).map(([name, value]) => fieldLine(name, escapeLine(value), paint)).join(
     "\n",
   );
+}
+
+/** Asked before parsing, which takes much memory for each level. */
+function nestsTooDeep(json: string): boolean {
+  let depth = 0;
+  let isInString = false;
+  for (let index = 0; index < json.length && depth <= MAX_JSON_DEPTH; index++) {
+    const character = json[index];
+    if (character === '"') isInString = !isInString;
+    else if (isInString) index += character === "\\" ? 1 : 0;
+    else if (character === "[" || character === "{") depth++;
+    else if (character === "]" || character === "}") depth--;
+  }
+  return depth > MAX_JSON_DEPTH;
 }
 
 function fieldLine(name: string, value: string, paint: Paint): string {

@@ -161,3 +161,10 @@ Deno.test("the curl format makes curl read no file", () => {
     "# GET file:///etc/passwd is not an HTTP URL.\n",
   );
 });
+
+Deno.test("pretty prints JSON past the nesting limit as it is", () => {
+  const pretty = (body) => toPretty(parseExchanges(hex(exchange({ body }))));
+  const nested = (depth) => `${"[".repeat(depth)}"\\"[["${"]".repeat(depth)}`;
+  assert.ok(pretty(nested(201)).includes(nested(201)));
+  assert.ok(pretty(nested(200)).includes("[\n    [\n"));
+});
