@@ -12,10 +12,13 @@ import type { Arguments } from "./flags.ts";
 import { host, readSome } from "./host.ts";
 import { parseOptions, selection } from "./options.ts";
 import { say } from "./stdio.ts";
+import { type Warning, Warnings } from "./warnings.ts";
 
 const CHUNK_SIZE = 256 * 1024;
-const MAX_WARNINGS = 100;
 const MAX_DOCUMENT_SIZE = 64 * 1024 * 1024;
+const HAR_START = /"log"\s*:/;
+/** After these, a whole exchange may be missing. */
+const LOSSES: Problem["code"][] = ["badRecord", "badEntry", "entryCut", "harCut", "notAnEntry"];
 const HOW_TO_RECORD = "Record one with: curl --trace - URL | curl-trace-parser";
 
 const nameOf = (file: string): string => file === "-" ? "standard input" : file;
@@ -57,6 +60,8 @@ export interface InputHooks {
   holdsWarnings?: true;
   /** Called before each input is read. */
   beginFile?(name: string): void;
+  /** Takes, in place of a warning, each entry of a HAR or record of NDJSON that is left out. */
+  onLoss?(problem: Problem, source: string): void;
   /** Passes on every exchange, as the command applies the filters itself. */
   unfiltered?: true;
   /** Leaves out the warnings that curl failed or got no reply, as the command says so itself. */
@@ -69,10 +74,8 @@ export class TraceInput {
   emptyLogs = 0;
   readonly #args: Arguments;
   readonly #hooks: InputHooks;
-  #warnings = 0;
-  #said = 0;
+  readonly #warnings = new Warnings();
   #secrets: SecretStore | undefined;
-  readonly #waiting: { source: string; message: string; exchange?: Exchange }[] = [];
   #exchanges = 0;
   /** What stands before each warning, where there are several inputs. */
   #source = "";
@@ -85,21 +88,21 @@ export class TraceInput {
 
   /** `exchange` is the one that the message is about. */
   warn(message: string, exchange?: Exchange): void {
-    if (++this.#warnings > MAX_WARNINGS) return;
-    this.#waiting.push({ source: this.#source, message, exchange });
-    if (this.#secrets && !this.#hooks.holdsWarnings) this.sayWarnings();
+    this.#warnings.add({ source: this.#source, message, exchange });
   }
 
   sayWarnings(): void {
+    this.#say(this.#warnings.take(true));
+  }
+
+  #say(due: [Warning, string][]): void {
     const secrets = this.#secrets;
-    const hide = this.#hooks.secrets ? secrets?.hide ?? String : secrets!.hideUnseen;
-    const waiting = this.#waiting.splice(0);
-    for (const { exchange } of waiting) if (exchange) secrets?.see(exchange);
-    for (const { source, message, exchange } of waiting) {
+    const hide = this.#hooks.secrets ? secrets?.hide ?? String : secrets?.hideUnseen;
+    for (const [{ exchange }] of due) if (exchange) secrets?.see(exchange);
+    for (const [{ source, message, exchange }, count] of due) {
       this.#hooks.flush?.();
-      const label = exchange ? `${hide(exchangeLabel(exchange))}: ` : "";
-      say(`warning: ${source}${label}${hide(message)}`);
-      if (++this.#said === MAX_WARNINGS) say("further warnings are not shown");
+      const label = exchange ? `${hide!(exchangeLabel(exchange))}: ` : "";
+      say(`warning: ${source}${label}${hide!(message)}${count}`);
     }
   }
 
@@ -150,19 +153,20 @@ export class TraceInput {
     if (selector?.chosen === 0 && this.#exchanges > 0) {
       this.warn(`none of the ${this.#exchanges} exchanges matches`);
     }
-    if (failures.length > 0 || !this.#hooks.holdsWarnings) await this.#sayWaiting();
+    if (failures.length > 0 || !this.#hooks.holdsWarnings) await this.#sayWaiting(true);
     failures.sort((a, b) => a.status - b.status);
     for (const { message } of failures.slice(0, -1)) say(message);
     if (failures.length > 0) throw failures.at(-1);
   }
 
-  async #sayWaiting(): Promise<void> {
-    if (this.#waiting.length === 0) return;
+  async #sayWaiting(isEnd: boolean): Promise<void> {
+    const due = this.#warnings.take(isEnd);
+    if (due.length === 0) return;
     // Loading the finder of secrets would slow the start of every run.
     if (!this.#hooks.secrets) {
       this.#secrets ??= new (await import("../redact/store.ts")).SecretStore();
     }
-    this.sayWarnings();
+    this.#say(due);
   }
 
   async #selector(sink: PartSink): Promise<Selector | undefined> {
@@ -181,16 +185,21 @@ export class TraceInput {
   async #readFile(file: string, sink: PartSink): Promise<void> {
     const options = parseOptions(this.#args);
     const onProblem = (problem: Problem): void => {
-      if (!this.#hooks.reportsFailures || problem.code !== "failed") this.warn(wordsOf(problem));
+      const { onLoss, reportsFailures } = this.#hooks;
+      const isLoss = parser.foundTrace && LOSSES.includes(problem.code);
+      if (onLoss && isLoss) onLoss(problem, nameOf(file));
+      else if (!reportsFailures || problem.code !== "failed") this.warn(wordsOf(problem));
     };
-    const parser = new Parser(sink, { ...options, onProblem });
+    const parser: Parser = new Parser(sink, { ...options, onProblem });
     const before = this.#exchanges;
     let start = "";
     for (const chunk of chunksOf(file)) {
       start ||= decodeLatin1(chunk.subarray(0, 100));
       parser.write(chunk);
       this.#hooks.flush?.();
-      if (this.#waiting.length > 0 && !this.#hooks.holdsWarnings) await this.#sayWaiting();
+      // A log on standard input may go on for hours. Elsewhere, a warning can wait for its count.
+      const mayBeLive = file === "-" && !HAR_START.test(start);
+      if (mayBeLive && !this.#hooks.holdsWarnings) await this.#sayWaiting(false);
     }
     parser.close();
     if (!parser.foundTrace) throw notATrace(file, start);
@@ -222,7 +231,7 @@ export function notATrace(file: string, start: string): Failure {
   }
   const reason = start.startsWith("\x1f\x8b")
     ? "is gzip data, not a curl trace. Unpack it first."
-    : /"log"\s*:/.test(start)
+    : HAR_START.test(start)
     ? "is not a curl trace. If it is a HAR with text before it, give --input har."
     : "is not a curl trace. If it is a response body, --trace - is missing from the curl command (with -v, add 2>&1).";
   return new Failure(`${name} ${reason} ${HOW_TO_RECORD}`, FAILED);

@@ -1,6 +1,6 @@
 import { type Exchange, exchangeLabel, leadsOn, SIDES } from "../core/exchange.ts";
 import { Collector, type TransferHandler } from "../core/parts.ts";
-import { problem, wordsOf } from "../core/problems.ts";
+import { type Problem, problem, wordsOf } from "../core/problems.ts";
 import { SecretStore } from "../redact/store.ts";
 import { LOSSY, UNLOGGED } from "../validate/evidence.ts";
 import { type ExchangeChecks, validateExchange } from "../validate/exchange.ts";
@@ -80,7 +80,11 @@ class Validation {
   constructor(args: Arguments) {
     const secrets = args.has("no-redact") ? undefined : new SecretStore(args.all("redact-name"));
     this.#args = args;
-    this.#input = new TraceInput(args, { secrets: secrets ?? "shown", holdsWarnings: true });
+    this.#input = new TraceInput(args, {
+      secrets: secrets ?? "shown",
+      holdsWarnings: true,
+      onLoss: this.#noteLoss,
+    });
     this.#report = new ValidationReport(args.has("json"), secrets);
   }
 
@@ -167,6 +171,12 @@ class Validation {
       validationResult(validateExchange(wanted && hide(wanted), hide(got), checks));
     this.#report.add(got, result, recheck);
   }
+
+  /** What could not be read may have been the exchange that fails. */
+  readonly #noteLoss = (loss: Problem, source: string): void => {
+    const input = failedField(wordsOf({ ...loss, line: undefined }));
+    this.#report.add(`line ${loss.line} of ${source}`, validationResult({ input }));
+  };
 
   /** A URL for which curl gave up may have left no exchange that fails. */
   readonly #noteFailure: TransferHandler = ({ failure, url }, exchanges) => {

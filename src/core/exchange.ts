@@ -19,6 +19,8 @@ export interface Body {
   fidelity: Fidelity;
   /** The content coding that is still on the bytes, where it could not be removed. */
   coding?: string;
+  /** The file in which a HAR keeps the content, which is then `missing`. */
+  file?: string;
 }
 
 /** What curl sent. */
@@ -139,6 +141,8 @@ export interface Exchange {
   error?: string;
   /** Why its transfer failed, in this exchange or before the next one could begin. */
   failure?: Failure;
+  /** Only from a browser's HAR: what it was loaded as, such as `script`, `fetch` or `other`. */
+  resourceType?: string;
   /** What is damaged or doubtful in this part of the trace. */
   warnings?: string[];
 }

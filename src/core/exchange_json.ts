@@ -65,6 +65,7 @@ const EXCHANGE: Record<string, Check> = {
   ),
   error: optional(isText),
   failure: optional(isFailure),
+  resourceType: optional(isText),
   warnings: optional(listOf(isText)),
 };
 

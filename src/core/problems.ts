@@ -44,6 +44,9 @@ const WORDS = {
   notAnEntry: () => "text that is no entry of a HAR is left out",
   localEntries: (count: number) =>
     `entries that are not HTTP, such as data: URLs, are left out: ${count}`,
+  namelessField: (list: string) => `one of its "${list}" has no name and is left out`,
+  bodyInFile: () =>
+    'the HAR keeps a body in a file (_file), which is not read; record with content: "embed"',
   noHttpVersion: () => "the HAR does not show the HTTP version: 1.1 stands in",
   fromCache: () => "the browser answered this from its cache, and sent nothing",
 

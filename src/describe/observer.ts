@@ -48,7 +48,7 @@ export class ApiObserver {
   }
 
   add(exchange: Exchange): void {
-    const { request, response, complete } = exchange;
+    const { request, response, resourceType } = exchange;
     if (!request) return this.#skip("an exchange: the trace starts after its request");
     if (!METHODS.includes(request.method)) {
       return this.#skip(
@@ -81,10 +81,10 @@ export class ApiObserver {
       }
     }
     const operation = this.#announce(node, request.method, server)!;
-    if (!isRejected) this.#addRequest(operation, request);
+    if (!isRejected) this.#addRequest(operation, request, resourceType);
     const reply = entry(operation.responses, response.status, () => new Payload());
     reply.headers.add(response.headers.filter(([name]) => isOwnHeader(name)), this.#mayShow);
-    const reason = addBody(reply, response, complete, this.#options.examples);
+    const reason = addBody(reply, response, exchange, this.#options.examples);
     if (reason) this.#skip(`a response body: ${reason}`);
   }
 
@@ -124,7 +124,7 @@ export class ApiObserver {
     return operation;
   }
 
-  #addRequest(operation: Operation, request: HttpRequest): void {
+  #addRequest(operation: Operation, request: HttpRequest, resourceType?: string): void {
     const schemes = new Set<string>();
     const parameters = (
       place: "header" | "query" | "cookie",
@@ -144,7 +144,12 @@ export class ApiObserver {
     const cookies = parameters("cookie", headerValues(headers, "cookie").flatMap(cookiePairs));
     operation.cookies.add(cookies, (_, text) => this.#mayShow("cookie", text));
     operation.security.add([...schemes].sort().join(" "));
-    const reason = addBody(operation.request, request, true, this.#options.examples);
+    const reason = addBody(
+      operation.request,
+      request,
+      { complete: true, resourceType },
+      this.#options.examples,
+    );
     if (reason) this.#skip(`a request body: ${reason}`);
   }
 

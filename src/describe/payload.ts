@@ -1,4 +1,5 @@
 import { bodyText, FORM_TYPE, formFields, formParts, type Message } from "../core/content.ts";
+import type { Exchange } from "../core/exchange.ts";
 import { isJsonType, mediaType } from "../core/headers.ts";
 import { isTooDeep, looksLikeJson, MAX_JSON_DEPTH, parseJson } from "../core/json.ts";
 import type { Examples } from "./examples.ts";
@@ -12,7 +13,7 @@ const MAX_MEDIA_TYPES = 50;
 export function addBody(
   payload: Payload,
   message: Message,
-  isWhole: boolean,
+  { complete: isWhole, resourceType }: Pick<Exchange, "complete" | "resourceType">,
   examples: Examples,
 ): string | undefined {
   const { body, headers } = message;
@@ -24,10 +25,10 @@ export function addBody(
     (MEDIA_TYPE.test(declared) && payload.content.size < MAX_MEDIA_TYPES);
   const type = isListed ? declared : "application/octet-stream";
   const media = entry(payload.content, type, () => new Media());
-  if (body.fidelity === "missing") return "the trace does not show it; record with --trace";
-  if (body.fidelity === "lossy") {
-    return "the trace replaced or lost bytes of it; record with --trace";
-  }
+  if (body.file) return "the HAR keeps it in a file (_file), which is not read";
+  const [log, advice] = resourceType ? ["HAR", ""] : ["trace", "; record with --trace"];
+  if (body.fidelity === "missing") return `the ${log} does not show it${advice}`;
+  if (body.fidelity === "lossy") return `the ${log} replaced or lost bytes of it${advice}`;
   if (!isWhole) return "it was cut short";
   if (body.coding) return "it does not decompress";
   const { mayShow } = examples;

@@ -8,7 +8,8 @@ export const LOST_BYTES = "its trace has replaced or lost bytes of it";
 export const UNLOGGED = "the body is not checkable, as curl went on without logging it";
 export const LOSSY = "a body is lossy, and is checked as the trace shows it";
 
-export function whyUnreadable({ fidelity, coding }: Body): string | undefined {
+export function whyUnreadable({ fidelity, coding, file }: Body): string | undefined {
+  if (file) return `the HAR keeps it in the file ${file} (_file), which is not read`;
   if (fidelity === "missing") return "its trace does not show it";
   return coding && `it is still coded as ${coding}`;
 }

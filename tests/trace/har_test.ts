@@ -50,6 +50,7 @@ Deno.test("a browser's entry reads as curl would have logged it", () => {
   ]);
   assert.deepEqual(rest, {
     complete: true,
+    resourceType: "other",
     peer: { address: "::1" },
     time: "12:00:00.250000",
     timings: { connect: 4, tls: 8, send: 1, wait: 14, receive: 2, total: 30 },
@@ -147,8 +148,7 @@ Deno.test("what cannot be read of a HAR is named, and the rest is read", async (
   const DAMAGE = [
     [{}, /line \d+: the entry is left out: it has no "request"/],
     [entry({ request: { method: "GET /" } }), /its "method"/],
-    [entry({ request: { headers: {} } }), /its "headers" is not a list/],
-    [entry({ response: { status: "200" } }), /its "status"/],
+    [entry({ response: { status: "fine" } }), /its "status"/],
     [entry({ request: { url: "data:,a" } }), /not HTTP.*: 1/],
     [[entry()], /no entry/],
   ];
@@ -203,4 +203,57 @@ Deno.test("postData has text or params, and never Base64 as text", async () => {
     [upload.text, upload.params, upload._base64],
     [undefined, [{ name: "f", fileName: "x" }], sent.toString("base64")],
   );
+});
+
+Deno.test("a field of an odd type is read", () => {
+  const HEADERS = [
+    { A: "1", B: 2 },
+    ["A: 1", "B: 2"],
+    [["A", "1"], ["B", "2"]],
+    "A: 1\r\nB: 2\r\n",
+    [{ name: "A", value: ["1"] }, { name: "B", value: 2 }],
+  ];
+  for (const headers of HEADERS) {
+    assert.deepEqual(read({ request: { headers } }).request.headers, [["A", "1"], ["B", "2"]]);
+  }
+  for (const cookies of [{ name: "a", value: "1" }, { a: 1 }, "a=1", ["a=1"]]) {
+    assert.deepEqual(read({ request: { cookies } }).request.headers, [["Cookie", "a=1"]]);
+  }
+  const { request, response, warnings } = read({
+    request: { method: "POST", postData: "a=1", cookies: {}, headers: [{ value: "x" }, null] },
+    response: { status: "201 Created", content: { size: "7", text: { a: 1 } } },
+  });
+  assert.deepEqual(
+    [textOf(request), response.status, textOf(response), response.body.fidelity, warnings],
+    ["a=1", 201, '{"a":1}', "lossy", ['one of its "headers" has no name and is left out']],
+  );
+});
+
+Deno.test("only a browser's entries have a resource type", () => {
+  const typeOf = (writer, options) =>
+    parseExchanges(har(entry(options)).replace("WebInspector", writer))[0].resourceType;
+  const script = { request: { headers: fields({ "Sec-Fetch-Dest": "script" }) } };
+  assert.deepEqual(
+    [typeOf("Firefox"), typeOf("Insomnia"), typeOf("mitmproxy", script)],
+    ["other", undefined, "script"],
+  );
+  assert.equal(typeOf("WebInspector", { _resourceType: "XHR" }), "xhr");
+  const copied = parseExchanges(hex(exchange({ requestHeaders: ["Sec-Fetch-Dest: script"] })));
+  assert.equal(parseExchanges(toHar(copied))[0].resourceType, undefined);
+});
+
+Deno.test("a body that is kept in a file is missing, and each command says why", async () => {
+  const attached = har(entry({ response: { content: { size: -1, _file: "0a.json" } } }));
+  assert.equal(parseExchanges(attached)[0].response.body.fidelity, "missing");
+  for (const command of [["-f", "summary"], ["describe"]]) {
+    const { err } = await cli(command, attached);
+    assert.match(err, /keeps a body in a file \(_file\)/);
+    assert.doesNotMatch(err, /--trace/);
+  }
+});
+
+Deno.test("a warning that repeats is printed once, with its count", async () => {
+  const cached = Array.from({ length: 2000 }, () => entry({ _fromCache: "disk" }));
+  const { err } = await cli(["-f", "summary"], har(...cached, {}, {}));
+  assert.match(err, /^.*its cache.*\(the first of 2000 times\)\n.*left out.*first of 2 times\)\n$/);
 });

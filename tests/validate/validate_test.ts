@@ -6,6 +6,7 @@ import { parseExchanges, redact } from "../../mod.ts";
 import { SchemaError, validate } from "../../src/validate/mod.ts";
 import { cliWithFiles, shell } from "../support/cli.ts";
 import { fixture, inTempDir } from "../support/files.ts";
+import { entry, har } from "../support/har.ts";
 import {
   ascii,
   connect,
@@ -422,7 +423,7 @@ Deno.test("the report shows no secret unless it is asked to", () =>
     assert.match(await report(changed, "--no-redact"), /FAKEkey777/);
   }));
 
-Deno.test("neither a closed pipe nor a silent one turns a failure into success", () =>
+Deno.test("a closed or empty pipe is no success, and a slow one is waited for", () =>
   inTempDir(async (cwd) => {
     await Deno.writeFile(`${cwd}/a`, hex(jsonExchange("GET /", { id: 1 })));
     await Deno.writeFile(`${cwd}/b`, hex(jsonExchange("GET /", {})));
@@ -431,8 +432,27 @@ Deno.test("neither a closed pipe nor a silent one turns a failure into success",
       `{ ctp validate a b; echo "closed $?" >&2; } | true
       ctp validate --schema s.json a; echo "good file $?" >&2
       ctp validate --schema s.json b; echo "bad file $?" >&2
-      mkfifo silent; ctp validate --schema s.json a <> silent; echo "silent $?" >&2`,
+      true | ctp validate --schema s.json a; echo "empty $?" >&2
+      # The trace comes only after the hint.
+      { until [ -s hint ]; do sleep 0.1; done; cat a; } | ctp validate --schema s.json a 2> hint
+      echo "slow $?" >&2; cat hint >&2`,
       { cwd },
     );
-    assert.match(err, /^closed 1\ngood file 0\nbad file 1\n.*has been silent.*\nsilent 1\n$/);
+    assert.match(
+      err,
+      /^closed 1\ngood file 0\nbad file 1\n.*is empty.*\nempty 1\nslow 0\n.*waiting for a trace.*"< a"\.\n$/,
+    );
+  }));
+
+Deno.test("an entry that is left out fails the check", () =>
+  inTempDir(async (cwd) => {
+    await Deno.writeTextFile(`${cwd}/s.json`, "{}");
+    const good = entry({ response: { content: { text: "{}" } } });
+    const check = (log) => cliWithFiles(["validate", "--schema", "s.json"], log, { cwd });
+    assert.equal((await check(har(good))).code, 0);
+    for (const log of [har(good, {}), har(good, null), har(good, good).slice(0, -50)]) {
+      const { code, out } = await check(log);
+      assert.match(out, /^FAIL line \d+ of standard input\n {2}input: .*left out/m);
+      assert.equal(code, 1);
+    }
   }));

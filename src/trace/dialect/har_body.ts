@@ -3,17 +3,10 @@ import type { Body, Fidelity, HeaderList } from "../../core/exchange.ts";
 import { HAR_NOTES } from "../../core/har_notes.ts";
 import { announcedSize, contentLength, headerParameter, headerValue } from "../../core/headers.ts";
 import { isJsonObject, type JsonObject } from "../../core/json.ts";
+import { amountOf, objectOf, textOf } from "./har_values.ts";
 
 const CODED = new RegExp(`${HAR_NOTES.coded}([\\w ,-]+)`);
-/** Past any size in bytes or span in milliseconds, and still within what a `Date` holds. */
-const MAX_AMOUNT = 1e12;
 const LATIN_1 = /^(?:iso-?8859-1|latin-?1|windows-1252)$/i;
-
-// Writers of HAR put null, -1 or nothing where they do not know, so members are read leniently.
-export const textOf = (value: unknown): string => typeof value === "string" ? value : "";
-export const objectOf = (value: unknown): JsonObject => isJsonObject(value) ? value : {};
-export const amountOf = (value: unknown): number | undefined =>
-  typeof value === "number" && value >= 0 && value < MAX_AMOUNT ? value : undefined;
 
 function body(bytes: Uint8Array, fidelity: Fidelity): Body {
   return { size: bytes.length, bytes, fidelity };
@@ -47,7 +40,14 @@ function fromText(text: string, size: number | undefined, headers: HeaderList): 
 
 /** The body that a `postData` or a `content` holds as text or Base64, if it holds one. */
 function fromContent(json: JsonObject, headers: HeaderList): Body | undefined {
+  // Some writers put the parsed JSON here, whose spelling is lost.
+  if (isJsonObject(json.text) || Array.isArray(json.text)) {
+    return body(encodeUtf8(JSON.stringify(json.text)), "lossy");
+  }
   const text = textOf(json.text);
+  // Playwright's attached content.
+  const file = textOf(json._file) || textOf(json._sha1);
+  if (file && !text) return { ...body(NO_BYTES, "missing"), file };
   const isBase64 = (json.encoding ?? json._encoding) === "base64";
   const base64 = textOf(json._base64) || (isBase64 ? text : "");
   // Our own HAR vouches for a body, which may then differ from its headers.
@@ -82,8 +82,12 @@ function withNotes(read: Body, comment: unknown): Body {
   return { ...read, fidelity: fidelity ?? read.fidelity, ...coding && { coding } };
 }
 
+function contentOf(json: unknown): JsonObject {
+  return typeof json === "string" ? { text: json } : objectOf(json);
+}
+
 export function requestBody(request: JsonObject, headers: HeaderList): Body {
-  const data = objectOf(request.postData);
+  const data = contentOf(request.postData);
   const params = Array.isArray(data.params) ? data.params.map(objectOf) : [];
   const hadContent = contentLength(headers) ?? amountOf(request.bodySize) ??
     headerValue(headers, "transfer-encoding");
@@ -94,16 +98,24 @@ export function requestBody(request: JsonObject, headers: HeaderList): Body {
   return withNotes(read, data.comment);
 }
 
-export function responseBody(response: JsonObject, headers: HeaderList, method?: string): Body {
-  const { status, redirectURL } = response;
-  const content = objectOf(response.content);
+export function responseBody(
+  response: JsonObject,
+  status: number,
+  headers: HeaderList,
+  method?: string,
+): Body {
+  const { redirectURL } = response;
+  const content = contentOf(response.content);
   // With a 304, a browser writes the content from its cache, which is not what came.
   if (method === "HEAD" || status === 304) return body(NO_BYTES, "exact");
   const length = contentLength(headers);
   // The size is also 0 where a browser did not read the body, as that of a redirect.
   const mayHaveCome = headerValue(headers, "transfer-encoding") ?? length ?? textOf(redirectURL);
   const isEmpty = status === 204 || status === 101 || length === 0 ||
-    (content.size === 0 && !mayHaveCome);
-  const read = fromContent(content, headers) ?? body(NO_BYTES, isEmpty ? "exact" : "missing");
+    (amountOf(content.size) === 0 && !mayHaveCome);
+  const held = fromContent(content, headers);
+  const read = held && !(held.file && isEmpty)
+    ? held
+    : body(NO_BYTES, isEmpty ? "exact" : "missing");
   return withNotes(read, content.comment);
 }

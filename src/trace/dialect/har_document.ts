@@ -11,6 +11,7 @@ const OPENINGS = ['version"', 'creator"', 'browser"', 'pages"', 'entries"', 'com
   .map((member) => `{"log":{"${member}`);
 const MAX_OPENING_SIZE = 256;
 const MAX_KEY_LENGTH = 8;
+const MAX_WRITER_LENGTH = 500;
 /** Inside the document, its log and the list of entries. */
 const LIST_DEPTH = 3;
 const [QUOTE, BACKSLASH, COMMA, OPEN_OBJECT, CLOSE_OBJECT, OPEN_ARRAY, CLOSE_ARRAY] = Array.from(
@@ -51,6 +52,8 @@ export class HarReader {
   #isEscaped = false;
   /** The start of the latest string at each depth above the entries: the key of what follows. */
   readonly #keys = ["", "", ""];
+  /** The strings in the log's `creator` and `browser`. */
+  #writer = "";
   #isInList = false;
   #hasReportedStray = false;
   #localEntries = 0;
@@ -105,6 +108,8 @@ export class HarReader {
     const depth = this.#depth;
     if (depth < LIST_DEPTH && this.#isInString && this.#keys[depth].length < MAX_KEY_LENGTH) {
       this.#keys[depth] += String.fromCharCode(byte);
+    } else if (depth === LIST_DEPTH && this.#writer.length < MAX_WRITER_LENGTH) {
+      if (/^(?:creator|browser)$/.test(this.#keys[2])) this.#writer += String.fromCharCode(byte);
     }
   }
 
@@ -142,7 +147,7 @@ export class HarReader {
     const json = parseJson(decodeText(this.#entry.view()));
     this.#entry.length = this.#entryLine = 0;
     try {
-      const exchange = readEntry(json);
+      const exchange = readEntry(json, this.#writer);
       const at = { line, time: undefined, transfer: undefined, connection: undefined };
       if (exchange) this.#sink.write({ kind: "exchange", at, exchange });
       else this.#localEntries++;

@@ -14,8 +14,10 @@ import { HAR_NOTES } from "../../core/har_notes.ts";
 import { headerValue } from "../../core/headers.ts";
 import { isJsonObject, type JsonObject } from "../../core/json.ts";
 import { problem, wordsOf } from "../../core/problems.ts";
-import { amountOf, objectOf, requestBody, responseBody, textOf } from "./har_body.ts";
+import { requestBody, responseBody } from "./har_body.ts";
+import { resourceTypeOf } from "./har_browser.ts";
 import { browserFailure } from "./har_failure.ts";
+import { amountOf, objectOf, pairsOf, textOf } from "./har_values.ts";
 
 const HTTP_URL = /^(?:http|ws)(s?):\/\/([^/?#]*)([^#]*)/i;
 const UNTIMED = new RegExp(`${HAR_NOTES.untimed}([a-z, ]+)`);
@@ -31,19 +33,18 @@ function versionOf({ httpVersion }: JsonObject): string {
   return /^(?:http\/|h)(0\.9|1\.[01]|[23])/i.exec(textOf(httpVersion))?.[1] ?? "";
 }
 
-function pairsOf(list: unknown, what: string): HeaderList {
-  if (!Array.isArray(list ?? [])) throw new UnreadableEntry(`its "${what}" is not a list`);
-  return ((list ?? []) as unknown[]).map(objectOf).flatMap(({ name, value }) => {
-    if (typeof name !== "string") throw new UnreadableEntry(`one of its "${what}" has no name`);
-    // Firefox joins repeated fields with line ends.
-    const lines = (typeof value === "number" ? String(value) : textOf(value)).split(/\r?\n/);
-    return lines.map((line): HeaderList[number] => [oneLine(name), line]);
-  });
+function fieldsOf(message: JsonObject, key: string, warnings: string[]): HeaderList {
+  const onNameless = (): void => {
+    const warning = wordsOf(problem("namelessField", key));
+    if (!warnings.includes(warning)) warnings.push(warning);
+  };
+  return pairsOf(message[key], key === "cookies" ? "=" : ":", onNameless)
+    .map(([name, value]) => [oneLine(name), value]);
 }
 
 /** As curl logs HTTP/2: the authority is the `Host`, and the other pseudo-headers are the start line. */
-function headersOf(message: JsonObject): HeaderList {
-  const fields = pairsOf(message.headers, "headers");
+function headersOf(message: JsonObject, warnings: string[]): HeaderList {
+  const fields = fieldsOf(message, "headers", warnings);
   const authority = headerValue(fields, ":authority");
   const headers = fields.filter(([name]) =>
     !/^:(?:authority|method|path|scheme|protocol|status)$/.test(name)
@@ -61,17 +62,17 @@ function sentUrl(url: string): string | undefined {
 }
 
 /** Undefined for what a browser loads without HTTP. */
-function readRequest(json: JsonObject, notes: string): HttpRequest | undefined {
-  const method = textOf(json.method);
+function readRequest(json: JsonObject, notes: string, warnings: string[]): HttpRequest | undefined {
+  const method = textOf(json.method).trim();
   if (!isFieldName(method)) throw new UnreadableEntry('its "method" is missing or malformed');
   const written = oneLine(json.url);
   if (!/^[a-z][\w+.-]*:/i.test(written)) throw new UnreadableEntry('its "url" is not absolute');
   const target = oneLine(json._target);
   const url = oneLine(json._url) || (target ? written : sentUrl(written));
   if (!url) return undefined;
-  const headers = headersOf(json);
+  const headers = headersOf(json, warnings);
   const stated = {
-    "Cookie": pairsOf(json.cookies, "cookies").map((pair) => pair.join("=")).join("; "),
+    "Cookie": fieldsOf(json, "cookies", warnings).map((pair) => pair.join("=")).join("; "),
     // This type is what stands in for none.
     "Content-Type": oneLine(objectOf(json.postData).mimeType).replace(
       "application/octet-stream",
@@ -101,22 +102,25 @@ function readResponse(
   request: HttpRequest | null,
   warnings: string[],
 ): HttpResponse | null {
-  const status = json.status ?? 0;
+  // As text it is "200", "200 OK" or empty.
+  const status = typeof json.status === "string"
+    ? Number(json.status.trim().split(" ")[0])
+    : json.status ?? 0;
   if (typeof status !== "number" || !Number.isInteger(status) || status > 999) {
     throw new UnreadableEntry('its "status" is malformed');
   }
   if (status <= 0) return null;
   const httpVersion = versionOf(json) || request?.httpVersion;
   if (!httpVersion) warnings.push(wordsOf(problem("noHttpVersion")));
-  const headers = headersOf(json);
+  const headers = headersOf(json, warnings);
   return {
     status,
     statusText: oneLine(json.statusText),
     httpVersion: httpVersion || "1.1",
     headers,
-    trailers: pairsOf(json._trailers, "_trailers"),
+    trailers: fieldsOf(json, "_trailers", warnings),
     interim: [],
-    body: responseBody(json, headers, request?.method),
+    body: responseBody(json, status, headers, request?.method),
   };
 }
 
@@ -155,18 +159,19 @@ function readTimes(
   };
 }
 
-/** Undefined for an entry that is not HTTP, such as a `data:` URL. */
-export function readEntry(entry: unknown): Exchange | undefined {
+/** Undefined for an entry that is not HTTP, such as a `data:` URL. `writer` names the HAR's. */
+export function readEntry(entry: unknown, writer: string): Exchange | undefined {
   if (!isJsonObject(entry)) throw new UnreadableEntry("it is not JSON");
   if (!isJsonObject(entry.request)) throw new UnreadableEntry('it has no "request"');
   const notes = textOf(entry.comment);
   const reply = objectOf(entry.response);
-  // Our own HAR has an empty method where the trace starts after the request.
-  const request = entry.request.method === "" ? null : readRequest(entry.request, notes);
-  if (request === undefined) return undefined;
   const warnings: string[] = [];
+  // Our own HAR has an empty method where the trace starts after the request.
+  const request = entry.request.method === "" ? null : readRequest(entry.request, notes, warnings);
+  if (request === undefined) return undefined;
   const response = readResponse(reply, request, warnings);
   if (!request && !response) throw new UnreadableEntry("it has neither request nor response");
+  if (request?.body.file || response?.body.file) warnings.push(wordsOf(problem("bodyInFile")));
   if (entry._fromCache) warnings.push(wordsOf(problem("fromCache")));
   const browserError = textOf(reply._error) || textOf(reply._failureText) || textOf(entry._error);
   const own = objectOf(entry._failure);
@@ -175,6 +180,7 @@ export function readEntry(entry: unknown): Exchange | undefined {
     ? own as unknown as Failure
     : browserError && browserFailure(browserError);
   const peer = readPeer(entry);
+  const resourceType = resourceTypeOf(entry, request?.headers ?? [], writer);
   return {
     request,
     response,
@@ -183,6 +189,7 @@ export function readEntry(entry: unknown): Exchange | undefined {
     ...readTimes(entry, notes, request?.url),
     ...error && { error },
     ...failure && { failure },
+    ...resourceType && { resourceType },
     ...warnings.length > 0 && { warnings },
   };
 }
