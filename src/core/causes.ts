@@ -35,6 +35,9 @@ export type FailureCause =
   | "tls/cipher"
   | "tls/client-certificate"
   | "tls/ca-file"
+  | "tls/server-name"
+  /** The server of FTP or mail does not offer STARTTLS. */
+  | "tls/not-offered"
   | "tls/closed"
   | "tls/timeout"
   | "tls/certificate"
@@ -48,6 +51,7 @@ export type FailureCause =
   | "redirect/loop"
   /** The reply breaks the rules of HTTP. */
   | "response"
+  | "response/header"
   | "response/empty"
   | "response/cut-short"
   | "response/not-http"
@@ -57,6 +61,20 @@ export type FailureCause =
   /** curl could not read what it was to send, or write what it received. */
   | "local/input"
   | "local/output"
+  /** curl rejected an option's value. */
+  | "local/option"
+  /** A server of another protocol than HTTP refused the login, or a command. */
+  | "auth/rejected"
+  | "ftp/reply"
+  | "ftp/data-connection"
+  | "smtp/reply"
+  | "imap/reply"
+  | "pop3/reply"
+  | "ssh"
+  | "ssh/host-key"
+  /** The browser did not send the request, or the page or the user cancelled it. */
+  | "browser/blocked"
+  | "browser/cancelled"
   /** These two can strike at any stage. */
   | "reset"
   | "timeout"
@@ -108,6 +126,19 @@ export type RemarkTopic =
   | "follow"
   | "method-switched"
   | "credentials-cleared"
+  /** The operating system's verdict on a certificate, which counts for more than the library's. */
+  | "system-verdict"
+  | "quic"
+  | "not-http2"
+  /** The server ended an HTTP/2 connection with ENHANCE_YOUR_CALM. */
+  | "calm-down"
+  | "expect-unanswered"
+  /** curl has no Kerberos ticket, or the like. */
+  | "no-ticket"
+  | "cookie-kept"
+  | "cookie-rejected"
+  /** An SSH host key differs from the known one. */
+  | "key-changed"
   | "stream-reset"
   | "too-slow"
   | "excess";

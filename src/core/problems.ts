@@ -53,7 +53,8 @@ const WORDS = {
   // HTTP
   noColon: () => "a header line without a colon is left out",
   noStartLine: () => "headers or data without the first line of their message are left out",
-  otherProtocol: (word: string) => `"${word}" is not HTTP, but FTP, SMTP or the like`,
+  dialogue: () => "this FTP or mail session is not HTTP and is left out; -f pretty shows it",
+  rtsp: () => "this RTSP session is not HTTP and is left out",
   dataAfterUpgrade: () => "the data after the 101 is not HTTP and is left out",
   lateRequestData: () => "request data after the reply had begun is left out",
   interleaved: () => "parallel transfers cannot be told apart; record with --trace-ids",

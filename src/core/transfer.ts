@@ -141,6 +141,8 @@ export interface Transfer {
   protocol?: Protocol;
   /** What was said, in a protocol that talks in lines. Of more than 2,000, the middle is left out. */
   dialogue?: DialogueLine[];
+  /** Set where the log is a dump, which shows the bodies. */
+  isDump?: true;
   /** Each address tried, the failed ones too. */
   attempts: Attempt[];
   /** The indices of its exchanges in the log. */

@@ -8,7 +8,8 @@ import {
   explainHint,
   failedUrl,
   failsOutsideExchange,
-  STAGE_NAMES,
+  sessionTitle,
+  stageName,
 } from "./transfer_lines.ts";
 import type { OpenWriter } from "./writer.ts";
 
@@ -37,7 +38,10 @@ function failureNote({ response, complete, error, failure }: Exchange): string {
 }
 
 /** Messages for reading, in the look of HTTPie. */
-export const open: OpenWriter = (output, { color = false, censor = (text) => text }) => {
+export const open: OpenWriter = (
+  output,
+  { color = false, censor = (text) => text, censorDialogue = (lines) => lines },
+) => {
   const paint = painter(color);
   let separator = "";
   const paragraph = (text: string): void => {
@@ -66,13 +70,29 @@ export const open: OpenWriter = (output, { color = false, censor = (text) => tex
     },
     transfer(transfer, exchanges) {
       if (transfer.failure) failures++;
+      if (transfer.dialogue) {
+        const said = censorDialogue(transfer.dialogue).map(({ from, text }) =>
+          `${
+            from === "client" ? paint("green", `> ${escapeLine(text)}`) : `< ${escapeLine(text)}`
+          }\n`
+        );
+        const ways = transfer.attempts.filter(({ error }) => !error).slice(0, 1).map((it) =>
+          remark(`Connected to ${attemptText(it)}`)
+        );
+        paragraph(
+          `${ways.join("")}${paint("bold", escapeLine(censor(sessionTitle(transfer))))}\n${
+            said.join("")
+          }`,
+        );
+        separator = transfer.failure ? "\n" : "\n\n";
+      }
       if (!failsOutsideExchange(transfer, exchanges)) return;
-      const { stage, message, exitCode } = transfer.failure!;
+      const { message, exitCode } = transfer.failure!;
       const used = transfer.places.at(-1)?.attempt ?? -1;
-      const tried = transfer.attempts.slice(used + 1).map((each) =>
-        remark(`Tried ${attemptText(each)}`)
-      );
-      const title = `${failedUrl(transfer, exchanges)} failed at ${STAGE_NAMES[stage]}`;
+      const tried = transfer.attempts.slice(used + 1).filter(({ error }) =>
+        error || !transfer.dialogue
+      ).map((each) => remark(`Tried ${attemptText(each)}`));
+      const title = `${failedUrl(transfer, exchanges)} failed at ${stageName(transfer)}`;
       const reason = `curl: ${exitCode === undefined ? "" : `(${exitCode}) `}${message}`;
       paragraph(
         `${paint("bold", escapeLine(censor(title)))}\n${tried.join("")}${

@@ -2,7 +2,14 @@ import { escapeLine } from "../core/escape.ts";
 import type { Exchange, HttpResponse } from "../core/exchange.ts";
 import { contentLength } from "../core/headers.ts";
 import { type Paint, painter, statusStyle } from "./paint.ts";
-import { explainHint, failedUrl, failsOutsideExchange, STAGE_NAMES } from "./transfer_lines.ts";
+import {
+  explainHint,
+  failedUrl,
+  failsOutsideExchange,
+  lastResponse,
+  sessionTitle,
+  stageName,
+} from "./transfer_lines.ts";
 import { milliseconds, Waterfall } from "./waterfall.ts";
 import { type OpenWriter, streamingWriter } from "./writer.ts";
 
@@ -40,7 +47,10 @@ function summaryLine(exchange: Exchange, number: number, paint: Paint): string {
 }
 
 /** A line for each exchange as it ends, and after them the waterfall of a timed trace. */
-export const open: OpenWriter = (output, { color = false, censor = (text) => text }) => {
+export const open: OpenWriter = (
+  output,
+  { color = false, censor = (text) => text, censorDialogue = (lines) => lines },
+) => {
   const paint = painter(color);
   const waterfall = new Waterfall();
   let count = 0;
@@ -54,11 +64,23 @@ export const open: OpenWriter = (output, { color = false, censor = (text) => tex
     },
     transfer(transfer, exchanges) {
       if (transfer.failure) failures++;
-      if (!failsOutsideExchange(transfer, exchanges)) return;
-      const { stage, message } = transfer.failure!;
-      const url = escapeLine(censor(failedUrl(transfer, exchanges)));
-      const note = escapeLine(censor(`(${STAGE_NAMES[stage]}: ${message})`));
       const none = "-".padStart(10);
+      if (transfer.dialogue) {
+        const last = lastResponse({ ...transfer, dialogue: censorDialogue(transfer.dialogue) }) ??
+          "";
+        const status = /^(?:\d{3}|\+OK)/.exec(last)?.[0] ?? (transfer.failure ? "---" : "OK ");
+        const note = escapeLine(censor(`(${transfer.failure?.message ?? last})`));
+        const style = transfer.failure ? "red" : "green";
+        return output.text(
+          `  -  ${paint(style, status)}  ${none}  ${none}  ${
+            escapeLine(censor(sessionTitle(transfer)))
+          }  ${paint(style, note)}\n`,
+        );
+      }
+      if (!failsOutsideExchange(transfer, exchanges)) return;
+      const { message } = transfer.failure!;
+      const url = escapeLine(censor(failedUrl(transfer, exchanges)));
+      const note = escapeLine(censor(`(${stageName(transfer)}: ${message})`));
       output.text(`  -  ${paint("red", "---")}  ${none}  ${none}  ${url}  ${paint("red", note)}\n`);
     },
   }, () => {

@@ -12,6 +12,28 @@ export const STAGE_NAMES: Record<Stage, string> = {
   http: "HTTP",
 };
 
+/** The stage in words. What comes after connecting has the protocol's name. */
+export function stageName({ failure, protocol }: Transfer): string {
+  return failure!.stage === "http" && protocol
+    ? protocol.toUpperCase()
+    : STAGE_NAMES[failure!.stage];
+}
+
+/** `FTP ftp.example.test:21` */
+export function sessionTitle({ protocol, url }: Transfer): string {
+  return `${protocol?.toUpperCase() ?? "Session"} ${url ?? "(unknown URL)"}`;
+}
+
+/** The last response of a session, but for the one to its goodbye. */
+export function lastResponse({ dialogue = [] }: Transfer): string | undefined {
+  const goodbye = dialogue.findIndex(({ from, text }) =>
+    from === "client" && /^(?:QUIT|\w+ LOGOUT)$/.test(text)
+  );
+  return dialogue.slice(0, goodbye < 0 ? undefined : goodbye).findLast(({ from }) =>
+    from === "server"
+  )?.text;
+}
+
 function endpointText({ host, address, port, tls }: Endpoint): string {
   const bracketed = (name: string): string => name.includes(":") ? `[${name}]` : name;
   const near = address ?? host;

@@ -1,6 +1,6 @@
 import type { Exchange } from "../core/exchange.ts";
 import { type PartSink, replay, type TransferHandler } from "../core/parts.ts";
-import type { Attempt } from "../core/transfer.ts";
+import type { Attempt, DialogueLine } from "../core/transfer.ts";
 import type { Output } from "./output.ts";
 
 export interface WriterOptions {
@@ -10,6 +10,8 @@ export interface WriterOptions {
   color?: boolean;
   /** For those too: hides the secrets in a line about a transfer. */
   censor?: (text: string) => string;
+  /** The same for the lines of an FTP or mail session. */
+  censorDialogue?: (dialogue: DialogueLine[]) => DialogueLine[];
 }
 
 /** Writes exchanges in one format. */

@@ -36,13 +36,13 @@ export function findLabel(
     const length = start.search(words);
     if (length < 0 || length > MAX_PREFIX_LENGTH) continue;
     const shape = shapeOf(MARKERS[meaning] + text.slice(length));
-    if (!("opens" in shape && shape.opens) && !/^(?:USER|EHLO|HELO) /.test(text.slice(length))) {
-      continue;
-    }
+    const isOpening = "opens" in shape && shape.opens;
+    if (!isOpening && !text.startsWith("USER ", length)) continue;
     // curl itself indents "Trying".
     const label = text.slice(0, length).replace(/(?<=^| ) {2}$/, meaning === "info" ? "" : "$&");
     const isCurls = !ARROW.test(label) &&
-      (holdsCertainLine(text) || /(?:^| )\* /.test(label));
+      (holdsCertainLine(text) || /(?:^| )\* /.test(label) ||
+        (!isOpening && /(?:^|\s|\d)> $/.test(label)));
     return isCurls || ROW_START.test(label) || /[\w"'`]$/.test(label)
       ? undefined
       : { meaning, length: label.length };

@@ -8,6 +8,7 @@ import { lostMarkers } from "./lost_markers.ts";
 import { noBreakSpaces } from "./no_break_spaces.ts";
 import { prefix } from "./prefix.ts";
 import { progressMeter } from "./progress_meter.ts";
+import { quotedErrors } from "./quoted_errors.ts";
 import { quotedRecords } from "./quoted_records.ts";
 import type { Repair } from "./repair.ts";
 import { shownRequestBody } from "./shown_request_body.ts";
@@ -32,6 +33,7 @@ export const AFTER_LABELLING: Repair[] = [
   colours,
   spelledLineEnds,
   progressMeter,
+  quotedErrors,
   quotedRecords,
   lostMarkers,
   includedHeads,

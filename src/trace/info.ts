@@ -44,6 +44,8 @@ type Meaning =
     description?: string;
     facts?: Omit<Tls, "certificates">;
     mayBeLate?: true;
+    /** Set where only the library's name is known, so that the rest may be a complaint. */
+    isUnread?: true;
   }
   /** Some fields of the peer's own certificate. */
   | { kind: "certificate"; fields: Omit<Certificate, "line"> }
@@ -63,7 +65,10 @@ type Meaning =
   | { kind: "redirect"; url: string }
   /** What went wrong before is made good by another try. */
   | { kind: "retry" }
-  | { kind: "done"; kept: boolean; id?: number; host?: string }
+  /** `wasUnused` for connection -1, which curl closes where it gave up before connecting. */
+  | { kind: "done"; kept: boolean; id?: number; host?: string; wasUnused?: true }
+  /** A line of an SSH session. `isPastHostKey` where it shows that the host key was accepted. */
+  | { kind: "ssh"; isPastHostKey?: true }
   /** A reason why curl gives up, unless it then goes on. */
   | { kind: "failure" } & Complaint
   /** `curl: (6) ...`. The cause is that of the words, or else that of the number. */

@@ -1,4 +1,5 @@
 import { CR, recalling, reinterpretText, trimBlanks } from "../core/bytes.ts";
+import { TELLING_COMMAND, TELLING_RESPONSE } from "../core/dialogue.ts";
 import type { Side } from "../core/exchange.ts";
 import { parseRequestLine, parseStatusLine } from "../core/grammar.ts";
 import type { Line } from "../input/line.ts";
@@ -63,8 +64,6 @@ const EXIT_MESSAGE = /^curl(?:\.exe)?: \((\d{1,3})\) (.{1,500})/;
 const RECORD = /^\{ ?"(?:request|response|complete|peer|time|timings|error|warnings)" ?:/;
 // Authors point at a line with an arrow or a comment, or make it bold.
 const ANNOTATED_REQUEST_LINE = /^[A-Z]+ \S+ HTTP\/\d(?:\.\d)?(?=\*\*|`|\s+(?:<[<=-]|#|\/\/|\xe2))/;
-// FTP and SMTP, POP3 and IMAP greet first. They are let in so that we can say what the log is.
-const GREETING = /^(?:(?:220|250)[ -]|331 |\+OK |\* OK |RTSP\/1)/;
 
 export function withoutCr(text: string): string {
   let end = text.length;
@@ -175,8 +174,9 @@ function readMarked(side: Side, text: string): LineShape {
     return { kind: "marked", side, text: annotated[0], opens: true };
   }
   const opens = side === "request"
-    ? opensRequest(text)
-    : parseStatusLine(text) !== undefined || GREETING.test(text);
+    ? opensRequest(text) || TELLING_COMMAND.test(text)
+    : parseStatusLine(text) !== undefined || TELLING_RESPONSE.test(text) ||
+      text.startsWith("RTSP/1");
   return { kind: "marked", side, text, opens };
 }
 

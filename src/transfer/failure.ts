@@ -10,6 +10,8 @@ export interface Reason {
   stage: Stage;
   host?: string;
   exitCode?: number;
+  /** Set where it comes from the one who decided, such as the server, and so outranks the others. */
+  isVerdict?: boolean;
 }
 
 const MAX_REASONS = 8;
@@ -19,11 +21,12 @@ const SILENT_STOPS: Record<Stage, string> = {
   connect: "before it was connected",
   proxy: "before the proxy had opened a tunnel",
   tls: "in the TLS handshake",
-  http: "before a reply came",
+  http: "before the transfer was complete",
 };
 
 /** A deeper cause says more. `reset`, `timeout` and `other` fit any stage, and so say least. */
-function precision({ cause }: Reason): number {
+function precision({ cause, isVerdict }: Reason): number {
+  if (isVerdict) return Infinity;
   return cause === "other" ? 0 : cause === "tls" ? 1 : cause.split("/").length * 2;
 }
 
@@ -38,9 +41,13 @@ export class Reasons {
   }
 
   add(reason: Reason): void {
-    if (this.#reasons.length < MAX_REASONS || reason.exitCode !== undefined) {
+    if (this.#reasons.length < MAX_REASONS || reason.exitCode !== undefined || reason.isVerdict) {
       this.#reasons.push(reason);
     }
+  }
+
+  get cause(): FailureCause {
+    return this.#mostPrecise.cause;
   }
 
   get stage(): Stage {

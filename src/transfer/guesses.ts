@@ -58,20 +58,24 @@ export function ownerOfFailure(
 /** The stage of a failure, from its cause and the state in which it came. */
 export function stageOf(cause: FailureCause, state: State, hasReply: boolean): Stage {
   const [branch] = cause.split("/");
-  if (branch === "dns" || branch === "url") return "dns";
+  if (branch === "dns" || branch === "url" || cause === "local/option") return "dns";
   if (branch === "connect" || branch === "proxy") return branch;
   if (branch === "tls") {
     // In TLS 1.3 the server judges the client's certificate after the request has left.
     const isLoss = cause === "tls/closed" || cause === "tls/timeout";
     return hasReply || (isLoss && !isSettingUp(state)) ? "http" : "tls";
   }
-  return /^(?:response|redirect|request|status)$/.test(branch) && state !== "tunnelling"
+  return /^(?:response|redirect|request|status|auth|ftp|smtp|imap|pop3|ssh)$/.test(branch) &&
+      state !== "tunnelling"
     ? "http"
     : STAGES[state];
 }
 
-const COMPLAINT =
+export const COMPLAINT: RegExp =
   /\b(?:fail|error|cannot|can't|could ?n[o']t|unable|invalid|illegal|unsupported|not supported|denied|refus|reject|abort|exceed|too (?:large|many|long)|timed out|bad\b)/i;
+
+/** `short` where the log shows that more was due, or that curl could have kept the connection. */
+export type ResponseSoFar = "whole" | "short" | "unseen";
 
 /**
  * Whether curl gave up where it released a connection without a known reason. `lastWords` is the
@@ -81,7 +85,7 @@ export function gaveUp(
   { state }: TransferSoFar,
   isKept: boolean,
   lastWords: string | undefined,
-  facts: { isReplyWhole: boolean; isHandshakeOver: boolean },
+  facts: { response: ResponseSoFar; isHandshakeOver: boolean },
 ): boolean {
   const complains = lastWords !== undefined && COMPLAINT.test(lastWords);
   switch (state) {
@@ -89,7 +93,11 @@ export function gaveUp(
     case "resolving":
       return complains;
     case "receiving":
-      return complains && !isKept && !facts.isReplyWhole;
+      if (lastWords === undefined || facts.response === "whole") return false;
+      return facts.response === "unseen" ? complains && !isKept : complains || !isKept;
+    // Its dialogue shows whether it failed.
+    case "talking":
+      return complains && !isKept;
     // A log that was filtered down to its info lines also stops here.
     case "connected":
       return lastWords !== undefined && !isKept;

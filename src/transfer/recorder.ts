@@ -3,6 +3,7 @@ import type { Exchange } from "../core/exchange.ts";
 import type { ExchangePlace, Remark, Transfer, TransferFailure } from "../core/transfer.ts";
 import type { Origin } from "../trace/event.ts";
 import type { Info } from "../trace/info.ts";
+import { protocolOfUrl } from "./dialogue.ts";
 import type { Setup, Use } from "./setup.ts";
 import { authorityOf, origin } from "./url.ts";
 
@@ -11,6 +12,7 @@ const MAX_REMARKS = 400;
 /** Gathers the record of one transfer. There is none where nobody wants records. */
 export class Recorder {
   readonly exchanges: Exchange[] = [];
+  isDump = false;
   readonly #indices: number[] = [];
   readonly #places: ExchangePlace[] = [];
   readonly #uses: Use[] = [];
@@ -66,12 +68,18 @@ export class Recorder {
   }
 
   /** Takes a set-up that is over. */
-  addSetup(setup: Setup): void {
+  addSetup(setup: Setup, isHttp = true): void {
     for (const use of setup.uses) this.#uses.push(use);
-    if (this.#url === undefined && this.exchanges.every(isConnect)) this.#url = aimOf(setup);
+    if (this.#url === undefined && this.exchanges.every(isConnect)) {
+      this.#url = aimOf(setup, isHttp);
+    }
   }
 
-  record(command: CurlCommand | undefined, failure: TransferFailure | undefined): Transfer {
+  record(
+    command: CurlCommand | undefined,
+    failure: TransferFailure | undefined,
+    spoken: Pick<Transfer, "protocol" | "dialogue">,
+  ): Transfer {
     const firstRequest = this.exchanges.find((each) => each.request && !isConnect(each))?.request;
     const namesProxy = failure?.cause === "dns/proxy" || this.#uses.at(-1)?.connection.proxy;
     const url = firstRequest?.url ?? this.#url ?? (namesProxy ? undefined : failure?.host);
@@ -85,6 +93,13 @@ export class Recorder {
       remarks: this.#remarks,
     };
     if (url !== undefined) transfer.url = url;
+    const protocol = spoken.protocol ??
+      (firstRequest || this.#places[0]?.response && !isConnect(this.exchanges[0])
+        ? "http"
+        : protocolOfUrl(this.#url));
+    if (protocol) transfer.protocol = protocol;
+    if (spoken.dialogue) transfer.dialogue = spoken.dialogue;
+    if (this.isDump) transfer.isDump = true;
     if (command) transfer.command = command.pasted;
     if (failure) transfer.failure = failure;
     return transfer;
@@ -96,11 +111,13 @@ function isConnect({ request }: Exchange): boolean {
 }
 
 /** As much of the URL as a set-up shows. */
-function aimOf({ url, connection }: Setup): string | undefined {
+function aimOf({ url, uses, connection: last }: Setup, isHttp: boolean): string | undefined {
+  // The last connection of FTP is the one for its data.
+  const connection = isHttp ? last : uses.find((use) => !use.connection.error)?.connection ?? last;
   // As in the URL of a request, user and password are no part of it.
   if (url !== undefined || !connection) return url?.replace(/(?<=^[\w+.-]*:\/\/)[^/?#]*@/, "");
   const { host, address, port, tls } = connection.proxy ? connection.origin ?? {} : connection;
   const name = host ?? address;
   const authority = name && authorityOf(name, port);
-  return authority && tls ? origin("https", authority) : authority;
+  return authority && tls && isHttp ? origin("https", authority) : authority;
 }

@@ -21,6 +21,8 @@ export type State =
   | "connected"
   | "tunnelling"
   | "handshaking"
+  /** In a session of FTP, mail or SSH, which may start TLS or a second connection at any time. */
+  | "talking"
   | "requesting"
   | "receiving"
   | "released"
@@ -32,6 +34,7 @@ export type Step =
   | "connect"
   | "tunnel"
   | "handshake"
+  | "talk"
   | "request"
   | "status"
   | "release"
@@ -46,6 +49,7 @@ const SETTING_UP: Transitions = {
   connect: "connected",
   tunnel: "tunnelling",
   handshake: "handshaking",
+  talk: "talking",
   request: "requesting",
   status: "receiving",
   ...ENDING,
@@ -67,6 +71,7 @@ const TRANSITIONS: Record<State, Transitions> = {
   // The reply to CONNECT is the proxy's, not yet the origin's.
   tunnelling: { ...SETTING_UP, status: "tunnelling" },
   handshaking: SETTING_UP,
+  talking: { ...ENDING, tunnel: "talking", request: "another", status: "another" },
   requesting: { ...SET_UP_ANEW, ...ENDING, status: "receiving" },
   receiving: { ...SET_UP_ANEW, ...ENDING },
   released: { ...OVER, ...ENDING },
@@ -86,6 +91,7 @@ export const STAGES: Record<State, Stage> = {
   connected: "tls",
   tunnelling: "proxy",
   handshaking: "tls",
+  talking: "http",
   requesting: "http",
   receiving: "http",
   released: "http",
@@ -122,6 +128,8 @@ export function stepOf(info: Info): Step | undefined {
     case "reusing":
     case "tunnelled":
       return "connect";
+    case "ssh":
+      return "talk";
     case "tunnel":
       return "tunnel";
     case "tls":

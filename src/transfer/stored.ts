@@ -40,7 +40,14 @@ export class StoredTransfers {
 
   #record({ at: { line }, exchange }: Stored, index: number): void {
     const { transfer, exchanges } = this.#open ??= {
-      transfer: { lines: [line, line], attempts: [], exchanges: [], places: [], remarks: [] },
+      transfer: {
+        lines: [line, line],
+        protocol: "http",
+        attempts: [],
+        exchanges: [],
+        places: [],
+        remarks: [],
+      },
       exchanges: [],
     };
     const { request, response, error, failure } = exchange;

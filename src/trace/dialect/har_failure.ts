@@ -2,6 +2,12 @@ import type { Failure, FailureCause, Stage } from "../../core/causes.ts";
 
 /** The network errors of Chromium and Firefox. The first that matches counts. */
 const ERRORS: [RegExp, Stage, FailureCause][] = [
+  [
+    /BLOCKED_BY|ERR_BLOCKED|CONTENT_BLOCKED|TRACKING_URI|BAD_URI|UNSAFE_PORT/,
+    "dns",
+    "browser/blocked",
+  ],
+  [/(?<!CONNECTION)_ABORTED|cancell?ed/i, "http", "browser/cancelled"],
   [/UNKNOWN_PROXY_HOST/, "dns", "dns/proxy"],
   [/NAME_NOT_RESOLVED|UNKNOWN_HOST/, "dns", "dns/host"],
   [/NAME_RESOLUTION_FAILED|ERR_DNS_/, "dns", "dns"],

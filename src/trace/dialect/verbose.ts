@@ -29,8 +29,8 @@ class VerboseReader implements DialectReader {
   /** `unmarked` until a second marked line shows that curl's tool wrote the head, not libcurl. */
   #head: "marked" | "unmarked" | undefined;
   #openedAt!: Origin;
-  /** False after the greeting of FTP or the like, which has no head. */
-  #isHttp = false;
+  /** Within a session of FTP or mail, whose lines have no head around them. */
+  #isDialogue = false;
   #lastText: string | undefined;
   /** Lines without a marker in the head, until the next marked one shows what they are. */
   #unmarked: TraceLine[] = [];
@@ -40,7 +40,7 @@ class VerboseReader implements DialectReader {
   }
 
   get isInMessage(): boolean {
-    return this.#head !== undefined;
+    return this.#head !== undefined || this.#isDialogue;
   }
 
   read(line: TraceLine): boolean {
@@ -74,18 +74,26 @@ class VerboseReader implements DialectReader {
         this.#endHead(lines[0].at, first && lines.slice(lines.indexOf(first)));
       }
     }
-    if (endsOutput) this.#side = this.#head = undefined;
+    if (!endsOutput) return;
+    this.#side = this.#head = undefined;
+    this.#isDialogue = false;
   }
 
   #readMarked(line: TraceLine, side: Side, text: string, opens: boolean): void {
     const { at } = line;
     if (opens) {
+      this.#isDialogue = !text.includes("HTTP/") && !text.startsWith("RTSP/") &&
+        (!this.#head || side === "response");
+    }
+    if (this.#isDialogue) {
+      this.flush();
+      this.#side = this.#head = undefined;
+    } else if (opens) {
       this.flush();
       if (this.#unmarked.length > 0) this.#leaveOut(this.#side !== side && side === "response");
       this.#side = side;
       this.#head = side === "request" ? "unmarked" : "marked";
       this.#openedAt = at;
-      this.#isHttp = text.includes("HTTP/");
     } else if (side === this.#side && this.#head) {
       if (this.#unmarked.length > 0) this.#leaveOut(true);
       if (isEmpty(text)) return this.#endHead(at);
@@ -129,7 +137,7 @@ class VerboseReader implements DialectReader {
     // An author's `...` holds nothing that could be lost.
     const lines = this.#unmarked.filter(({ whole, ended }) => ended && /\w/.test(whole));
     this.#unmarked = [];
-    if (lines.length === 0 || !isWithinHead || !this.#isHttp) return;
+    if (lines.length === 0 || !isWithinHead) return;
     const at = { ...this.#openedAt, line: lines[0].at.line };
     this.#sink.write({ kind: "damage", at, problem: problem("notInHead", lines.length) });
   }

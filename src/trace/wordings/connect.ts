@@ -34,11 +34,14 @@ export const CONNECT: Wording[] = [
   ],
   [
     [
-      /^Closing connection(?: #?(?:(\d+)|-1))?$/,
-      /^closing connection(?: #(\d+)| #-1|$)/,
+      /^Closing connection(?: #?(-1|\d+))?$/,
+      /^closing connection(?: #(-1|\d+)|$)/,
       /^shutting down connection(?: #(\d+)|$)/,
     ],
-    ([, id]) => ({ kind: "done", kept: false, id: optionalNumber(id) }),
+    ([, id]) =>
+      id === "-1"
+        ? { kind: "done", kept: false, wasUnused: true }
+        : { kind: "done", kept: false, id: optionalNumber(id) },
   ],
   [
     [/^Re-?using existing (?:(\w+): )?connection!?(?: \(?#(\d+)\)?)?(?: \(upgraded to SSL\))?(?: with (?:host|proxy) (\S+))?/],
@@ -107,7 +110,13 @@ export const CONNECT: Wording[] = [
     /^Could(?: not|n't) bind to /,
     "bind failed with errno",
     "Unix socket path too long",
+    "failed to open socket",
   ),
+  failure(
+    ["connect/timeout", "quic"],
+    /^ngtcp2_conn_handle_expiry returned error: ERR_HANDSHAKE_TIMEOUT/,
+  ),
+  failure(["timeout", "quic"], /^ngtcp2_conn_handle_expiry returned error: ERR_IDLE_CLOSE/),
   failure(
     "connect",
     /^Failed (?:to )?connect/,
@@ -122,6 +131,8 @@ export const CONNECT: Wording[] = [
     "connection closed by idle timeout",
     "Operation timed out",
     "Timeout was reached",
+    "server response timeout",
+    "FTP response timeout",
     /^Recv failure: (?:\w+ t|T)imed out/,
     /^Send failure: (?:\w+ t|T)imed out/,
   ),
@@ -137,6 +148,9 @@ export const CONNECT: Wording[] = [
     "Send failure",
     /^Connection (?:died|reset)/,
     "connection closed by server",
+    "Connection closed abruptly",
+    "response reading failed",
+    "QUIC connection is draining",
     "Failure when receiving data from the peer",
     "Failed sending data to the peer",
   ),

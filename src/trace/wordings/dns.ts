@@ -6,7 +6,7 @@ export const DNS: Wording[] = [
     ([, url]) => ({ kind: "start", url }),
   ],
   [
-    [/^Added (\S+?):(\d+):(\S+) to DNS cache/],
+    [/^Added (\S+?):(\d+):(\S+) to (?:DNS )?cache/],
     ([, host, port, address]) => ({ kind: "pinned", host, port: Number(port), address }),
   ],
   [[/^Connecting to hostname: (\S+)/], ([, host]) => ({ kind: "diverted", host })],
@@ -20,7 +20,10 @@ export const DNS: Wording[] = [
     "dns/proxy",
     /^Could(?: not|n't) resolve proxy(?: name$|:? '?(?<host>[^\s';]+))/,
   ),
-  failure(["dns/proxy", "proxy-syntax"], /^Unsupported proxy (?:syntax|scheme|')/),
+  failure(
+    ["dns/proxy", "proxy-syntax"],
+    /^Unsupported (?:pre-)?proxy (?:syntax|scheme|type|protocol|')/,
+  ),
   failure(
     "dns/host",
     /^Could(?: not|n't) resolve host(?: ?name$|:? '?(?<host>[^\s';]+))/,
@@ -32,7 +35,7 @@ export const DNS: Wording[] = [
     ["dns", "dns-timeout"],
     "Resolving timed out",
     "name lookup timed out",
-    /^Failed to resolve (?:host|proxy) '(?<host>[^']+)' with timeout/,
+    /^Failed to resolve (?:host |proxy )?'(?<host>[^']+)' with timeout/,
   ),
   // These do not say whether the name is the origin's or the proxy's.
   failure(
@@ -40,6 +43,7 @@ export const DNS: Wording[] = [
     /^Could not resolve: (?<host>[^\s:]+)(?::(?<port>\d+))?/,
     /^getaddrinfo\(3\) failed for (?<host>[^\s:]+)(?::(?<port>\d+))?/,
     "getaddrinfo() thread failed",
+    /^Error \d+ resolving (?!SOCKS)/,
   ),
   failure(
     "url",
@@ -49,6 +53,17 @@ export const DNS: Wording[] = [
     /^Port number (?:ended with|out of range|too large)/,
     /^Too long host ?name/,
     "No URL set",
+    /^Protocol "[^"]+" is not for transfers/,
+    "HTTP/3 requested for non-HTTPS URL",
+    /^[Uu]nmatched (?:close )?brace/,
+    /^bad range(?: specification)? in (?:URL|column|position)/,
+    "nested brace in",
+    "Invalid IPv6 address format",
+    "No valid port number in",
+    /^control code detected in (?:\.netrc )?credentials/,
+    "error extracting credentials from URL",
+    "path contains control characters",
+    "Uploading to a URL without a file",
   ),
   routine(
     /^IPv[46]: /,

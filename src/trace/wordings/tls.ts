@@ -122,7 +122,7 @@ export const TLS: Wording[] = [
     /^SSL certificate (?:verify ok|verified|status: |issuer check ok)/,
     /^server certificate (?:status verification|verification|\w+ date) (?:OK|SKIPPED|FAILED)/,
     "Verified certificate just fine",
-    /^ALPN[,:]/,
+    /^ALPN[,:](?!.*Refusing to continue)/,
     "NPN, ",
     /^GnuTLS (?:ciphers|priority):/,
     "Cipher selection:",
@@ -163,14 +163,13 @@ export const TLS: Wording[] = [
     "ECH: ",
     "SSL shutdown ",
     "OpenSSL SSL_read on shutdown",
-    "Apple SecTrust failure",
     /^WARNING: (?:using IP address, SNI|failed to load NSS PEM|ignoring value of ssl|certificate file name)/,
   ),
 ];
 
 /** Any other line that a TLS library signs. It comes after the failures, which are signed too. */
 export const TLS_SIGNS: Wording = plain(
-  { kind: "tls", mayBeLate: true },
+  { kind: "tls", mayBeLate: true, isUnread: true },
   "schannel:",
   /^mbedTLS[: ]/,
   /^rustls(?::|_connection wants)/,

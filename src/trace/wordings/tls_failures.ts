@@ -1,13 +1,16 @@
 import { tlsReasons } from "./tls_reasons.ts";
 import { failed, failure, type Pattern, type Reason, type Wording } from "./wording.ts";
 
+function reasonIn(words: string): Reason | undefined {
+  return tlsReasons().find(([, phrases]) => phrases.some((phrase) => phrase.test(words)))?.[0];
+}
+
 /** Lines that quote a TLS library. `otherwise` holds where its words are not known. */
 function quoting(otherwise: Reason, ...patterns: Pattern[]): Wording {
   return [patterns, (match) => {
     // Names and paths may hold any word.
     const words = match.input.replace(/ in connection to .*|\.? \(?CAfile: .*/, "");
-    const known = tlsReasons().find(([, phrases]) => phrases.some((phrase) => phrase.test(words)));
-    return failed(known?.[0] ?? otherwise, match);
+    return failed(reasonIn(words) ?? otherwise, match);
   }];
 }
 
@@ -51,6 +54,13 @@ export const TLS_FAILURES: Wording[] = [
     /^unable to (?:set|use|load) (?:private key|client (?:cert|key))/,
     "Unable to load client key",
     "Private key does not match",
+    /^not supported file type (?:'.*' )?for (?:certificate|private key)/,
+    "file type P12 for private key",
+    /^private key from PKCS12 file .* does not match/,
+    /^No (?:private key|cert) found in the openssl store/,
+    /^crypto (?:engine|provider) not set/,
+    "failed to load private key from crypto engine",
+    /^schannel: (?:certificate format compatibility|client cert not found)/,
     /^error reading (?:X\.509 .*file|PKCS12 file)/,
     /^Error (?:reading|parsing) (?:client cert|private key)/,
     "Problem with the local SSL certificate",
@@ -63,6 +73,7 @@ export const TLS_FAILURES: Wording[] = [
     /^No SSLv[23] support/,
     "Unsupported SSL protocol version",
     /^unsupported m(?:in|ax) version passed/,
+    "SSL versions not supported",
     "Your version of the OS does not support TLS",
     "OpenSSL was built without",
     "LibreSSL was built without",
@@ -78,7 +89,14 @@ export const TLS_FAILURES: Wording[] = [
     /^failed setting (?:cipher list|TLS 1\.3 cipher|curves list)/,
     /^Error -?\d+ setting GnuTLS/,
     /^Unknown cipher(?: in list)?: /,
+    "failed setting signature algorithms",
+    /^schannel: Failed setting algorithm cipher list/,
   ),
+  // OpenSSL has no CAs of its own there, so its verdict on the next line is always "unknown issuer".
+  [[/^Apple SecTrust failure/], (match) => {
+    const reason = reasonIn(match.input.replace(/“.*”/, "")) ?? "tls/certificate";
+    return failed([typeof reason === "string" ? reason : reason[0], "system-verdict"], match);
+  }],
   quoting(
     "tls/certificate",
     /^SSL certificate (?:problem|(?:OpenSSL )?verify result|peer verification|verification failed)/,
@@ -98,6 +116,9 @@ export const TLS_FAILURES: Wording[] = [
     "The certificate issuer's certificate has expired",
     "Unable to communicate securely with peer",
     /^schannel: (?:CertGet|SNI or certificate check|server certificate name verif|the revocation)/,
+    /^schannel: (?:trust for this cert|the certificate (?:chain|or cert)|this certificate or one|failed to get the certificate chain)/,
+    /^SSL: (?:Certificate issuer check failed|could(?: not|n't) get peer certificate|illegal cert name)/,
+    "Apple SecTrust verification failed",
     /^schannel: connection hostname \S+ does not match/,
     "No OCSP response received",
     "Invalid OCSP response",
@@ -133,5 +154,9 @@ export const TLS_FAILURES: Wording[] = [
     "BearSSL: connection error",
     /^schannel: (?:(?:initial|next) InitializeSecurityContext|AcquireCredentialsHandle) failed/,
     /^schannel: (?:(?:SEC|CRYPT|CERT)_E_|server closed abruptly|failed to read data)/,
+    /^schannel: (?:renegotiation (?:failed|timeout)|socket error during reneg|timed out sending)/,
+    "ECH required",
+    /^ALPN: .*Refusing to continue/,
+    "ingress, quiche reports TLS fail",
   ),
 ];

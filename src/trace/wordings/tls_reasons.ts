@@ -43,8 +43,10 @@ export const tlsReasons = (): [Reason, RegExp[]][] => [
     /NO_CYPHER_OVERLAP|no common encryption algorithm|insufficient.?security|0x80090331/i,
     /No supported cipher suites|negotiate an SSL cipher suite|weak ephemeral/,
   ]],
-  [["tls", "name-alert"], [/unrecogni[sz]ed.?name|server name sent was not recognized/i]],
-  [["tls/certificate", "dates"], [/expired or not yet valid|NOT_TIME_VALID/]],
+  [["tls/server-name", "name-alert"], [
+    /unrecogni[sz]ed.?name|server name sent was not recognized/i,
+  ]],
+  [["tls/certificate", "dates"], [/expired or not yet valid|NOT_TIME_VALID|is not time valid/]],
   ["tls/certificate/not-yet-valid", [
     /not yet valid|not.?valid.?yet|not activated yet|current date (?:is )?before/i,
     /BADCERT_FUTURE|validity starts in the future|had a certificate that is not yet/,
@@ -59,7 +61,7 @@ export const tlsReasons = (): [Reason, RegExp[]][] => [
   ]],
   ["tls/certificate/name", [
     /host ?name mismatch|IP address mismatch|subject name mismatch|not.?valid.?for.?name/i,
-    /BAD_CERT_DOMAIN|requested domain name does not match|certificate did not match "/,
+    /certificate name does not match input|BAD_CERT_DOMAIN|requested domain name does not match|certificate did not match "/,
     /CN_MISMATCH|Common Name \(CN\) does not match|expected server name was not found/,
     /0x80090322|0x800B010F|match connection hostname|\) does not match certificate name|name verification failed/,
   ]],
@@ -76,12 +78,15 @@ export const tlsReasons = (): [Reason, RegExp[]][] => [
     /UNKNOWN_ISSUER|issuer is not recognized|PARTIAL_CHAIN|0x800B010A/,
   ]],
   ["tls/certificate/untrusted", [
-    /UnknownIssuer|no signer|signer not (?:trusted|available)|certificate (?:is )?not trusted/,
+    /root is not trusted|UnknownIssuer|no signer|signer not (?:trusted|available)|certificate (?:is )?not trusted/,
     /UNTRUSTED_(?:ISSUER|CERT|ROOT)|CA_CERT_INVALID|marked as not trusted|0x80090325|0x800B0109/,
     /BADCERT_NOT_TRUSTED|not correctly signed by the trusted CA|linked to a trust anchor/,
-    /No root certificate|certificate chain is (?:based on an untrusted root|incomplete)/,
+    /No root certificate|chain is (?:based on an untrusted root|incomplete)/,
   ]],
-  ["tls/certificate", [/certificate.verif(?:y|ication).failed|invalid peer certificate/i]],
+  ["tls/certificate", [
+    /certificate.verif(?:y|ication).failed|invalid peer certificate/i,
+    /0x80090327|0x80090349/,
+  ]],
   [["tls", "alert"], [
     /alert|Handshake failed$|SEC_E_ILLEGAL_MESSAGE|connection error 0x01|peer handshake failed/i,
   ]],

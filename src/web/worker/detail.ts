@@ -133,6 +133,11 @@ function messageDetail(message: HttpRequest | HttpResponse, line?: number): Mess
   };
 }
 
+function dialogueFields(dialogue: DialogueLine[] | undefined): Fields[] {
+  const fields = dialogue?.map(({ from, text }): HeaderList[number] => [from, cut(text)]);
+  return fields ? [{ title: "Commands and responses", fields, line: dialogue![0].line }] : [];
+}
+
 export function detailOf(step: ListEntry, { hide }: SecretStore): Detail {
   const { transfer, position, exchange } = step;
   const { request, response, error, warnings = [] } = exchange ?? {};
@@ -149,7 +154,7 @@ export function detailOf(step: ListEntry, { hide }: SecretStore): Detail {
       transfer?.lines[0] ?? 1,
     failure: reason && cut(hide(`${client}: ${exitCode ? `(${exitCode}) ` : ""}${reason}`)),
     warnings: warnings.slice(0, MAX_SHOWN_FIELDS).concat(doubts).map((text) => cut(hide(text))),
-    connections: attempts.map(connectionFields),
+    connections: attempts.map(connectionFields).concat(exchange ? [] : dialogueFields(transfer?.dialogue)),
     certificates: [...chain(attempts.at(-1), ""), ...chain(attempts.at(-1)?.proxy, "Proxy: ")],
     request: request ? messageDetail(request, place?.request?.start) : undefined,
     response: response ? messageDetail(response, place?.response?.start) : undefined,

@@ -3,7 +3,7 @@ import type { Exchange } from "../../core/exchange.ts";
 import type { Log, Transfer } from "../../core/transfer.ts";
 import { statusStyle, type Style } from "../../format/paint.ts";
 import { bodySize, outcomeNote } from "../../format/summary.ts";
-import { failedUrl, failsOutsideExchange, STAGE_NAMES } from "../../format/transfer_lines.ts";
+import { failedUrl, failsOutsideExchange } from "../../format/transfer_lines.ts";
 import { type Placement, Timeline } from "../../format/waterfall.ts";
 
 /** An exchange, or the part of a transfer that did not get to HTTP. */
@@ -44,7 +44,7 @@ export function stepsOf(log: Log): ListEntry[] {
       position,
       exchange,
     }));
-    if (steps.length === 0 || failsOutsideExchange(transfer, exchanges)) {
+    if (steps.length === 0 || transfer.dialogue || failsOutsideExchange(transfer, exchanges)) {
       steps.push({ transfer, position: steps.length });
     }
     return steps;
@@ -66,12 +66,12 @@ export function rowsOf(log: Log, steps: ListEntry[]): Row[] {
     const note = exchange
       ? outcomeNote(exchange)
       : failure
-      ? `${STAGE_NAMES[failure.stage]}: ${failure.message}`
-      : "no HTTP exchange";
+      ? `${stageName(transfer!)}: ${failure.message}`
+      : transfer?.dialogue ? "" : "no HTTP exchange";
     return {
-      status: String(response?.status ?? (failure ? "failed" : "none")),
+      status: String(response?.status ?? (failure ? "failed" : transfer?.dialogue ? "done" : "none")),
       tone: response ? statusStyle(response.status) : failure ? "red" : "dim",
-      method: escapeLine(request?.method ?? ""),
+      method: escapeLine(request?.method ?? (transfer?.dialogue && transfer.protocol?.toUpperCase()) ?? ""),
       url: escapeLine(url.slice(0, MAX_URL_LENGTH)),
       note: escapeLine(note.slice(0, MAX_URL_LENGTH)),
       warnings: exchange?.warnings?.length ?? 0,

@@ -1,0 +1,27 @@
+import { protocolShownBy } from "../core/dialogue.ts";
+import type { DialogueLine, Protocol } from "../core/transfer.ts";
+import { splitUrl } from "./url.ts";
+
+const MAX_LINES = 2000;
+const MAX_LENGTH = 16 * 1024;
+
+/** The commands and responses of a transfer that speaks FTP, SMTP, IMAP or POP3. */
+export class Dialogue {
+  readonly lines: DialogueLine[] = [];
+  protocol: Protocol | undefined;
+
+  add(from: DialogueLine["from"], text: string, line: number): void {
+    const said = { from, text: text.slice(0, MAX_LENGTH), line };
+    // The start shows the login, and the end what went wrong.
+    if (this.lines.length === MAX_LINES) this.lines.splice(MAX_LINES / 2, MAX_LINES / 4);
+    this.lines.push(said);
+    this.protocol ??= protocolShownBy(said);
+  }
+}
+
+export function protocolOfUrl(url: string | undefined): Protocol | undefined {
+  const scheme = splitUrl(url)?.scheme ?? "";
+  if (scheme === "sftp" || scheme === "scp") return "ssh";
+  if (/^wss?$/.test(scheme)) return "http";
+  return /^(http|ftp|smtp|imap|pop3)s?$/.exec(scheme)?.[1] as Protocol | undefined;
+}
