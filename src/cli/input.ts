@@ -110,6 +110,7 @@ export class TraceInput {
   async read(files: string[], sink: PartSink): Promise<void> {
     const reporting: PartSink = {
       wants: sink.wants,
+      followsStreams: sink.followsStreams,
       write: (part) => {
         sink.write(part);
         if (part.kind !== "end") return;
@@ -126,6 +127,7 @@ export class TraceInput {
       new Collector((it) => secrets.see(it), parseOptions(this.#args));
     const counting: PartSink = {
       wants: sink.wants,
+      followsStreams: sink.followsStreams,
       write: (part) => {
         if (part.kind === "end") this.#exchanges++;
         unfiltered?.write(part);

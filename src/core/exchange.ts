@@ -61,6 +61,8 @@ export interface ResponseHead {
 export interface HttpResponse extends ResponseHead {
   /** The fields that came after the body. */
   trailers: HeaderList;
+  /** Set where the trailers are the last frame of the body, as in gRPC-Web. */
+  trailersInBody?: true;
   /** The replies before this one, such as 100 and 103. */
   interim: ResponseHead[];
   /** The content. */
@@ -119,6 +121,10 @@ export interface StreamMessage {
   id?: string;
   /** Milliseconds since the request began, in a timed trace. */
   at?: number;
+  /** The compression that is still on the payload, where it could not be removed. */
+  coding?: string;
+  /** Set where the message may differ from the one on the wire. */
+  lossy?: true;
 }
 
 /** One request and its reply. Each redirect, retry, authentication round and CONNECT is one. */

@@ -1,4 +1,4 @@
-import { decodeBase64, encodeUtf8 } from "./bytes.ts";
+import { decodeBase64, encodeUtf8, isBase64 } from "./bytes.ts";
 import type { Body, Exchange, HeaderList, HttpRequest, HttpResponse } from "./exchange.ts";
 import { TOKEN } from "./grammar.ts";
 import { isJsonObject, type JsonObject } from "./json.ts";
@@ -16,11 +16,20 @@ const isHeaderList = listOf((field) => listOf(isLine)(field) && (field as Header
 const fits = (fields: Record<string, Check>): Check => (value) =>
   isJsonObject(value) && !firstMisfit(value, fields);
 
-const BODY = {
-  fidelity: matches(/^(?:exact|lossy|missing)$/),
+const PAYLOAD = {
   text: optional(isText),
-  base64: optional(matches(/^[A-Za-z\d+/]*={0,2}$/)),
+  base64: optional((value) => isText(value) && isBase64(value as string)),
   coding: optional(isText),
+};
+const BODY = { ...PAYLOAD, fidelity: matches(/^(?:exact|lossy|missing)$/) };
+const STREAM_MESSAGE = {
+  ...PAYLOAD,
+  from: matches(/^(?:client|server)$/),
+  type: matches(/^(?:text|binary|ping|pong|close|event|grpc)$/),
+  code: optional(Number.isInteger),
+  event: optional(isText),
+  id: optional(isText),
+  at: optional(isNumber),
 };
 const MESSAGE = { httpVersion: matches(/^[\d.]*$/), headers: isHeaderList };
 const RESPONSE_HEAD = { ...MESSAGE, status: Number.isInteger, statusText: isLine };
@@ -58,6 +67,7 @@ const EXCHANGE: Record<string, Check> = {
   request: (value) => value === null || fits(REQUEST)(value),
   response: (value) => value === null || fits(RESPONSE)(value),
   complete: (value) => typeof value === "boolean",
+  messages: optional(listOf(fits(STREAM_MESSAGE))),
   peer: optional(isPeer),
   time: optional(matches(/^\d\d:\d\d:\d\d\.\d{6}$/)),
   timings: optional((value) =>

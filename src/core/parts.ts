@@ -6,8 +6,10 @@ import {
   type Side,
   SIDES,
   statusLine,
+  type StreamMessage,
 } from "./exchange.ts";
 import { LimitError, type Limits } from "./limits.ts";
+import { heldSize } from "./messages.ts";
 import type { Attempt, Transfer } from "./transfer.ts";
 
 /**
@@ -16,7 +18,11 @@ import type { Attempt, Transfer } from "./transfer.ts";
  * is lent: it is valid during the call only.
  */
 export type Part =
-  | { kind: "head" | "trailers"; exchange: Exchange; side: Side; text: string }
+  /** `connection` is as at the end, for a sink that cannot wait for that. */
+  | { kind: "head"; exchange: Exchange; side: Side; text: string; connection?: Attempt }
+  | { kind: "trailers"; exchange: Exchange; side: Side; text: string }
+  /** Those of both peers come after the request, so that they keep the order of the log. */
+  | { kind: "message"; exchange: Exchange; side: "response"; message: StreamMessage }
   | { kind: "body"; exchange: Exchange; side: Side; bytes: Uint8Array }
   /** Takes back the body so far, which turned out not to decompress. Only for `whole`. */
   | { kind: "retract"; exchange: Exchange; side: Side }
@@ -31,12 +37,19 @@ export type BodyForm = "wire" | "content" | "whole";
 
 export interface PartSink {
   readonly wants: BodyForm;
+  /** Set where it takes each message of a stream as it comes, and holds none. */
+  readonly followsStreams?: boolean;
   write(part: Part): void;
   /** Takes the record of each transfer that has ended, after the parts of its exchanges. */
   transfer?: TransferHandler;
 }
 
 export type TransferHandler = (transfer: Transfer, exchanges: Exchange[]) => void;
+
+/** Whether the messages of streams are read for this sink. */
+export function takesMessages({ wants, followsStreams = false }: PartSink): boolean {
+  return followsStreams || wants === "whole";
+}
 
 /** Counts the bytes that are held in memory against the limit. */
 export class Budget {
@@ -49,15 +62,34 @@ export class Budget {
 
   /** Returns a copy of lent bytes. */
   keep(bytes: Uint8Array): Uint8Array {
-    if (this.#used + bytes.length > this.#limits.maxBodySize) {
+    this.claim(bytes.length);
+    return copyBytes(bytes);
+  }
+
+  claim(size: number): void {
+    if (this.#used + size > this.#limits.maxBodySize) {
       throw new LimitError("maxBodySize", this.#limits);
     }
-    this.#used += bytes.length;
-    return copyBytes(bytes);
+    this.#used += size;
   }
 
   release(size: number): void {
     this.#used -= size;
+  }
+}
+
+/** The messages of one exchange, which together count against the limit as one body. */
+export class MessageList {
+  readonly messages: StreamMessage[] = [];
+  readonly #budget: Budget;
+
+  constructor(limits: Limits) {
+    this.#budget = new Budget(limits);
+  }
+
+  add(message: StreamMessage): void {
+    this.#budget.claim(heldSize(message));
+    this.messages.push(message);
   }
 }
 
@@ -71,6 +103,7 @@ export class PartQueue {
   }
 
   push(part: Part): void {
+    if (part.kind === "message") this.#budget.claim(heldSize(part.message));
     this.#parts.push(
       part.kind === "body" ? { ...part, bytes: this.#budget.keep(part.bytes) } : part,
     );
@@ -81,6 +114,7 @@ export class PartQueue {
     if (this.#parts.length === 0) return;
     for (const part of this.#parts.splice(0)) {
       if (part.kind === "body") this.#budget.release(part.bytes.length);
+      else if (part.kind === "message") this.#budget.release(heldSize(part.message));
       sink?.write(part);
     }
   }
@@ -96,6 +130,7 @@ export class Collector implements PartSink {
   readonly #limits: Limits;
   #pieces: Record<Side, Uint8Array[]> = { request: [], response: [] };
   #sizes = { request: 0, response: 0 };
+  #list: MessageList | undefined;
   #refused = false;
 
   constructor(deliver: Deliver, limits: Limits, transfer?: TransferHandler) {
@@ -115,13 +150,20 @@ export class Collector implements PartSink {
       this.#pieces[side].push(copyBytes(part.bytes));
     } else if (part.kind === "retract") {
       this.#take(side);
+    } else if (part.kind === "message") {
+      (this.#list ??= new MessageList(this.#limits)).add(part.message);
     } else if (part.kind === "end") {
-      for (const side of SIDES) {
-        const bytes = this.#take(side);
-        if (exchange[side]) exchange[side].body.bytes = bytes;
-      }
+      for (const side of SIDES) this.fillBody(exchange, side);
+      if (this.#list) exchange.messages = this.#list.messages;
+      this.#list = undefined;
       this.#deliver(exchange, part.connection);
     }
+  }
+
+  /** Gives a body the bytes that have come for it. */
+  fillBody(exchange: Exchange, side: Side): void {
+    const bytes = this.#take(side);
+    if (exchange[side] && bytes.length > 0) exchange[side].body.bytes = bytes;
   }
 
   #take(side: Side): Uint8Array {
@@ -146,8 +188,13 @@ export function replay(exchange: Exchange, sink: Pick<PartSink, "write">): void 
     const text = [...response.interim, response]
       .map((head) => headText(`${statusLine(head)}\r\n`, head.headers)).join("");
     sink.write({ kind: "head", exchange, side, text });
+  }
+  for (const message of exchange.messages ?? []) {
+    sink.write({ kind: "message", exchange, side, message });
+  }
+  if (response) {
     sink.write({ kind: "body", exchange, side, bytes: response.body.bytes });
-    if (response.trailers.length > 0) {
+    if (response.trailers.length > 0 && !response.trailersInBody) {
       sink.write({ kind: "trailers", exchange, side, text: fieldsText(response.trailers) });
     }
   }

@@ -1,6 +1,8 @@
 /** What can go wrong while a log is read. The stages pass codes and values; the words are here. */
 
-import type { Side } from "./exchange.ts";
+import type { Side, StreamMessage } from "./exchange.ts";
+
+type Sender = StreamMessage["from"];
 
 const WORDS = {
   // Pastes
@@ -70,6 +72,25 @@ const WORDS = {
     }) and ${staysCoded ? "is left as it is" : "ends early"}`,
   afterCompressed: (side: Side, size: number) =>
     `${size} bytes follow the compressed data of the ${side} body and are left out`,
+
+  // Streams
+  framesLeftOut: () =>
+    "the WebSocket frames after the 101 are left out; the formats pretty, ndjson and har show them",
+  badFrame: (from: Sender, reason: string) =>
+    `a frame from the ${from} is invalid (${reason}); it and the frames after it are left out`,
+  framesLost: (from: Sender) =>
+    `a frame from the ${from} is damaged in the log; it and the frames after it are left out`,
+  framesDotted: (from: Sender) =>
+    `the frames from the ${from} are left out, as the log has dots for their binary bytes; record with --trace, not --trace-ascii`,
+  messageCut: (from: Sender) => `the last message from the ${from} is cut short and left out`,
+  messageUndecodable: (from: Sender, coding: string, reason: string) =>
+    `a message from the ${from} does not decompress as ${coding} (${reason}) and is left as it is`,
+  textNotUtf8: (from: Sender) => `a text message from the ${from} is not valid UTF-8`,
+  eventLost: () => "an event is damaged in the log and left out",
+  eventCut: () => "the last event is cut short: no empty line ends it, so clients discard it",
+  eventsDotted: () =>
+    "the events are lossy, as the log has dots for line ends and non-ASCII text; record with --trace, not --trace-ascii",
+  notAnEventField: () => "the event stream has a line that is no field, which clients ignore",
 
   // The transfer
   failed: (reason: string, client?: "browser") =>

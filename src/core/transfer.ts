@@ -101,6 +101,8 @@ export interface ExchangePlace {
   response?: MessageLines;
   /** The index in `attempts` of its connection, where the log shows one. */
   attempt?: number;
+  /** For each of its `messages`, the line of the block in which it ends. Absent for stored input. */
+  messages?: number[];
 }
 
 /** The shells whose quoting is understood. `posix` stands for sh, bash and zsh. */

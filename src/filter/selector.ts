@@ -42,6 +42,7 @@ export function matcher({ method, url, status, nth }: Selection): (exchange: Exc
 /** Passes on the parts of the chosen exchanges, and holds a part only until it is known to be one. */
 export class Selector implements PartSink {
   readonly wants: BodyForm;
+  readonly followsStreams: boolean | undefined;
   /** Passes on a transfer that has a chosen exchange, or has none and fits the URL. */
   readonly transfer: TransferHandler | undefined;
   /** How many exchanges were passed on. */
@@ -59,6 +60,7 @@ export class Selector implements PartSink {
 
   constructor(sink: PartSink, selection: Selection, limits: Limits) {
     this.wants = sink.wants;
+    this.followsStreams = sink.followsStreams;
     this.#sink = sink;
     this.transfer = sink.transfer && ((transfer, exchanges) => this.#offer(transfer, exchanges));
     this.#selection = selection;

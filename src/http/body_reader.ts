@@ -18,6 +18,8 @@ export interface BodyContext {
   inflate: OpenInflater;
   /** Whether this is saved output, which may have been decoded or edited since. */
   isSaved: boolean;
+  /** Takes the content of a body that consists of messages. */
+  stream?: { write(side: Side, bytes: Uint8Array): void };
 }
 
 // The versions around 8.5.0, which logs chunked bodies without their framing.
@@ -197,6 +199,7 @@ export class BodyReader {
     this.isRecovered = true;
     this.#body.size = content.length;
     this.#send(content);
+    this.#context.stream?.write(this.#side, content);
   }
 
   get #mayBeUnframed(): boolean {
@@ -227,31 +230,34 @@ export class BodyReader {
   }
 
   #decode(payload: Uint8Array): void {
-    if (this.codings.length === 0) return this.#content(payload);
+    if (this.codings.length === 0) return this.#content(payload, true);
     if (!this.#decoder) this.#start = decodeLatin1(payload.subarray(0, MASK.length));
-    const { exchange, sink, printedForms, limits, inflate } = this.#context;
+    const { exchange, sink, printedForms, limits, inflate, isSaved, stream } = this.#context;
     this.#decoder ??= new ContentDecoder(
       this.codings,
       {
         content: (bytes, isDecoded) => {
           if (isDecoded) printedForms.addDecoded(bytes);
-          this.#content(bytes);
+          // `--decode` saves the content under the header of its coding.
+          this.#content(bytes, isDecoded || (isSaved && !MAGIC_NUMBERS.test(this.#start)));
         },
         retract: () => {
           this.#body.size = 0;
           sink.write({ kind: "retract", exchange, side: this.#side });
         },
       },
-      sink.wants,
+      // A stream may never end, so its coded bytes are not held for a sink that follows it.
+      stream && sink.followsStreams ? "content" : sink.wants,
       limits,
       inflate,
     );
     this.#decoder.write(payload);
   }
 
-  #content(bytes: Uint8Array): void {
+  #content(bytes: Uint8Array, isPlain: boolean): void {
     this.#body.size += bytes.length;
     if (this.#context.sink.wants !== "wire") this.#send(bytes);
+    if (isPlain) this.#context.stream?.write(this.#side, bytes);
   }
 
   #send(bytes: Uint8Array): void {

@@ -69,6 +69,7 @@ export class Sequencer {
     return {
       index: this.#opened++,
       wants: this.#sink.wants,
+      followsStreams: this.#sink.followsStreams,
       write: (part) => this.#write(waiting, part),
       endRequest: () => {
         waiting.requestEnded = true;

@@ -12,12 +12,14 @@ export interface Moments {
   sendEnd?: number;
   firstByte?: number;
   lastByte?: number;
+  /** When curl said that the transfer had failed. It ends the phase that was under way. */
+  failed?: number;
 }
 
 const DAY = 86_400e6;
 
 /** Milliseconds from one moment to the next, also over midnight. */
-function between(start?: number, end?: number): number | undefined {
+export function between(start?: number, end?: number): number | undefined {
   if (start === undefined || end === undefined) return undefined;
   const span = (end - start + DAY) % DAY;
   // A small step back is a reply that came before the upload ended, not a day's wait.
@@ -40,14 +42,15 @@ export function addTimings(exchange: Exchange, moments: Moments): void {
   // Newer versions log "connected" only after the TLS handshake or the tunnel.
   const toConnect = (moment: number | undefined): number => between(trying, moment) ?? Infinity;
   const opened = Math.min(toConnect(connected), toConnect(tlsStart), toConnect(sendStart));
+  const end = moments.failed ?? moments.lastByte;
   const phases: Partial<Timings> = {
     dns: between(lookup, resolved ?? trying),
     connect: opened < Infinity ? opened : undefined,
     tls: between(tlsStart, tlsEnd),
     send: between(sendStart, sendEnd),
-    wait: between(sendEnd, firstByte),
-    receive: between(firstByte, moments.lastByte),
-    total: between(start, moments.lastByte ?? sendEnd ?? start),
+    wait: between(sendEnd, firstByte ?? moments.failed),
+    receive: between(firstByte, end),
+    total: between(start, end ?? sendEnd ?? start),
   };
   exchange.time = timeOfDay(start);
   const shown: Partial<Timings> = {};

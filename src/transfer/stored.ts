@@ -1,8 +1,10 @@
 import { type Exchange, requestTarget } from "../core/exchange.ts";
 import { portOf } from "../core/headers.ts";
-import { replay } from "../core/parts.ts";
+import { replay, takesMessages } from "../core/parts.ts";
 import type { Attempt, Endpoint, MessageLines, Transfer } from "../core/transfer.ts";
+import type { BuilderContext } from "../http/exchange_builder.ts";
 import type { Sequencer } from "../http/sequencer.ts";
+import { addMessages } from "../stream/stored.ts";
 import type { TraceEvent } from "../trace/event.ts";
 import { followsOn } from "./guesses.ts";
 import { hostOf, splitUrl } from "./url.ts";
@@ -11,17 +13,20 @@ type Stored = Extract<TraceEvent, { kind: "exchange" }>;
 
 /** Makes transfers of exchanges that were parsed before, as in NDJSON and HAR. */
 export class StoredTransfers {
+  readonly #context: BuilderContext;
   readonly #sequencer: Sequencer;
   #open: { transfer: Transfer; exchanges: Exchange[] } | undefined;
 
-  constructor(sequencer: Sequencer) {
-    this.#sequencer = sequencer;
+  constructor(context: BuilderContext) {
+    this.#context = context;
+    this.#sequencer = context.sequencer;
   }
 
   add(event: Stored): void {
     const { exchange } = event;
     if (this.#open && !this.#continues(exchange)) this.finish();
     const slot = this.#sequencer.open();
+    if (takesMessages(slot)) addMessages(exchange, this.#context);
     replay(exchange, slot);
     if (this.#sequencer.wantsTransfers) this.#record(event, slot.index);
   }
