@@ -2,6 +2,7 @@ import { decodeUtf8, encodeLatin1 } from "../core/bytes.ts";
 import { FORM_TYPE, formParts } from "../core/content.ts";
 import type { HeaderList } from "../core/exchange.ts";
 import { headerValue, mediaType } from "../core/headers.ts";
+import type { Context } from "./context.ts";
 import type { Finder } from "./finder.ts";
 import type { Secret } from "./scan.ts";
 
@@ -32,9 +33,10 @@ export function spotBody(
   text: string,
   headers: HeaderList,
   isDotted: boolean,
+  context?: Context,
 ): Secret[] {
   if (!isOpaque(text, headers, isDotted)) {
-    return finder.spot(text, mediaType(headers) === FORM_TYPE);
+    return finder.spot(text, mediaType(headers) === FORM_TYPE, context);
   }
   const body = { size: text.length, bytes: encodeLatin1(text), fidelity: "exact" } as const;
   const parts = formParts({ headers, body });

@@ -3,6 +3,8 @@
 import { type Argument, readArguments } from "../command/arguments.ts";
 import { MAX_COMMAND_LENGTH } from "../command/curl_command.ts";
 import { shellOf, splitWords } from "../command/shell.ts";
+import { type Context, contextOf } from "./context.ts";
+import { Logins } from "./logins.ts";
 import type { Scan } from "./scan.ts";
 import { ValueEnds } from "./value_ends.ts";
 
@@ -11,16 +13,21 @@ type Judge = (value: Scan, end: number) => unknown;
 const CURL = /(?<![\w.-])curl(?:\.exe)? +(?=[-"'^$\\`]|\S*[.:/])/g;
 /** The options with secrets, for a command whose first line is missing or is another program's. */
 const LONE_OPTION =
-  /(?<=^|\s)(?:-[sSLvkifIgG#]{0,9}[uUH]|-[Exb]|--(?:(?:proxy-)?(?:user|pass|tlspassword|cert|header)|oauth2-bearer|password|token|(?:pre)?proxy|socks[\w-]{1,12}|cookie)(?=[ =]))/g;
+  /(?<=^|\s)(?:-[sSLvkifIgG#]{0,9}(?:H|[uU](?=\s|\S{0,2000}:))|-[ExbdF]|-Body(?= )|--(?:data[\w-]{0,10}|json|form|(?:proxy-)?(?:user|pass|tlspassword|cert|header)|oauth2-bearer|password|token|(?:pre)?proxy|socks[\w-]{1,12}|cookie)(?=[ =]))/g;
+
+const BODY_OPTION = /^(?:data|json|form)/;
 
 const password: Judge = (value, end) => value.hide("password", 0, end, true);
 const proxy: Judge = (value) =>
   /^(?!\w+:\/\/).*@/.test(value.text) && value.login(0, value.text.lastIndexOf("@"));
+/** A command of FTP, SMTP, IMAP or POP3. */
+const command: Judge = (value) =>
+  value.found.push(...new Logins(value.knowledge).spotClient(value.text));
 
 /** By the long name of an option. The same name with `proxy-` before it is judged alike. */
 const JUDGES = new Map<string, Judge>([
   ["user", (value, end) => value.login(0, end)],
-  ...["oauth2-bearer", "pass", "tlspassword", "password", "token"].map((name) =>
+  ...["oauth2-bearer", "pass", "tlspassword", "password", "token", "ftp-account"].map((name) =>
     [name, password] as const
   ),
   ...["proxy", "preproxy", "socks4", "socks4a", "socks5", "socks5-hostname"].map((name) =>
@@ -30,6 +37,7 @@ const JUDGES = new Map<string, Judge>([
     const colon = value.text.search(/(?<!^\w|^pkcs11):/);
     if (colon >= 0) value.hide("password", colon + 1, end, true);
   }],
+  ...["quote", "request"].map((name) => [name, command] as const),
   ["cookie", (value, end) => value.text.includes("=") && value.cookies(0, end, false)],
   ["header", (value, end) => {
     const field = /^([\w-]+): */.exec(value.text);
@@ -50,8 +58,8 @@ export function findArguments(scan: Scan): void {
   for (const argument of argumentsAt(text, LONE_OPTION, 2, judged)) judge(scan, argument);
 }
 
-/** An argument whose ranges count from `offset`. */
-type Placed = Argument & { offset: number };
+/** An argument whose ranges count from `offset`, with what the command's URL says of a body. */
+type Placed = Argument & { offset: number; context?: Context };
 
 function* argumentsAt(
   text: string,
@@ -75,14 +83,26 @@ function* argumentsAt(
     if (split.openQuote) split = splitWords(line.split("\n", 1)[0], shell, 0, maxWords);
     const { words, end } = split;
     if (skipped) {
-      const [first] = readArguments(words, line).filter(({ name, flag }) =>
-        flag === words[0] && JUDGES.has(bare(name))
+      // PowerShell's own client has `-Body`.
+      const all = words[0].text === "-Body"
+        ? [{ name: "data", flag: words[0] }]
+        : readArguments(words, line);
+      const first: Argument | undefined = all.find(({ name, flag }) =>
+        flag === words[0] && (JUDGES.has(bare(name)) || BODY_OPTION.test(name))
       );
       const value = first && (first.value ?? words[1]);
       if (value) yield { ...first, value, offset };
       done = offset + (value?.end ?? 0);
     } else {
-      for (const argument of readArguments(words.slice(1), line)) yield { ...argument, offset };
+      const all = readArguments(words.slice(1), line);
+      const context = contextOf(all.find(({ name }) => name === "url")?.value?.text ?? "");
+      for (const argument of all) {
+        yield {
+          ...argument,
+          offset,
+          context: BODY_OPTION.test(argument.name) ? context : undefined,
+        };
+      }
       done = offset + end;
     }
   }
@@ -92,7 +112,7 @@ function bare(name: string): string {
   return name.replace(/^proxy-/, "");
 }
 
-function judge(scan: Scan, { name, value, offset }: Placed): void {
+function judge(scan: Scan, { name, value, offset, context }: Placed): void {
   if (!value) return;
   // A sentence may go on behind the closing quote.
   const after = /["']([.,:)`]*)$/.exec(scan.text.slice(offset + value.start, offset + value.end));
@@ -103,7 +123,8 @@ function judge(scan: Scan, { name, value, offset }: Placed): void {
   JUDGES.get(bare(name))?.(inner, text.length);
   // Where the shell takes nothing off, the search of the whole text has seen the same.
   const isEscaped = ranges.at(-1)![1] - ranges[0][0] !== text.length;
-  for (const secret of isEscaped ? inner.found.concat(scan.spotIn(text)) : inner.found) {
+  const others = isEscaped || context ? scan.spotIn(text, context) : [];
+  for (const secret of inner.found.concat(others)) {
     if (secret.end <= secret.start) continue;
     const [start, end] = [ranges[secret.start][0], ranges[secret.end - 1][1]];
     scan.found.push({

@@ -5,6 +5,7 @@ import { headerValue } from "../core/headers.ts";
 import { isJsonObject } from "../core/json.ts";
 import { opaque, spotBody } from "./bodies.ts";
 import { CleanTexts } from "./clean_texts.ts";
+import { type Context, contextOf } from "./context.ts";
 import { asBytes } from "./escapes.ts";
 import type { Finder } from "./finder.ts";
 import type { Secret } from "./scan.ts";
@@ -44,6 +45,7 @@ export class ExchangeSearch {
     const finder = this.#finder;
     if (request && !PLAIN_URL.test(request.url)) finder.spotValue("url", asBytes(request.url));
     if (error) finder.spotValue("error", asBytes(error));
+    const context = request ? contextOf(request.url, request.headers) : undefined;
     for (const message of [request, response]) {
       if (!message) continue;
       const { headers, body } = message;
@@ -53,13 +55,12 @@ export class ExchangeSearch {
         finder.spotHeader(name, asBytes(value), message === request);
         if (name.includes(" ")) finder.spot(asBytes(name));
       }
-      // A request is searched each time, as its type can change how it is read.
+      // A request's type can change how it is read, and a context what a body means.
+      const isPlain = message === response && !context;
       const { bytes, coding, fidelity } = body;
-      if (bytes.length === 0 || coding || (message === response && this.#clean.has(bytes))) {
-        continue;
-      }
-      const found = spotBody(finder, decodeLatin1(bytes), headers, fidelity === "lossy");
-      if (found.length === 0 && message === response) this.#clean.add(bytes);
+      if (bytes.length === 0 || coding || (isPlain && this.#clean.has(bytes))) continue;
+      const found = spotBody(finder, decodeLatin1(bytes), headers, fidelity === "lossy", context);
+      if (found.length === 0 && isPlain) this.#clean.add(bytes);
     }
   }
 
@@ -73,17 +74,21 @@ export class ExchangeSearch {
   }
 
   spotExchange(exchange: Exchange): Later<Exchange> {
+    const { request } = exchange;
+    const context = request ? contextOf(request.url, request.headers) : undefined;
     const members = Object.entries(exchange).map(([key, value]): [string, Later<unknown>] => {
       const side = SIDES.find((one) => one === key);
       return [
         key,
-        side && value ? this.#spotMessage(value, side === "request") : this.#spot(key, value),
+        side && value
+          ? this.#spotMessage(value, side === "request", context)
+          : this.#spot(key, value),
       ];
     });
     return (rewrite) => finish(members, rewrite) as unknown as Exchange;
   }
 
-  #spotMessage(message: Message, isRequest: boolean): Later<Message> {
+  #spotMessage(message: Message, isRequest: boolean, context: Context): Later<Message> {
     const rest = this.#spot("", { ...message, body: undefined }, isRequest) as Later<Message>;
     const { bytes, coding, fidelity } = message.body;
     const text = decodeLatin1(bytes);
@@ -91,7 +96,7 @@ export class ExchangeSearch {
       ? []
       : coding
       ? [opaque(0, text.length)]
-      : spotBody(this.#finder, text, message.headers, fidelity === "lossy");
+      : spotBody(this.#finder, text, message.headers, fidelity === "lossy", context);
     return (rewrite) => {
       const copy = { ...rest(rewrite), body: message.body };
       const rewritten = rewrite(text, spotted);

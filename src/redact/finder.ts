@@ -6,13 +6,16 @@
 
 import type { Side } from "../core/exchange.ts";
 import { looksLikeJson } from "../core/json.ts";
+import { findCards } from "./cards.ts";
 import { findArguments } from "./commands.ts";
+import { type Context, findByContext } from "./context.ts";
 import { escapedStretches, unescape, type Unescaped } from "./escapes.ts";
 import { KnownSecrets } from "./known_secrets.ts";
 import { Names } from "./names.ts";
 import { findPairs } from "./pairs.ts";
 import { findPatterns } from "./patterns.ts";
 import { type Knowledge, Scan, type Secret } from "./scan.ts";
+import { findInSql } from "./sql.ts";
 
 // A URL inside a URL, or JSON inside a JSON string, is followed this deep.
 const MAX_NESTING = 3;
@@ -47,12 +50,14 @@ export class Finder implements Knowledge {
   }
 
   /** `mayBeForm` says that the text is a body of that type, which curl also gives to JSON. */
-  spot(text: string, mayBeForm = false): Secret[] {
+  spot(text: string, mayBeForm = false, context?: Context): Secret[] {
     const isForm = mayBeForm && !looksLikeJson(text) && /^[^\s=<]+=/.test(text);
     // A command can hold a command, and that another.
     if (this.#depth > MAX_NESTING) return [];
     this.#depth++;
-    const found = this.#spot(new Scan(text, this), isForm, MAX_NESTING);
+    const scan = new Scan(text, this);
+    findByContext(scan, context);
+    const found = this.#spot(scan, isForm, MAX_NESTING);
     this.#depth--;
     return found;
   }
@@ -104,6 +109,8 @@ export class Finder implements Knowledge {
     const { text, found } = scan;
     findPairs(scan, isForm);
     findPatterns(scan);
+    findCards(scan);
+    findInSql(scan);
     findArguments(scan);
     if (nesting === 0) return found;
     for (const [start, end] of escapedStretches(text)) {

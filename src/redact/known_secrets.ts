@@ -4,9 +4,11 @@
  * there are. From each anchor that a text holds, it is compared with that secret in both directions.
  */
 
+import { withoutDatesAndHosts } from "./harmless.ts";
 import type { Secret } from "./scan.ts";
 import { isRandom } from "./shapes.ts";
 
+export const REPEATED = "repeated secret";
 const WINDOW = 6;
 /** The length of the shortest secret that is looked for. */
 export const MIN_KNOWN = WINDOW;
@@ -100,6 +102,13 @@ export class KnownSecrets {
     if (piece.length < Math.min(form.length, MIN_PIECE)) {
       const around = form.slice(Math.max(0, start - shift - 16), end - shift + 16);
       if (!isTelling(piece, around)) return undefined;
+      // A cookie can hold a date or a host beside its secret.
+      const from = Math.max(0, start - MIN_PIECE);
+      const rest = withoutDatesAndHosts(text.slice(from, end + MIN_PIECE))
+        .slice(start - from, end - from);
+      if (rest !== piece && !rest.split(" ").some((part) => isTelling(part, around))) {
+        return undefined;
+      }
     } else if (/^(?:[a-z]{1,11}|\d{1,11})$/i.test(piece) && number % 4 === 0) {
       if (WORD_CHARACTER.test((text[start - 1] ?? "") + (text[end] ?? ""))) return undefined;
     }
@@ -110,7 +119,7 @@ export class KnownSecrets {
       while (BASE64_CHARACTER.test(text[end] ?? "")) end++;
       while (text[end] === "=") end++;
     }
-    return { start, end, kind: "repeated secret", value: this.#forms[number - number % 4] };
+    return { start, end, kind: REPEATED, value: this.#forms[number - number % 4] };
   }
 
   /** A window that is another secret's anchor is passed over, so that no slot has a long list. */

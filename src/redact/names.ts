@@ -13,23 +13,44 @@ import { asBytes } from "./escapes.ts";
 export type Telling = "secret" | "group" | "suspect" | "public" | "label" | "plain";
 
 const SECRET_STEM =
-  /pass(?:word|wd|wort|phrase|code)|kennwort|secret(?!ar)|token(?!i[sz])|credential|authorization|signature|cookie|csrf|xsrf|sess(?:ion)?id|mnemonic|(?:seed|recovery)phrase|(?:recovery|backup|auth|access|device|security|verification|mfa|otp)code|cardnumber|(?:api|access|private|priv|auth|account|shared|session|subscription|licen[cs]e|signing|encryption|functions|master)key/;
+  /pass(?:word|wd|wort|phrase|code)|kennwort|secret(?!ar)|token(?!i[sz])|credential|authorization|signature|cookie|csrf|xsrf|sess(?:ion)?id|mnemonic|(?:seed|recovery)phrase|(?:recovery|backup|auth|access|device|security|verification|mfa|otp)code|cardnumber|securityanswer|plaintext(?:key|data|value)|(?:api|access|private|priv|auth|account|shared|session|subscription|licen[cs]e|signing|encryption|functions|master)key/;
+/** "Password" in other languages, without accents. A dump without hex drops their letters too. */
+const FOREIGN_STEM =
+  /contrase|motdepasse|palavrapasse|wachtwoord|senord|passord|adgangskode|kodeord|salasana|jelsz|lozinka|slapta|katasandi|matkhau|hasło|парол|κωδικο[σς]προσβ|密码|密碼|口令|ハスワート|暗証番号|비밀번호|암호|סיסמ|كلمة(?:ال)?(?:مرور|سر)|รหสผาน|पसवरड/;
+const FOREIGN_WORD =
+  /\b(?:senha|clave|mdp|haslo|heslo|geslo|paro+l[ae]?|(?:s?ifre|has o)(?:si)?|mima|sandi)\d?\b/;
 const SECRET_WORD =
-  /\b(?:pass|pwd?|pswd|psk|creds?|sid|sig|jwt|t?otp|pin|cv[vc]2?|bearer|verifier|assertion)\b/;
+  /\b(?:pass|pwd?|pswd|psk|creds?|sid|sig|jwt|t?otp|pin|cv[vcn]2?|bearer|verifier|assertion)\b/;
 const GROUP_WORD = /\b(?:auth|authentication|sessions?)$/;
 const SUSPECT =
-  /(?:key|code|ticket|hmac|salt|seed|grant|proof|saml(?:response|art)|appid)s?(?: ?(?:\d+|data|value|hex|b(?:ase)?64))?$|\b(?:auth|authentication|session|sess|access|refresh|sign|mac|sas|pat|tok|license|invite|invitation|reset|hooks?|webhook)\b/;
+  /(?:key|code|ticket|hmac|salt|seed|grant|proof|saml(?:response|art)|app ?id|plaintext|dsn)s?(?: ?(?:\d+|data|value|hex|b(?:ase)?64))?$|\b(?:auth|authentication|session|sess|access|refresh|sign|mac|sas|pat|tok|license|invite|invitation|reset|hooks?|webhook)\b/;
 // `token_type` and `password_url` describe a secret without being one.
 const ABOUT_A_SECRET =
-  /(?:^| )(?:type|url|uri|endpoint|count|length|at|in|ttl|expires?|expiry|expiration|lifetime|timeout|method|methods|supported|required|enabled|policy|scopes?|algorithm|alg|version|name|format|status|error|file|path|used|limit|remaining|usage)$|^access control |^(?:max|min|num|total|has|is) .*(?:tokens|password)$|ratelimit/;
+  /(?:^| )(?:type|url|uri|endpoint|count|length|at|in|ttl|expires?|expiry|expiration|lifetime|timeout|method|methods|supported|required|enabled|policy|scopes?|algorithm|alg|version|name|format|status|error|file|path|used|limit|remaining|usage)$|^access control |^(?:max|min|num|total|has|is) .*(?:tokens|password)$|ratelimit|(?:page|next|continuation|pagination|sync|skip|delta) ?token$/;
 const PUBLIC =
-  /(?:request|req|correlation|trace|span|transaction|invocation|message|event|parent|^ce)(?:id|[ug]uid)$|^cfray$|delivery$|^(?:x?b3|traceparent|tracestate|baggage)|trace(?:context)?$|etag|idempoten|(?:public|pub|cache|surrogate|partition|routing|websocket)key|(?:sha\d*|md5|checksum|digest)$/;
+  /(?:request|req|correlation|trace|span|transaction|invocation|message|event|parent|^ce)(?:id|[ug]uid)$|^cfray$|delivery$|^(?:x?b3|traceparent|tracestate|baggage)|trace(?:context)?$|etag|idempoten|(?:public|pub|cache|surrogate|partition|websocket)key|websocketaccept|(?:sha\d*|md5|checksum|digest)$/;
 const STANDARD_REQUEST_HEADER =
   /^(?:accept(?:-.*)?|access-control-.*|alt-used|cache-control|connection|content-.*|date|expect|(?:x-)?forwarded(?:-.*)?|from|host|http2-settings|if-.*|link|origin|pragma|prefer|priority|range|referer|sec-(?!websocket-protocol).*|soapaction|te|trailer|transfer-encoding|upgrade(?:-.*)?|user-agent|via|x-requested-with|x-amz-(?:date|target|user-agent)|:.*)$/i;
 const HOST_NAME = /\.(?:com|net|org|io|dev|cloud|test|local|internal|example)$/;
 const MAX_CACHED = 10_000;
 
-const squash = (name: string): string => name.toLowerCase().replace(/[^\p{L}\d]/gu, "");
+const LABEL = /^(?:(?:parameter|option|variable|string|default|current|new) )?value$|^content$/;
+
+const withoutAccents = (name: string): string =>
+  name.normalize("NFD").replace(/\p{M}/gu, "").normalize();
+const squash = (name: string): string =>
+  withoutAccents(name).toLowerCase().replace(/[^\p{L}\d]/gu, "");
+
+/** `X-Api-Key` and `xApiKey` are both "x api key". */
+export function wordsOf(name: string): string {
+  return withoutAccents(name).replace(/([a-z])([A-Z])/g, "$1 $2").toLowerCase()
+    .replace(/[^a-z\d]+/g, " ").trim();
+}
+
+/** Whether a name stands for a request id, a checksum or the like, which is random but public. */
+export function isPublicName(name: string): boolean {
+  return PUBLIC.test(squash(name));
+}
 
 export class Names {
   readonly #extra: Set<string>;
@@ -65,19 +86,21 @@ export class Names {
   tellRequestHeader(name: string): Telling {
     const telling = this.tell(name);
     if (telling === "secret" || telling === "group") return telling;
-    return STANDARD_REQUEST_HEADER.test(name) || PUBLIC.test(squash(name)) ? telling : "suspect";
+    return STANDARD_REQUEST_HEADER.test(name) || isPublicName(name) ? telling : "suspect";
   }
 
   #judge(name: string): Telling {
     const squashed = squash(name);
     const innermost = squash(/[^.[\]]*\]?$/.exec(name)![0]);
     if (this.#extra.has(squashed) || this.#extra.has(innermost)) return "secret";
-    const words = name.replace(/([a-z])([A-Z])/g, "$1 $2").toLowerCase()
-      .replace(/[^a-z\d]+/g, " ").trim();
-    if (words === "value" || words === "content") return "label";
+    const words = wordsOf(name);
+    if (LABEL.test(words)) return "label";
+    // A dump without hex shows a name in another script as dots.
+    if (/^"\.{6,}"$/.test(name)) return "suspect";
     if (HOST_NAME.test(name)) return "plain";
     if (ABOUT_A_SECRET.test(words)) return "public";
     if (SECRET_STEM.test(squashed) || SECRET_WORD.test(words)) return "secret";
+    if (FOREIGN_STEM.test(squashed) || FOREIGN_WORD.test(words)) return "secret";
     if (PUBLIC.test(squashed)) return "public";
     return GROUP_WORD.test(words) ? "group" : SUSPECT.test(words) ? "suspect" : "plain";
   }

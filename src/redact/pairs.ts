@@ -21,7 +21,15 @@ const PORT = /\d{2,5}(?![\w.])/y;
 const NUMBER = /^-?\d+(?:\.\d+)?(?:e[+-]?\d+)?$/i;
 const YAML_BLOCK = /([|>][+-]?)?[ \t]*\r?\n/y;
 const YAML_LINE = /( *)(- +)?(?:([\w.-]{1,100}):(?: +|(?=\r?\n)))?([^\r\n]*)\r?\n?/y;
-const LABEL = /\b(?:name|key|id|field|type(?=\W{1,3}password))["']? ?[:=] ?["']?([\w.[\]-]+)/gi;
+const LABEL =
+  /\b(?:(?:parameter|option|variable|field)_?)?(?:name|key|id|field|type|purpose)["']? ?[:=] ?["']?([\w.[\]-]+)/gi;
+/** Says of the `value` beside it that it is secret. */
+const MARKED_SECRET =
+  /\b(?:(?:is_?)?(?:secret|sensitive|secured?|masked|encrypted|concealed)["']? ?[:=] ?["']?true|type["']? ?[:=] ?["']?(?:secure_?string|sensitive|encrypted|concealed))\b/i;
+const KUBERNETES_SECRET = /\bkind["']?: *["']?Secret(?:List)?(?![\w-])/;
+const KUBERNETES_DATA = /^["']?(?:data|stringData)["']?$/;
+/** The rest of `//user:password@`. */
+const USER_INFO = /[^\s/@"']{0,500}@/y;
 /** The members that hold the secret of an object, the private parts of a JSON Web Key among them. */
 const PAYLOAD = /^(?:value|data|[dkpq]|d[pq]|qi|)$/i;
 
@@ -37,6 +45,7 @@ class Pairs {
   readonly #ends: ValueEnds;
   /** How far values of each telling have been judged, so that nested ones are not judged again. */
   readonly #judged = { secret: 0, group: 0, suspect: 0 };
+  #isKubernetesSecret: boolean | undefined;
 
   constructor(scan: Scan, isForm: boolean) {
     this.#scan = scan;
@@ -59,7 +68,10 @@ class Pairs {
       if (name.includes("%") || name.includes("\\")) name = unescape(name)?.text ?? name;
       let telling = this.#scan.names.tell(name);
       if (telling === "label") telling = this.#scan.names.tell(name = this.#labelOf(nameStart));
+      else if (telling === "plain" && this.#isSecretData(name)) telling = "secret";
       if (telling !== "secret" && telling !== "group" && telling !== "suspect") continue;
+      const isUser = match[0] === ":" && text.startsWith("//", nameStart - 2);
+      if (isUser && matchAt(USER_INFO, text, position)) continue;
       // As in `/oauth/token: it failed` and `auth:8080`.
       const isAddress = match[0] === ":" && !/["']/.test(name) &&
         (text[nameStart - 1] === "/" || matchAt(PORT, text, position));
@@ -69,6 +81,12 @@ class Pairs {
       const bare = name.replace(/^["'[ ]+|["' ]+$/g, "");
       this.#judged[telling] = this.#judge(bare, telling, nameStart, position);
     }
+  }
+
+  /** Whether all under this name is secret, whatever its own name. */
+  #isSecretData(name: string): boolean {
+    return KUBERNETES_DATA.test(name) &&
+      (this.#isKubernetesSecret ??= KUBERNETES_SECRET.test(this.#text));
   }
 
   #nameStart(separator: number): number {
@@ -94,6 +112,7 @@ class Pairs {
     const text = this.#text;
     const before = text.slice(Math.max(0, position - 200), position).split(/[<>{}]|\n *- /).at(-1)!;
     const after = text.slice(position, position + 1000).split(/[<>{}]|\n *- /, 1)[0];
+    if (MARKED_SECRET.test(`${before} ${after}`)) return "secret";
     const labels = [...`${before} ${after}`.matchAll(LABEL)].map(([, label]) => label);
     const told = (telling: Telling) => labels.find((one) => this.#scan.names.tell(one) === telling);
     return told("secret") ?? told("group") ?? told("suspect") ?? "";
@@ -217,7 +236,7 @@ class Pairs {
     isJson: boolean,
   ): void {
     const own = this.#scan.names.tell(member);
-    if (own === "public") return;
+    if (own === "public" && !this.#isSecretData(name)) return;
     if (telling === "secret" && own !== "secret" && !PAYLOAD.test(member)) {
       // A user or a host beside a password goes too, but is no reason to hide its name everywhere.
       const secret = this.#scan.hide("secret", start, end);

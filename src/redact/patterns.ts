@@ -1,5 +1,6 @@
 /** Finds the secrets that are no `name: value` pair: in URLs, elements, parts and prose. */
 
+import { BINARY_KEY, encodedTexts } from "./base64.ts";
 import { decodeLogin, type Scan } from "./scan.ts";
 import { isRandom, SHAPES } from "./shapes.ts";
 
@@ -84,23 +85,31 @@ const RULES: Rule[] = [
       (bearer ? /\d/.test(value) || isRandom(value) : decodeLogin(value)) &&
       scan.credentials(start, end),
   },
-  // JSON in Base64, as in a `state` or a Docker login.
+  // Whoever has the URL of a webhook can post to it.
   {
-    hint: /eyJ/,
-    pattern: /(?<![\w+/.-])(eyJ[\w+/-]{13,}=*)(?![\w+/.=-])/g,
-    judge(scan, start, end, [base64]) {
-      const digits = base64.replaceAll("-", "+").replaceAll("_", "/").replaceAll("=", "");
-      const json = atob(digits.length % 4 === 1 ? digits.slice(0, -1) : digits);
-      if (scan.spotIn(json).length > 0) scan.hide("secret", start, end, true);
+    hint: TELLING_WORD,
+    pattern: /\/(?:(?:incoming-?)?webhook(?:s|b2)?|hooks?)(\/[\w./@=~%-]{12,2000})/gi,
+    judge(scan, start, _, [, path]) {
+      for (const { 0: segment, index } of path.matchAll(/[^/]+/g)) {
+        scan.value("token", "suspect", start + index, start + index + segment.length);
+      }
     },
   },
-  // A part of a multipart body. A dump without hex keeps its CRLFs.
+  // `?u=ann&p=PASSWORD`
   {
-    hint: /form-data/i,
-    pattern:
-      /form-data; *name="?([^"\r\n;]{1,100})(?:[^\r\n]{0,500}\r?\n){1,9}?\r?\n([^]*?)(?=\r?\n--|$)/gi,
-    judge: (scan, start, end, [, name, value]) =>
-      scan.value(name, scan.names.tellParameter(name, value), start, end),
+    hint: /[?&"']p=|^p=/,
+    pattern: /(?<=^|[?&"'])p=([^&\s"'#]+)/g,
+    judge: (scan, start, end) =>
+      /(?:^|[?&"'])(?:u|user|username|login)=/.test(
+        scan.text.slice(Math.max(0, start - 300), end + 300),
+      ) &&
+      !/^\d{1,3}$/.test(scan.text.slice(start, end)) && scan.hide("password", start, end, true),
+  },
+  // Chrome's "Copy as PowerShell".
+  {
+    hint: /Net\.Cookie\(/,
+    pattern: /Net\.Cookie\("([^"]{0,200})", "((?:[^"`\n]|`.){1,5000})/g,
+    judge: (scan, start, end, [, name]) => scan.cookie(name, start, end),
   },
   // curl's info lines.
   {
@@ -130,11 +139,23 @@ const RULES: Rule[] = [
 /** No rule finds anything in less. */
 const MIN_LENGTH = 4;
 const TAG = /<(\/?)([A-Za-z_][\w.:-]{0,100})((?:[\s.][^<>]{0,2000})?)>|<!\[CDATA\[/g;
+/** A part of a multipart body. A dump without hex keeps its CRLFs. */
+const PART =
+  /form-data; *name="?([^"\r\n;]{1,100})(?:[^\r\n]{0,500}\r?\n){1,9}?\r?\n([^]*?)(?=\r?\n--|$)/gi;
+/** `user:password`, but not a GraphQL id such as `User:12` or `04:User12`. */
+const LOGIN =
+  /^(?![A-Z][a-z]+:|\d+:)[\w.@-]{1,100}:(?!\/\/|[\da-f-]+$)(?=.*[A-Za-z])(?=.*[^A-Za-z])[^\s:]{8,100}\n?$/;
 
 export function findPatterns(scan: Scan): void {
   const { text } = scan;
   if (text.includes("<")) findElements(scan);
   if (text.length < MIN_LENGTH) return;
+  if (/form-data/i.test(text)) findParts(scan);
+  for (const { start, end, decoded } of encodedTexts(text)) {
+    const isSecret = BINARY_KEY.test(decoded) || LOGIN.test(decoded) ||
+      scan.spotIn(decoded).length > 0;
+    if (isSecret) scan.hide("secret", start, end, true);
+  }
   let [tried, holds]: [RegExp | undefined, boolean] = [undefined, false];
   for (const { hint, pattern, judge } of RULES) {
     if (hint !== tried) [tried, holds] = [hint, hint.test(text)];
@@ -143,6 +164,19 @@ export function findPatterns(scan: Scan): void {
       const end = match.index + match[0].length;
       judge(scan, end - match.findLast((group) => group !== undefined)!.length, end, match);
     }
+  }
+}
+
+/** A part named `value` goes by the part named `key` or `name` that is nearest to it. */
+function findParts(scan: Scan): void {
+  const parts = [...scan.text.matchAll(PART)];
+  for (const [at, { 0: whole, 1: own, 2: value, index }] of parts.entries()) {
+    const isLabelled = /(?:^|\[)value\]?$/i.test(own);
+    const label = isLabelled && [-1, 1, -2, 2, -3, 3].map((step) => parts[at + step])
+      .find((part) => part && /(?:^|\[)(?:key|name)\]?$/i.test(part[1]));
+    const name = label ? label[2] : own;
+    const end = index + whole.length;
+    scan.value(name, scan.names.tellParameter(name, value), end - value.length, end);
   }
 }
 

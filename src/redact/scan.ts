@@ -1,4 +1,7 @@
 import { splitPair } from "../core/headers.ts";
+import type { Context } from "./context.ts";
+import { unescape } from "./escapes.ts";
+import { isMechanism, isNoValue, withoutDatesAndHosts } from "./harmless.ts";
 import type { Names, Telling } from "./names.ts";
 import { isHidden } from "./placeholder.ts";
 import { isRandom } from "./shapes.ts";
@@ -20,23 +23,23 @@ export interface Knowledge {
   names: Names;
   /** Says that a secret is odd enough to be hidden wherever it recurs. */
   learn(value: string): void;
-  spot(text: string): Secret[];
+  spot(text: string, mayBeForm?: boolean, context?: Context): Secret[];
 }
 
 const KINDS: [kind: string, name: RegExp][] = [
-  ["password", /pass|pw|pin|otp/i],
+  ["password", /pass|pw|pin|otp|^p$/i],
   ["token", /token|jwt|bearer/i],
   ["key", /key/i],
   ["session", /sess|sid/i],
   ["signature", /sig|mac/i],
 ];
-// A verdict, or what an unset variable leaves, is the very thing that the reader has to see.
-const NO_VALUE =
-  /^(?:true|false|null|nil|none|undefined|failed|required|expired|invalid|missing|\$?\{\{? ?[\w.:$-]+ ?\}\}?|\$\([\w ./-]+\)|<[a-z_ -]+>|\[?redacted\]?|string!?)?\.*$/i;
 const VARIABLE = /^(?:\$(?:env:)?([A-Za-z_]+)|%([A-Za-z_]+)%)$/;
 const SCHEME = /^(?:(?:bearer|basic|token) +(?=(?:bearer|basic|token) ))?[A-Za-z][\w-]{1,23}:? +/i;
 const BARE_SCHEME = /^(?:bearer|basic|token|digest|negotiate|ntlm)$/i;
 const TOKEN_WORD = /[^\s,;"'()<>[\]{}]+/g;
+/** A HAR joins the `Set-Cookie` fields with line ends, and `fetch` with commas. */
+const FIRST_PAIRS = /(?<=^|\n(?=\S)|, ?(?=[\w.$-]{1,100}=))(?:[^;\n,]|,(?! ?[\w.$-]{1,100}=))+/g;
+const ALL_PAIRS = /[^;\n]+/g;
 const DUMMY_PASSWORD = /^(?:x?|x-oauth-basic|api_token|api)$/i;
 
 /** Gathers the secrets of one text, and judges each value that a syntax has found in it. */
@@ -44,12 +47,12 @@ export class Scan {
   readonly found: Secret[] = [];
   readonly text: string;
   readonly names: Names;
-  readonly #knowledge: Knowledge;
+  readonly knowledge: Knowledge;
 
   constructor(text: string, knowledge: Knowledge) {
     this.text = text;
     this.names = knowledge.names;
-    this.#knowledge = knowledge;
+    this.knowledge = knowledge;
   }
 
   /** Notes a secret, unless it only stands for one. */
@@ -68,13 +71,13 @@ export class Scan {
   }
 
   /** The secrets in another text, which was decoded from this one. */
-  spotIn(decoded: string): Secret[] {
-    return this.#knowledge.spot(decoded);
+  spotIn(decoded: string, context?: Context): Secret[] {
+    return this.knowledge.spot(decoded, false, context);
   }
 
   /** A scan of such a text, for a caller that knows what it is. */
   another(decoded: string): Scan {
-    return new Scan(decoded, this.#knowledge);
+    return new Scan(decoded, this.knowledge);
   }
 
   /** Judges the value of a name. */
@@ -86,6 +89,7 @@ export class Scan {
       const isToken = !/\s|:\/\/|^\/[a-z]+\//.test(value.trim()) && isRandom(value);
       return isToken ? this.hide(kind, start, end, true) : undefined;
     }
+    if (telling === "group" && isMechanism(value)) return undefined;
     if (/authorization$/i.test(name)) return void this.credentials(start, end);
     if (/cookie2?$/i.test(name) && value.includes("=")) {
       return void this.cookies(start, end, /set.?cookie/i.test(name));
@@ -131,29 +135,31 @@ export class Scan {
     if (hasColon) this.hide("password", end - password.length, end, !DUMMY_PASSWORD.test(password));
   }
 
-  /** The values of a `Cookie`, or only the first, as in a `Set-Cookie`. */
-  cookies(start: number, end: number, onlyFirst: boolean): void {
-    for (const pair of this.text.slice(start, end).split(";", onlyFirst ? 1 : undefined)) {
+  /** The values of a `Cookie`, or those of a `Set-Cookie` without their attributes. */
+  cookies(start: number, end: number, hasAttributes: boolean): void {
+    const pairs = this.text.slice(start, end).matchAll(hasAttributes ? FIRST_PAIRS : ALL_PAIRS);
+    for (const { 0: pair, index } of pairs) {
       const equals = pair.indexOf("=");
       const quotes = /^[^=]*="[^"]*"$/.test(pair) ? 1 : 0;
+      const from = start + index;
       this.cookie(
         pair.slice(0, equals + 1),
-        start + equals + 1 + quotes,
-        start + pair.length - quotes,
+        from + equals + 1 + quotes,
+        from + pair.length - quotes,
       );
-      start += pair.length + 1;
     }
   }
 
-  /** Any cookie is hidden, but a setting such as a language only where it stands. */
+  /** Any cookie is hidden, but a setting such as a language, a date or a host only where it stands. */
   cookie(name: string, start: number, end: number): void {
-    const isLogin = /secret|group/.test(this.names.tell(name)) &&
-      /\d/.test(this.text.slice(start, end));
-    this.hide("cookie", start, end, isLogin || undefined);
+    const value = this.text.slice(start, end);
+    const rest = withoutDatesAndHosts(unescape(value)?.text ?? value);
+    const isLogin = /secret|group/.test(this.names.tell(name)) && /\d/.test(rest);
+    this.hide("cookie", start, end, isLogin || isRandom(rest.trim()));
   }
 
   #isNoSecret(value: string): boolean {
-    if (isHidden(value) || NO_VALUE.test(value)) return true;
+    if (isHidden(value) || isNoValue(value)) return true;
     const variable = VARIABLE.exec(value);
     return variable !== null && this.names.tell(variable[1] ?? variable[2]) !== "plain";
   }
@@ -162,7 +168,7 @@ export class Scan {
     // With the password "password", every name would go.
     const isName = /^[a-z]{1,13}$/i.test(value) && this.names.tell(value) === "secret";
     // Nines are the mask of a number.
-    if (!isName && !/^9+$/.test(value) && !this.#isNoSecret(value)) this.#knowledge.learn(value);
+    if (!isName && !/^9+$/.test(value) && !this.#isNoSecret(value)) this.knowledge.learn(value);
   }
 }
 

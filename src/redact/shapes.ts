@@ -63,7 +63,10 @@ const PREFIXED_TOKENS = [
   /lin_api_\w{30}|ntn_\w{30}|secret_[A-Za-z\d]{40}|ATATT[\w-]{30}|figd_[\w-]{30}/, // work tools
 ].map(({ source }) => source).join("|");
 
-const PREFIXED_TOKEN = new RegExp(`(?<![A-Za-z\\d])((?:${PREFIXED_TOKENS})[\\w-]*)`, "g");
+const PREFIXED_TOKEN = new RegExp(
+  `(?<![A-Za-z\\d])((?:${PREFIXED_TOKENS})[\\w-]*(?:\\.(?=[\\w-]{0,20}\\d)[\\w-]+)*)`,
+  "g",
+);
 
 // Spelled out, this is tried many times as fast as with a count.
 const LONG_WORD = new RegExp("[\\w-]".repeat(10));
@@ -78,10 +81,10 @@ export const SHAPES: readonly [kind: string, hint: RegExp, pattern: RegExp][] = 
     /-----BEGIN [A-Z\d ]{0,30}PRIVATE KEY(?: BLOCK)?-----(?:\s|\\[rn]){0,9}([^"'<]*?)(?=(?:\s|\\[rn]){0,9}(?:-----END|\\?["'<]|$))/g,
   ],
   ["token", LONG_WORD, PREFIXED_TOKEN],
-  // Telegram, Slack, Discord and Teams take the secret in the path.
+  // Telegram, Slack and Discord take the secret in the path.
   [
     "token",
-    /\/(?:bot|services|webhooks|Incoming)/,
-    /\/bot(\d{5,12}:[\w-]{30,})|(?:\/services\/T\w{5,15}\/B\w{5,15}|\/webhooks\/\d{15,20}|\/IncomingWebhook)\/([\w-]{16,})/g,
+    /\/(?:bot|services|webhooks)/,
+    /\/bot(\d{5,12}:[\w-]{30,})|(?:\/services\/T\w{5,15}\/B\w{5,15}|\/webhooks\/\d{15,20})\/([\w-]{16,})/g,
   ],
 ];

@@ -6,7 +6,7 @@ export const ENDS = {
   query: /[&#\s<>"]|['\\]|[),.:;\]](?=\s)|\]$/g,
   line: new RegExp(
     String
-      .raw`${NEXT_PAIR}|;(?=[\w ]{1,40}=|["']|$)|,? (?=[\w.-]{1,40}=)| #|\.(?= {2}|[\w-]{1,40}: )|<\/|["'\\]`,
+      .raw`${NEXT_PAIR}|;(?=[\w -]{1,40}=|["']|$)|,? (?=[\w.-]{1,40}=)| #|\.(?= {2}|[\w-]{1,40}: )|<\/|["'\\]`,
     "g",
   ),
   header: /[\r\n]|\](?=\s|$)|["'\\]/g,
@@ -58,7 +58,10 @@ export class ValueEnds {
     const quote = text.slice(start, start + width);
     for (let index = start + width; index < text.length; index++) {
       const one = text[index];
-      if (one === "\\") index++;
+      // SQL and YAML double a single quote.
+      const isDoubled = quote === "'" && index > start + 1 && text.startsWith("''", index) &&
+        /\w/.test(text[index + 2] ?? "");
+      if (one === "\\" || isDoubled) index++;
       else if (one === quote[0] ? text.startsWith(quote, index) : this.open.includes(one)) {
         return index;
       }

@@ -23,7 +23,8 @@ function check(cases, hide = censor) {
 function header(side) {
   return (line) => {
     const message = {
-      headers: [line.split(/: (.*)/, 2)],
+      url: "/",
+      headers: [line.split(/: (.*)/s, 2)],
       body: { size: 0, bytes: new Uint8Array(), fidelity: "exact" },
     };
     return new SecretStore().hideInExchange({ [side]: message })[side].headers[0].join(": ");
@@ -70,7 +71,7 @@ Deno.test("a telling name counts in any syntax", () => {
     "/a;jsessionid=«abc»?x=1&pwd=«a'b»&y=2#access_token=«c»",
     "/a?q=%7B%22password%22%3A%22«abc»%22%7D&page=2",
     "<https://a.test/?token=«abc»>; rel=next",
-    '{"pässword":"x","passwört_token":"«é»"}',
+    '{"päss_word":"«x»","passwört_token":"«é»"}',
   ]);
 });
 
@@ -140,6 +141,98 @@ Deno.test("what is needed for debugging stays", () => {
   ]);
 });
 
+Deno.test("a message, a mechanism or a host is no secret, but a passphrase is", () => {
+  check([
+    '{"password":["must be at least 8 characters","can\'t be blank"],"token":"has expired"}',
+    '{"password":"This field is required.","api_key":"The provided API key is not valid"}',
+    '{"password":"«the wrong horse»","passphrase":"«my dog must not eat bones»","pin":"«no 1234»"}',
+    "--login-options AUTH=PLAIN",
+    "* CAPABILITY IMAP4rev1 AUTH=CRAM-MD5 AUTH=XOAUTH2",
+    "250-AUTH=PLAIN LOGIN",
+    "http://PAT:$myPAT@win-q7zk2mw9xxa/Team/App https://token:«abc»@win-q7zk2mw9xxa/Team",
+    `/items?pageToken=${KEY}&u=ann&p=2`,
+  ]);
+});
+
+Deno.test("what stands beside a value can make it secret", () => {
+  check([
+    '{"kind":"Secret","metadata":{"name":"db"},"data":{"DB_URL":"«YQ==»","name":"«Yg==»"}}',
+    "data:\n  tls.crt: «YQ==»\n  type: «Yg==»\nkind: Secret\ntype: Opaque",
+    '{"kind":"ConfigMap","data":{"mode":"fast"}}',
+    '[{"type":"secret","value":"«a»"},{"type":"text","value":"b"}]',
+    '{"Name":"/app/db","Type":"SecureString","Value":"«a»"}',
+    '[{"key":"DB","value":"«a»","sensitive":true},{"key":"N","value":"b","sensitive":false}]',
+    '{"ParameterKey":"DbPassword","ParameterValue":"«a»"}',
+    "/query?u=ann&p=«abc»&q=1",
+    `?app_id=«${HEX}» {"routing_key":"«${HEX}»"} {"routing_key":"orders.created"}`,
+    ...[["key", "DB_PASSWORD", "value", "«a»"], ["value", "«a»", "name", "token"], [
+      "key",
+      "N",
+      "value",
+      "b",
+    ]]
+      .map((parts) =>
+        [0, 2].map((at) =>
+          `--b\r\nContent-Disposition: form-data; name="${parts[at]}"\r\n\r\n${parts[at + 1]}\r\n`
+        )
+          .join("") + "--b--"
+      ),
+  ]);
+});
+
+Deno.test("a password is found under its name in other languages", () => {
+  const names =
+    "senha novaSenha contraseña clave mot_de_passe Kennwort wachtwoord lösenord hasło heslo jelszó şifre parola пароль 密码 パスワード 비밀번호 mật_khẩu รหัสผ่าน पासवर्ड";
+  check(names.split(" ").flatMap((name) => [`{"${name}":"«a»"}`, `${encodeURI(name)}=«a»&b=1`]));
+  check(['{"contrase..a":"«a»","l..senord":"«b»","has..o":"«c»","desenhar":"x","enclave":"y"}']);
+});
+
+Deno.test("passwords in SQL are found", () => {
+  check([
+    "CREATE USER ann WITH PASSWORD '«a''b»' VALID UNTIL 'infinity'",
+    "q=ALTER+ROLE+ann+ENCRYPTED+PASSWORD+%27«a%21b»%27&db=x",
+    "CREATE USER 'ann'@'%' IDENTIFIED WITH sha256_password BY '«a b»'",
+    raw`{"sql":"alter user ann identified by \"«a b»\"; alter user bo identified by «tiger»;"}`,
+    "SET PASSWORD FOR 'ann'@'h' = '«a»'; SELECT PASSWORD('«b»')",
+    "UPDATE users SET password='«it''s»' WHERE name='ann'",
+    "INSERT INTO users (name, at, password) VALUES ('ann', now(), '«a,b»'), ('bo', 1, '«c»');",
+    "Each user is identified by name.",
+  ]);
+});
+
+Deno.test("a card number is found by its prefix and check digit", () => {
+  check([
+    '{"number":"«4111111111111111»","b":"«5555 5555 5555 4444»","c":"«3782-822463-10005»"}',
+    "n=«4242+4242+4242+4242»&x=1 <Pan>«6200000000000000000»</Pan>",
+    '{"a":"4111111111111112","orderId":"4111111111111111x","b":0.4012888888881881}',
+    '{"id":4012888888881881,"at":1700000000000004}',
+  ]);
+  assert.equal(censor('{"n":4111111111111111}'), '{"n":"REDACTED-1"}');
+});
+
+Deno.test("Base64 is hidden where it holds a secret", () => {
+  const pem = btoa(`# a comment of some length\n-----BEGIN PRIVATE KEY-----\n${KEY}\n`);
+  check([
+    `{"a":"«${btoa("postgres://app:pw@db/app")}»","b":"«${btoa("ann:plum-tree-7")}»"}`,
+    `/run/«${btoa("export DB_PASSWORD=abc")}»/log`,
+    `{"content":"«${pem.replace(/.{60}/g, "$&\\n")}»"}`,
+    `«${btoa(`0\x82\x04\xbe\x02\x01\x000\r${KEY}`)}»`,
+    `${btoa("nothing to see here")} ${btoa("User:1234567890")} ${btoa("arrayconnection:10")}`,
+  ]);
+});
+
+Deno.test("a secret is found as each shell delivers it", () => {
+  check([
+    raw`curl -d '{"password":"«a'\''b»"}' a.test`,
+    raw`  --data-raw ^"^{^\^"token^\^":^\^"«a^&b»^\^"^}^" ^`,
+    'Invoke-WebRequest -Uri "https://a.test" -Body "{`"password`":`"«a`$b»`"}"',
+    'PS> curl.exe -d "{""password"":""«a b»""}" -u \'ann:«it\'\'s»\' a.test',
+    '$session.Cookies.Add((New-Object System.Net.Cookie("id", "«abc»", "/", "a.test")))',
+    `curl -Q 'PASS «abc»' --ftp-account «d» ftp://a.test`,
+    `curl -d '{"db":"«plum»"}' https://a.test/v1/secret/app`,
+  ]);
+});
+
 Deno.test("a random value counts in a request header that is no standard one", () => {
   check([
     `X-Shop: «${KEY}»`,
@@ -159,6 +252,11 @@ Deno.test("a random value counts in a request header that is no standard one", (
     `Content-Type: multipart/form-data; boundary=${KEY}`,
   ], header("request"));
   check([`X-Served-By: ${KEY}`, `ETag: "${HEX}"`, `X-Upload-Key: «${KEY}»`], header("response"));
+  check([
+    "Set-Cookie: a=«b»; Path=/\nc=«d»; HttpOnly",
+    "Set-Cookie: a=«b»; Expires=Wed, 21 Oct 2026 07:28:00 GMT, c=«d,e»; Path=/",
+    "Set-Cookie: sid=deleted; Max-Age=0",
+  ], header("response"));
 });
 
 Deno.test("a known secret is hidden in each form in which it recurs", () => {
@@ -182,6 +280,20 @@ Deno.test("a piece of a random secret is hidden, but no word that a secret holds
   secrets.hide(`token=application-${KEY} secret=expired password=sunshine`);
   check(
     [`cut: «${KEY.slice(3, 17)}»...`, "application-json has expired in sunshines"],
+    (text) => secrets.hide(text),
+  );
+});
+
+Deno.test("a date or a host in a cookie is not hidden where it recurs", () => {
+  const secrets = new SecretStore();
+  const visit = JSON.stringify({
+    at: "2026-03-04T10:02:41.353Z",
+    on: "x7k2q9zw4.ferries.test",
+    k: KEY,
+  });
+  secrets.hide(`Cookie: visit=${encodeURIComponent(visit)}; session_at=2026-03-04T10:11:12.000Z`);
+  check(
+    [`2026-03-04T10:11:12.000Z 2026-03-04T10:02:41.353Z https://x7k2q9zw4.ferries.test/ «${KEY}»`],
     (text) => secrets.hide(text),
   );
 });

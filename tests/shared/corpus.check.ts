@@ -34,6 +34,7 @@ for (
     ["check-corpus", "reports/read", "--format", "ndjson"],
     ["check-explain", "failures", "explain", "--format", "ndjson"],
     ["check-redaction", "secrets"],
+    ["check-redaction", "leaks"],
   ]
 ) {
   Deno.test(`${checker} passes on ${folder}`, async () => {

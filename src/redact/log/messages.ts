@@ -10,6 +10,7 @@ import { Dechunker, sniffFraming } from "../../http/chunked.ts";
 import { ContentDecoder } from "../../http/content_decoder.ts";
 import type { Heading } from "../../trace/trace_line.ts";
 import { BINARY, opaque, spotBody } from "../bodies.ts";
+import { type Context, contextOf } from "../context.ts";
 import type { Finder } from "../finder.ts";
 import { MIN_KNOWN } from "../known_secrets.ts";
 import type { Secret } from "../scan.ts";
@@ -25,6 +26,17 @@ export interface LoggedMessage {
   printed: Piece[];
   /** Whether a dot in the body can stand for any byte that is not printable. */
   isDotted: boolean;
+  /** Of a response, the request that it answers. */
+  request?: LoggedMessage;
+}
+
+/** What the request of an exchange says about its bodies. */
+export function contextOfMessage(message: LoggedMessage | undefined): Context {
+  const head = (message?.request ?? message)?.head ?? [];
+  const target = /^[A-Z]+ (\S+)/.exec(head[0]?.text ?? "")?.[1] ?? "";
+  const isVault = target.includes("/v1/") &&
+    head.some(({ text }) => /^x-vault-token:/im.test(text));
+  return contextOf(target, isVault ? [["x-vault-token", ""]] : []);
 }
 
 // The name may be malformed, and the value folded.
@@ -59,9 +71,9 @@ export class Passages {
   }
 
   /** Text of any kind, in which a binary body may have been printed. */
-  addText(piece: Piece): void {
+  addText(piece: Piece, context?: Context): void {
     const { text } = piece;
-    const spotted = this.finder.spot(text);
+    const spotted = this.finder.spot(text, false, context);
     if (BINARY.test(text)) {
       const lines = text.split("\n");
       const isBinary = (line: string): boolean =>
@@ -75,24 +87,28 @@ export class Passages {
     this.add(piece, spotted);
   }
 
-  addMessage({ isRequest, head, body, printed, isDotted }: LoggedMessage): void {
+  addMessage(message: LoggedMessage): void {
+    const { isRequest, head, body, printed, isDotted } = message;
     const whole = join(head);
     const blank = HEAD_END.exec(whole.text);
     const headEnd = blank ? blank.index + blank[0].length : whole.text.length;
     const headers = this.addHead(slice(whole, 0, headEnd), isRequest);
     if (headEnd < whole.text.length) body.unshift(slice(whole, headEnd));
     if (body.length === 0) return;
+    const context = contextOfMessage(message);
     const isChunked = headerTokens(headers, "transfer-encoding").includes("chunked");
     const content = isChunked ? this.#withoutFraming(join(body), isDotted) : join(body);
     const codings = headerTokens(headers, "content-encoding").filter((one) => one !== "identity");
-    if (codings.length === 0) this.addBody(content, headers, isDotted);
-    else this.#addCoded(content, codings, headers, isDotted);
+    if (codings.length === 0) this.addBody(content, headers, isDotted, context);
+    else this.#addCoded(content, codings, headers, isDotted, context);
     // Without its type, what curl printed counts as text only if it is UTF-8.
-    if (printed.length > 0) this.addBody(join(printed), codings.length > 0 ? [] : headers, false);
+    if (printed.length > 0) {
+      this.addBody(join(printed), codings.length > 0 ? [] : headers, false, context);
+    }
   }
 
-  addBody(piece: Piece, headers: HeaderList, isDotted: boolean): void {
-    this.add(piece, spotBody(this.finder, piece.text, headers, isDotted));
+  addBody(piece: Piece, headers: HeaderList, isDotted: boolean, context: Context): void {
+    this.add(piece, spotBody(this.finder, piece.text, headers, isDotted, context));
   }
 
   /**
@@ -157,13 +173,23 @@ export class Passages {
     return join(chunks);
   }
 
-  #addCoded(wire: Piece, codings: string[], headers: HeaderList, isDotted: boolean): void {
+  #addCoded(
+    wire: Piece,
+    codings: string[],
+    headers: HeaderList,
+    isDotted: boolean,
+    context: Context,
+  ): void {
     if (isDotted) return this.add(wire, [opaque(0, wire.text.length)]);
     const piece = slice(wire, 0, Math.min(contentLength(headers) ?? Infinity, wire.text.length));
     const content = this.#decode(piece.text, codings);
     // Saved output can have a decoded body under the headers that were sent.
-    if (content === undefined) return this.addBody(wire, [], false);
-    this.all.push({ piece, content, spotted: spotBody(this.finder, content, headers, false) });
+    if (content === undefined) return this.addBody(wire, [], false, context);
+    this.all.push({
+      piece,
+      content,
+      spotted: spotBody(this.finder, content, headers, false, context),
+    });
     this.addText(slice(wire, piece.text.length));
   }
 

@@ -6,6 +6,7 @@ import { parseJson } from "../../core/json.ts";
 import { jsonTokens } from "../../core/json_tokens.ts";
 import type { Line } from "../../input/line.ts";
 import { opaque } from "../bodies.ts";
+import { contextOf } from "../context.ts";
 import { unescape } from "../escapes.ts";
 import type { Edits } from "./edits.ts";
 import type { Passages } from "./messages.ts";
@@ -21,6 +22,8 @@ interface Container {
   secretKey: string | undefined;
   /** The message that it is part of. */
   message: { isRequest: boolean; headers: HeaderList };
+  /** What the `request` beside or around it has shown so far. */
+  request: { url: string; headers: HeaderList };
   isArray: boolean;
   scalars: Scalar[];
 }
@@ -71,9 +74,12 @@ class Scalar implements Piece {
 
 export function addJson(json: Line, passages: Passages): void {
   const message = { isRequest: false, headers: [] };
+  const request = { url: "", headers: [] };
   const open: Container[] = [
-    { key: "", member: "", secretKey: undefined, message, isArray: true, scalars: [] },
+    { key: "", member: "", secretKey: undefined, message, request, isArray: true, scalars: [] },
   ];
+  // A body waits for its URL, which may stand behind it.
+  const bodies: (() => void)[] = [];
   let line = json.number;
   let lineEnd = json.text.indexOf("\n");
   for (const { kind, text, start } of jsonTokens(json.text)) {
@@ -87,27 +93,37 @@ export function addJson(json: Line, passages: Passages): void {
     } else if (text === "{" || text === "[") {
       const isSecret = key !== "cookies" && passages.finder.names.tell(key) === "secret";
       const opensMessage = key === "request" || key === "response";
+      if (key === "request") top.request = { url: "", headers: [] };
       open.push({
         key,
         member: "",
         secretKey: isSecret ? key : top.secretKey,
         message: opensMessage ? { isRequest: key === "request", headers: [] } : top.message,
+        request: top.request,
         isArray: text === "[",
         scalars: [],
       });
-    } else if ((text === "}" || text === "]") && open.length > 1) close(open.pop()!, passages);
+    } else if ((text === "}" || text === "]") && open.length > 1) {
+      close(open.pop()!, passages, bodies);
+    }
   }
-  for (const container of open.reverse()) close(container, passages);
+  for (const container of open.reverse()) close(container, passages, bodies);
+  for (const addBody of bodies) addBody();
 }
 
-function close({ key, secretKey, message, isArray, scalars }: Container, passages: Passages): void {
+function close(container: Container, passages: Passages, bodies: (() => void)[]): void {
+  const { key, secretKey, message, request, isArray, scalars } = container;
   const { finder } = passages;
   const member = (name: string): Scalar | undefined => scalars.find((one) => one.key === name);
   const isHeader = HEADERS.test(key);
   const [name, value] = isArray && isHeader ? scalars : [member("name"), member("value")];
   for (const scalar of scalars) {
     const { text } = scalar;
+    if (key === "request" && scalar.key === "url") request.url = text;
+    // A HAR is invalid without its dates.
+    if (scalar.key === "startedDateTime" && /^[\d:.TZ+-]+$/.test(text)) continue;
     if (scalar === value && name && scalar.isString && isHeader) {
+      if (message.isRequest) request.headers.push([name.text, text]);
       if (/^content-type$/i.test(name.text)) message.headers = [[name.text, text]];
       passages.add(scalar, finder.spotHeader(name.text, text, message.isRequest));
     } else if (BODY.test(key) && /^(?:text|_?base64)$/.test(scalar.key)) {
@@ -119,7 +135,9 @@ function close({ key, secretKey, message, isArray, scalars }: Container, passage
       const body = scalar.key !== "text" || encoding === "base64" ? fromBase64(scalar) : scalar;
       const isCoded = member("coding") !== undefined;
       if (!body || isCoded) passages.add(body ?? scalar, [opaque(0, (body ?? scalar).text.length)]);
-      else passages.addBody(body, headers, false);
+      else {bodies.push(() =>
+          passages.addBody(body, headers, false, contextOf(request.url, request.headers))
+        );}
     } else if (scalar === value && key === "cookies") {
       passages.add(scalar, asNumber(scalar, finder.spotCookie(name?.text ?? "", text)));
     } else {

@@ -1,0 +1,91 @@
+/** Finds the secrets that only the request gives away, as in the response to `GET /secrets/db`. */
+
+import type { HeaderList } from "../core/exchange.ts";
+import { headerValue } from "../core/headers.ts";
+import { withoutDatesAndHosts } from "./harmless.ts";
+import { wordsOf } from "./names.ts";
+import type { Scan } from "./scan.ts";
+import { isRandom } from "./shapes.ts";
+
+/**
+ * - `store`: the bodies are secrets, so every value goes that does not describe one.
+ * - `issuer`: the bodies may hand out a secret, so every value goes that looks like one.
+ */
+export type Context = "store" | "issuer" | undefined;
+
+const HINT = /secret|cred|pass|token|key|kv|cubby|log|sign|auth|session|var|env|crypt|wrap/i;
+const STORE = /[/_-](?:secrets?|creds|cubbyhole)(?:[/:.]|$)|\/v1\/kv\/|[/:](?:decrypt|unwrap)\b/i;
+const ISSUER =
+  /(?:tokens?|credentials?|passwords?|secrets?|[/_-](?:api|access|list|regenerate)?keys?|\/(?:variables|env|envvars?|config-vars))(?:[/:.]|$)|\/(?:log_?in|sign[_-]?in|auth|authenticate|sessions?)\/?$/i;
+const DESCRIBES =
+  /(?:^| )(?:u?u?ids?|names?|namespace|kind|type|status|state|messages?|msg|errors?|warnings?|reason|details?|title|description|comment|code|versions?|stages|arn|url|uri|href|links?|self|path|scopes?|polic(?:y|ies)|permissions|roles?|labels|tags|annotations|metadata|attributes|etag|fingerprint|thumbprint|at|by|on|time|date|timestamp|created|updated|expires|algorithm|alg|kid|kty|use|n|e|x|y|x5[ct]|visibility|region|level|keys?|user|username|email|cursor|next)$/;
+/** Longer than a UUID, an `id` is the token itself. */
+const MAX_ID = 36;
+const JSON_TOKEN = /"((?:[^"\\\n]|\\.){0,20000})"([\s.]*:)?|[[\]{}]/g;
+const OTHER_PAIR =
+  /(?:^|&)([\w.%[\]-]{1,100})=([^&\r\n]+)|^[ -]*([\w.-]{1,100}): +["']?([^\s"']+)["']?\r?$|<([\w:]{1,100})>([^<\s]+)(?=<\/)/gm;
+const LONE_WORD = /^"?([^\s"<>{}[\]`]{6,})"?\r?$/gm;
+
+/** `target` is a URL or the target of a request line. */
+export function contextOf(target: string, headers: HeaderList = []): Context {
+  if (target.includes("/v1/") && headerValue(headers, "x-vault-token") !== undefined) {
+    return /\/v1\/(?:sys|auth)\//.test(target) ? "issuer" : "store";
+  }
+  if (!HINT.test(target)) return undefined;
+  const path = target.replace(/^(?:\w+:\/\/)?[^/]*/, "").split(/[?#]/, 1)[0];
+  return STORE.test(path) ? "store" : ISSUER.test(path) ? "issuer" : undefined;
+}
+
+export function findByContext(scan: Scan, context: Context): void {
+  if (!context) return;
+  const { text } = scan;
+  findInJson(scan, context);
+  if (/<html|<!doctype html/i.test(text)) return;
+  for (const match of text.matchAll(OTHER_PAIR)) {
+    const [name, value] = match.slice(1).filter((group) => group !== undefined);
+    // Base64 ends in `=`, and is a lone word.
+    if (value === "=") continue;
+    const start = match.index + match[0].lastIndexOf(value);
+    judge(scan, context, [name], start, start + value.length);
+  }
+  for (const { 0: line, 1: word, index } of text.matchAll(LONE_WORD)) {
+    const start = index + line.indexOf(word);
+    // Such as `Unauthorized`, a form, or a line of prose around the log.
+    const isOther = /^[A-Za-z_-]{1,20}[.:!]?$|^[\w.-]+=[^=]|^\W+$/.test(word);
+    if (!isOther) judge(scan, context, [], start, start + word.length);
+  }
+}
+
+function findInJson(scan: Scan, context: Context): void {
+  /** For each open object or array, the name of its current member. */
+  const names: string[] = [];
+  for (const { 0: token, 1: string, 2: colon, index } of scan.text.matchAll(JSON_TOKEN)) {
+    if (token === "{") names.push("");
+    else if (token === "[") names.push(names.at(-1) ?? "");
+    else if (string === undefined) names.pop();
+    else if (names.length === 0) continue;
+    else if (colon) names[names.length - 1] = string;
+    else judge(scan, context, names.slice(-3), index + 1, index + 1 + string.length);
+  }
+}
+
+/** `path` ends with the name of the value. */
+function judge(scan: Scan, context: Context, path: string[], start: number, end: number): void {
+  const value = scan.text.slice(start, end);
+  const [name = "", parent = "", grandparent] = path.map(wordsOf).reverse();
+  // In Vault's `data.data`, the names are the user's own.
+  if (context === "store" && parent === "data" && grandparent === "data") {
+    return void scan.hide("secret", start, end);
+  }
+  if (/^\w+:\\?\/\\?\//.test(value) || !/\w/.test(withoutDatesAndHosts(value))) return;
+  const isToken = !/\s/.test(value) && isRandom(value);
+  const isDescription = DESCRIBES.test(name) || scan.names.tell(name) === "public" &&
+      !/^sha1$/.test(name);
+  if (isDescription) {
+    const isLongId = name === "id" && value.length > MAX_ID && /^[\w-]+$/.test(value);
+    if (isLongId && isToken) scan.hide("token", start, end);
+  } else if (isToken) scan.hide("secret", start, end);
+  else if (context === "store" && !/^(?:labels|tags|annotations|metadata|errors?)$/.test(parent)) {
+    scan.hide("secret", start, end);
+  }
+}

@@ -1,0 +1,45 @@
+/** Finds the passwords in SQL that stand behind no `=`. In a form, its spaces are `+`. */
+
+import type { Scan } from "./scan.ts";
+
+const HINT = /password|identified|secret|insert/i;
+const STRING = String.raw`[NE]?'((?:[^'\\\n]|''|\\.){1,500})'`;
+const CLAUSE = new RegExp(
+  String
+    .raw`\b(?:(?:PASSWORD|SECRET)(?:_+|_*\(_*|_+FOR_+[^\s+=]{1,200}_*=_*)${STRING}|IDENTIFIED_+(?:(?:WITH|VIA)_+\w+_+)?(?:BY|AS|USING)_+(?:PASSWORD_+|VALUES_+)?(?:${STRING}|"([^"\n]{1,500})"|(?!RANDOM|PASSWORD)([\w$#]*[\d_$#][\w$#]*|\w+(?=;))))`
+    .replaceAll(/_(?=[+*])/g, String.raw`[\s+]`),
+  "gi",
+);
+const INSERT = /\bINSERT[\s+][^()]{1,200}\(([^()]{1,2000})\)[\s+]*VALUES/gi;
+const ITEM =
+  /[\s+]*(\(?)[\s+]*(?:[NE]?'((?:[^'\\]|''|\\.){0,5000})'|(?:[^,()']|\([^()]{0,500}\)){0,500})[\s+]*(\)?)[\s+]*(,?)/y;
+
+export function findInSql(scan: Scan): void {
+  const { text } = scan;
+  if (!HINT.test(text)) return;
+  for (const match of text.matchAll(CLAUSE)) {
+    const value = match.findLast((group) => group !== undefined)!;
+    const end = match.index + match[0].length - Number(/["']$/.test(match[0]));
+    // The quote that closes a string around it, as in `'Enter password ' + name + '...'`.
+    if (!/^[\s,)]/.test(value)) scan.hide("password", end - value.length, end, true);
+  }
+  for (const { 0: head, 1: list, index } of text.matchAll(INSERT)) {
+    findInRows(scan, list.split(","), index + head.length);
+  }
+}
+
+function findInRows(scan: Scan, columns: string[], position: number): void {
+  for (let column = 0;; column++) {
+    ITEM.lastIndex = position;
+    const [item, opens, value, , comma] = ITEM.exec(scan.text)!;
+    if (opens) column = 0;
+    const name = columns[column];
+    if (name === undefined) return;
+    if (value) {
+      const start = position + item.indexOf("'") + 1;
+      scan.value(name, scan.names.tell(name), start, start + value.length);
+    }
+    if (!comma) return;
+    position += item.length;
+  }
+}
