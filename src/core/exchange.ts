@@ -137,6 +137,8 @@ export interface Exchange {
   complete: boolean;
   /** The messages of a stream, in the order of the log. */
   messages?: StreamMessage[];
+  /** Set where the log has further messages that cannot be read. A warning says why. */
+  messagesLost?: true;
   /** The peer, where the trace names it. */
   peer?: Peer;
   /** The local time of day at the start, as `HH:MM:SS.ffffff`, in a timed trace. */

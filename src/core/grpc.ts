@@ -23,3 +23,8 @@ export function grpcStatusOf({ headers, trailers }: HttpResponse): GrpcStatus | 
   const code = Number(status);
   return { code, name: NAMES[code], message: message && percentDecode(message) };
 }
+
+/** Such as `5 NOT_FOUND: no such order`. */
+export function grpcStatusText({ code, name, message }: GrpcStatus): string {
+  return `${code}${name ? ` ${name}` : ""}${message && message !== name ? `: ${message}` : ""}`;
+}

@@ -7,6 +7,46 @@ import { headerTokens, mediaType } from "./headers.ts";
 // Without it, millions of empty messages would pass under any limit.
 const MESSAGE_OVERHEAD = 32;
 
+/** The side of an exchange whose head describes a peer's messages. */
+export const SENT_AS = { client: "request", server: "response" } as const;
+
+/** The types of WebSocket frames, by opcode. */
+export const FRAME_TYPES: Record<number, StreamMessage["type"] | undefined> = {
+  1: "text",
+  2: "binary",
+  8: "close",
+  9: "ping",
+  10: "pong",
+};
+
+/** From IANA's registry, but for the codes that never stand in a frame. */
+const CLOSE_NAMES: Record<number, string | undefined> = {
+  1000: "normal closure",
+  1001: "going away",
+  1002: "protocol error",
+  1003: "unsupported data",
+  1007: "invalid payload data",
+  1008: "policy violation",
+  1009: "message too big",
+  1010: "mandatory extension",
+  1011: "internal error",
+  1012: "service restart",
+  1013: "try again later",
+  1014: "bad gateway",
+};
+
+/** Such as `1008 (policy violation) invalid token`. */
+export function closeText(code: number | undefined, reason?: string): string {
+  const name = code !== undefined && CLOSE_NAMES[code];
+  return [code ?? "without a code", name && `(${name})`, reason].filter((it) => it || it === 0)
+    .join(" ");
+}
+
+/** Whether it is the application's, and no control frame of a WebSocket. */
+export function isData({ type }: StreamMessage): boolean {
+  return type !== "close" && type !== "ping" && type !== "pong";
+}
+
 /** Whether the server has switched to the WebSocket protocol. */
 export function isWebSocket({ request, response }: Exchange): boolean {
   if (response?.status !== 101) return false;

@@ -86,6 +86,8 @@ const WORDS = {
   messageUndecodable: (from: Sender, coding: string, reason: string) =>
     `a message from the ${from} does not decompress as ${coding} (${reason}) and is left as it is`,
   textNotUtf8: (from: Sender) => `a text message from the ${from} is not valid UTF-8`,
+  badHarMessage: () => 'a malformed item of "_webSocketMessages" is left out',
+  webSocketError: (reason: string) => `the browser's WebSocket failed: ${reason}`,
   eventLost: () => "an event is damaged in the log and left out",
   eventCut: () => "the last event is cut short: no empty line ends it, so clients discard it",
   eventsDotted: () =>

@@ -20,6 +20,7 @@ import {
 import { looksLikeJson } from "../core/json.ts";
 import { VERSION } from "../core/version.ts";
 import { HarClock, parseHttpDate } from "./har_clock.ts";
+import { webSocketFields } from "./har_messages.ts";
 import { textOrBase64, writeJson } from "./json_output.ts";
 import type { OpenWriter } from "./writer.ts";
 
@@ -180,6 +181,8 @@ function harEntry(exchange: Exchange, clock: HarClock): object {
     _peer: peer?.override ?? peer?.proxy ? peer : undefined,
     _reason: error,
     _failure: failure,
+    ...exchange.messages &&
+      webSocketFields(exchange, Date.parse(dateTime) + sum(dns, connect, tls)),
     comment,
   };
 }

@@ -12,9 +12,10 @@ export function textOrBase64(bytes: Uint8Array): { text: string } | { base64: st
 }
 
 /** Writes the JSON that was made of an exchange. */
-export function writeJson(output: Output, value: unknown, { request, response }: Exchange): void {
+export function writeJson(output: Output, value: unknown, exchange: Exchange): void {
+  const { request, response, messages } = exchange;
   const size = (request?.body.size ?? 0) + (response?.body.size ?? 0);
-  if (size <= SLICE_LENGTH) output.text(JSON.stringify(value));
+  if (size <= SLICE_LENGTH && !messages) output.text(JSON.stringify(value));
   else writeInSlices(output, value);
 }
 
@@ -28,6 +29,13 @@ function writeInSlices(output: Output, value: unknown): void {
       output.text(JSON.stringify(value.slice(start, end)).slice(1, -1));
     }
     output.text('"');
+  } else if (Array.isArray(value)) {
+    output.text("[");
+    value.forEach((item, index) => {
+      if (index > 0) output.text(",");
+      writeInSlices(output, item);
+    });
+    output.text("]");
   } else if (isJsonObject(value)) {
     output.text("{");
     Object.entries(value).filter(([, member]) => member !== undefined).forEach(

@@ -7,6 +7,7 @@ import {
   type Message,
 } from "../core/content.ts";
 import { escapeLine, escapeText } from "../core/escape.ts";
+import type { HeaderList } from "../core/exchange.ts";
 import { mediaType } from "../core/headers.ts";
 import { looksLikeJson, MAX_JSON_DEPTH, parseJson } from "../core/json.ts";
 import { jsonTokens } from "../core/json_tokens.ts";
@@ -30,7 +31,25 @@ export function prettyBody(message: Message, paint: Paint): string {
 
 function render(message: Message, paint: Paint): string {
   const parts = formParts(message);
-  if (parts) return parts.map((part) => partLine(part, paint)).join("\n");
+  if (parts?.every(({ name }) => name !== "")) {
+    return parts.map((part) => partLine(part, paint)).join("\n");
+  }
+  if (parts) return parts.map((part) => unnamedPart(part, paint)).join("\n\n");
+  return renderContent(message, paint);
+}
+
+/** A part of `multipart/byteranges` or `mixed`, which only its own headers describe. */
+function unnamedPart(part: FormPart, paint: Paint): string {
+  const content = renderContent(part, paint).replace(/\r?\n$/, "");
+  return `${prettyFields(part.headers, paint)}    ${content.replaceAll("\n", "\n    ")}`;
+}
+
+export function prettyFields(headers: HeaderList, paint: Paint): string {
+  return headers
+    .map(([name, value]) => `${paint("cyan", escapeLine(name))}: ${escapeLine(value)}\n`).join("");
+}
+
+function renderContent(message: Message, paint: Paint): string {
   const text = bodyText(message);
   if (text === undefined) return paint("dim", escapeLine(binaryNote(message)));
   // By its look, because `curl -d` calls JSON a form.

@@ -1,7 +1,9 @@
 import { escapeLine } from "../core/escape.ts";
 import type { Exchange, HttpResponse } from "../core/exchange.ts";
+import { grpcStatusOf, grpcStatusText } from "../core/grpc.ts";
 import { contentLength } from "../core/headers.ts";
 import { type Paint, painter, statusStyle } from "./paint.ts";
+import { StreamTally } from "./stream_tally.ts";
 import {
   explainHint,
   failedUrl,
@@ -46,6 +48,18 @@ function summaryLine(exchange: Exchange, number: number, paint: Paint): string {
   return `${columns.filter(Boolean).join("  ")}\n`;
 }
 
+/** What stands below the line of an exchange that has messages or a gRPC status. */
+function streamLine(exchange: Exchange, tally: StreamTally | undefined, paint: Paint): string {
+  const { response, messages } = exchange;
+  const status = response && grpcStatusOf(response);
+  if (!status && !messages) return "";
+  const notes = [
+    status && paint(status.code ? "red" : "green", escapeLine(`gRPC ${grpcStatusText(status)}`)),
+    messages && escapeLine((tally ?? new StreamTally()).text(exchange)),
+  ];
+  return `     ${notes.filter(Boolean).join("; ")}\n`;
+}
+
 /** A line for each exchange as it ends, and after them the waterfall of a timed trace. */
 export const open: OpenWriter = (
   output,
@@ -55,11 +69,16 @@ export const open: OpenWriter = (
   const waterfall = new Waterfall();
   let count = 0;
   let failures = 0;
+  let tally: StreamTally | undefined;
   return streamingWriter({
     wants: "content",
-    write({ kind, exchange }) {
-      if (kind !== "end") return;
-      output.text(summaryLine(exchange, ++count, paint));
+    followsStreams: true,
+    write(part) {
+      if (part.kind === "message") (tally ??= new StreamTally()).add(part.message);
+      if (part.kind !== "end") return;
+      const { exchange } = part;
+      output.text(summaryLine(exchange, ++count, paint) + streamLine(exchange, tally, paint));
+      tally = undefined;
       waterfall.add(exchange, count);
     },
     transfer(transfer, exchanges) {

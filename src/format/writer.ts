@@ -1,4 +1,5 @@
 import type { Exchange } from "../core/exchange.ts";
+import type { Limits } from "../core/limits.ts";
 import { type PartSink, replay, type TransferHandler } from "../core/parts.ts";
 import type { Attempt, DialogueLine } from "../core/transfer.ts";
 import type { Output } from "./output.ts";
@@ -6,6 +7,8 @@ import type { Output } from "./output.ts";
 export interface WriterOptions {
   /** For `raw`: remove chunk framing and content coding. */
   decode?: boolean;
+  /** For `pretty`, which holds the bodies that it is given in parts. */
+  limits?: Limits;
   /** For `pretty` and `summary`. */
   color?: boolean;
   /** For those too: hides the secrets in a line about a transfer. */

@@ -17,7 +17,14 @@ import { FrameReader } from "./frames.ts";
 import { openGrpc } from "./grpc.ts";
 import { opensClientFrame, WebSocketFrames } from "./websocket.ts";
 
-export const SENDERS = { request: "client", response: "server" } as const;
+const SENDERS = { request: "client", response: "server" } as const;
+const LOSSES: Problem["code"][] = [
+  "badFrame",
+  "framesLost",
+  "framesDotted",
+  "messageCut",
+  "eventLost",
+];
 
 /** Where and when bytes were logged, and how far they can be trusted. */
 export interface Arrival {
@@ -147,6 +154,7 @@ export class ExchangeStream {
         if (this.#trailers.length === 0) this.#trailers = fields;
       },
       warn: (problem) => {
+        if (LOSSES.includes(problem.code)) this.#exchange.messagesLost = true;
         const kind = `${side} ${problem.code}`;
         if (!this.#reported.has(kind)) host.warn({ line: arrivals[side].line, ...problem });
         this.#reported.add(kind);

@@ -3,6 +3,7 @@
 import { decodeUtf8, encodeBase64, NO_BYTES } from "../core/bytes.ts";
 import type { HeaderList, StreamMessage } from "../core/exchange.ts";
 import { headerTokens } from "../core/headers.ts";
+import { FRAME_TYPES } from "../core/messages.ts";
 import { problem } from "../core/problems.ts";
 import type { DecoderContext } from "./decoder.ts";
 import { BadFrame, bigEndian, type FrameHandler, MessageBuffer } from "./frames.ts";
@@ -17,13 +18,6 @@ const MASKED = 0x80;
 const MASK_SIZE = 4;
 const MAX_CONTROL_LENGTH = 125;
 const CONTINUATION = 0;
-const TYPES: Record<number, StreamMessage["type"] | undefined> = {
-  1: "text",
-  2: "binary",
-  8: "close",
-  9: "ping",
-  10: "pong",
-};
 
 /** The bytes of the extended length, by the header's second byte. */
 function lengthSize(second: number): number {
@@ -51,7 +45,7 @@ export function applyMask(header: Uint8Array, bytes: Uint8Array, offset: number)
 
 /** Whether these bytes can be the start of what a client sends. */
 export function opensClientFrame([first, second = MASKED]: Uint8Array): boolean {
-  return TYPES[first & OPCODE] !== undefined && !(first & RESERVED) &&
+  return FRAME_TYPES[first & OPCODE] !== undefined && !(first & RESERVED) &&
     (first > 0x7f || second > 0x7f);
 }
 
@@ -61,7 +55,7 @@ export function printedPayloads(print: (bytes: Uint8Array) => void): FrameHandle
   return {
     headerSize,
     begin(header) {
-      isPrinted = TYPES[header[0] & OPCODE] !== "ping";
+      isPrinted = FRAME_TYPES[header[0] & OPCODE] !== "ping";
       return payloadLength(header);
     },
     payload: (bytes) => isPrinted ? print(bytes) : undefined,
@@ -124,7 +118,9 @@ export class WebSocketFrames implements FrameHandler {
   #faultOf(first: number, length: number): string | undefined {
     const opcode = first & OPCODE;
     const mayBeCompressed = this.#deflate && opcode !== CONTINUATION && !(first & CONTROL);
-    if (opcode !== CONTINUATION && !TYPES[opcode]) return `the opcode ${opcode} is not defined`;
+    if (opcode !== CONTINUATION && !FRAME_TYPES[opcode]) {
+      return `the opcode ${opcode} is not defined`;
+    }
     if (first & RESERVED || (first & COMPRESSED && !mayBeCompressed)) {
       return "a reserved bit is set";
     }
@@ -138,7 +134,7 @@ export class WebSocketFrames implements FrameHandler {
 
   #emit(first: number, payload: Uint8Array): void {
     const { from, emit, warn } = this.#context;
-    const type = TYPES[first & OPCODE]!;
+    const type = FRAME_TYPES[first & OPCODE]!;
     const message: StreamMessage = { from, type };
     let content = first & COMPRESSED ? this.#deflate!.inflate(payload) : payload;
     if (!content) return emit({ from, type, base64: encodeBase64(payload), coding: "deflate" });

@@ -1,7 +1,7 @@
 import type { HeaderList, Side } from "../core/exchange.ts";
 import { milliseconds, PHASES, type Placement } from "../format/waterfall.ts";
 import { button, type Child, element, spans } from "./dom.ts";
-import type { Detail, Fields, MessageDetail } from "./worker/detail.ts";
+import type { Detail, Fields, MessageDetail, StreamDetail } from "./worker/detail.ts";
 import type { Row } from "./worker/rows.ts";
 
 export interface DetailActions {
@@ -49,6 +49,24 @@ function messagePane(side: Side, message: MessageDetail, actions: DetailActions)
   );
 }
 
+function streamPane({ rows, caption }: StreamDetail, { showLine }: DetailActions): HTMLElement {
+  const items = rows.map(({ from, time, title, payload, line }) =>
+    element(
+      "li",
+      "",
+      element("span", "about", [time, from].filter(Boolean).join(" · ")),
+      element("span", "group-title", title),
+      element("pre", "", ...spans(payload)),
+      line !== undefined && button(`line ${line}`, () => showLine(line), "link"),
+    )
+  );
+  const list = Object.assign(element("ol", "body stream", ...items), {
+    tabIndex: 0,
+    ariaLabel: "The messages",
+  });
+  return pane("messages", element("p", "body-bar", caption), items.length > 0 && list);
+}
+
 function phaseList({ timings }: Placement): HTMLElement {
   const items = PHASES.map(([phase, name]) =>
     timings[phase] !== undefined && element("li", phase, `${name} ${milliseconds(timings[phase])}`)
@@ -59,6 +77,7 @@ function phaseList({ timings }: Placement): HTMLElement {
 /** What stands below the list for the selected row. */
 export function detailView(row: Row, detail: Detail, actions: DetailActions): Child[] {
   const { failure, warnings, connections, certificates, request, response } = detail;
+  const { stream, grpcStatus } = detail;
   const groups = (all: Fields[]): Child[] => all.map((fields) => group(fields, actions));
   return [
     element(
@@ -69,6 +88,8 @@ export function detailView(row: Row, detail: Detail, actions: DetailActions): Ch
     ),
     row.placement && phaseList(row.placement),
     failure && element("p", "problem", failure),
+    grpcStatus &&
+    element("p", grpcStatus.isOk ? "body-bar" : "problem", `gRPC status ${grpcStatus.text}`),
     ...warnings.map((warning) => element("p", "problem warning", `Warning: ${warning}`)),
     (request || response) && element(
       "div",
@@ -76,6 +97,7 @@ export function detailView(row: Row, detail: Detail, actions: DetailActions): Ch
       request && messagePane("request", request, actions),
       response && messagePane("response", response, actions),
     ),
+    stream && element("div", "panes single", streamPane(stream, actions)),
     connections.length > 0 && element(
       "div",
       "panes",

@@ -17,6 +17,7 @@ import { problem, wordsOf } from "../../core/problems.ts";
 import { requestBody, responseBody } from "./har_body.ts";
 import { resourceTypeOf } from "./har_browser.ts";
 import { browserFailure } from "./har_failure.ts";
+import { withWebSocketMessages } from "./har_messages.ts";
 import { amountOf, objectOf, pairsOf, textOf } from "./har_values.ts";
 
 const HTTP_URL = /^(?:http|ws)(s?):\/\/([^/?#]*)([^#]*)/i;
@@ -181,7 +182,7 @@ export function readEntry(entry: unknown, writer: string): Exchange | undefined 
     : browserError && browserFailure(browserError);
   const peer = readPeer(entry);
   const resourceType = resourceTypeOf(entry, request?.headers ?? [], writer);
-  return {
+  const exchange: Exchange = {
     request,
     response,
     complete: response !== null && !browserError && !notes.includes(HAR_NOTES.cutShort),
@@ -192,4 +193,5 @@ export function readEntry(entry: unknown, writer: string): Exchange | undefined 
     ...resourceType && { resourceType },
     ...warnings.length > 0 && { warnings },
   };
+  return withWebSocketMessages(exchange, entry);
 }

@@ -1,16 +1,22 @@
 import type { Message } from "../../core/content.ts";
 import { escapeLine } from "../../core/escape.ts";
 import {
+  type Exchange,
   type HeaderList,
   type HttpRequest,
   type HttpResponse,
   requestLine,
   statusLine,
+  type StreamMessage,
 } from "../../core/exchange.ts";
+import { grpcStatusOf, grpcStatusText } from "../../core/grpc.ts";
 import type { Attempt, Certificate, Endpoint } from "../../core/transfer.ts";
 import { prettyBody } from "../../format/pretty_body.ts";
+import { messageTitle, prettyPayload } from "../../format/pretty_message.ts";
+import { StreamTally } from "../../format/stream_tally.ts";
 import { byteSize } from "../../format/summary.ts";
 import { attemptText } from "../../format/transfer_lines.ts";
+import { milliseconds } from "../../format/waterfall.ts";
 import type { SecretStore } from "../../redact/store.ts";
 import { markStyle, type Painted, paintedOf } from "./painted.ts";
 import type { ListEntry } from "./rows.ts";
@@ -33,6 +39,22 @@ export interface MessageDetail {
   isCut: boolean;
 }
 
+/** One message of a stream. */
+export interface StreamRow {
+  from: StreamMessage["from"];
+  /** Empty in a log without times. */
+  time: string;
+  title: string;
+  payload: Painted;
+  line?: number;
+}
+
+export interface StreamDetail {
+  rows: StreamRow[];
+  /** The counts and times, and what the rows leave out. */
+  caption: string;
+}
+
 /** All that is shown of a selected step. */
 export interface Detail {
   /** Where it begins in the log, or where it failed. */
@@ -44,6 +66,8 @@ export interface Detail {
   certificates: Fields[];
   request?: MessageDetail;
   response?: MessageDetail;
+  stream?: StreamDetail;
+  grpcStatus?: { text: string; isOk: boolean };
 }
 
 // Laying out more than this would hold the page up.
@@ -133,6 +157,30 @@ function messageDetail(message: HttpRequest | HttpResponse, line?: number): Mess
   };
 }
 
+/** Of a long stream, its start and its end, where it tells why it closed. */
+function streamDetail(exchange: Exchange, lines: number[] = []): StreamDetail {
+  const messages = exchange.messages!;
+  const half = MAX_SHOWN_FIELDS / 2;
+  const rows = messages.flatMap((message, index): StreamRow[] => {
+    if (index >= half && index < messages.length - half) return [];
+    const text = prettyPayload(message, exchange, markStyle);
+    const more = text.length > MAX_SHOWN_VALUE
+      ? markStyle("dim", " [only the start is shown]")
+      : "";
+    return [{
+      from: message.from,
+      time: message.at === undefined ? "" : milliseconds(message.at),
+      title: cut(messageTitle(message)),
+      payload: paintedOf(text.slice(0, MAX_SHOWN_VALUE) + more),
+      line: lines[index],
+    }];
+  });
+  const tally = new StreamTally();
+  for (const message of messages) tally.add(message);
+  const part = rows.length < messages.length ? ` · the first and last ${half} are shown` : "";
+  return { rows, caption: cut(tally.text(exchange)) + part };
+}
+
 function dialogueFields(dialogue: DialogueLine[] | undefined): Fields[] {
   const fields = dialogue?.map(({ from, text }): HeaderList[number] => [from, cut(text)]);
   return fields ? [{ title: "Commands and responses", fields, line: dialogue![0].line }] : [];
@@ -149,14 +197,19 @@ export function detailOf(step: ListEntry, { hide }: SecretStore): Detail {
   const reason = exchange ? error : transfer?.failure?.message;
   const { exitCode, client = "curl" } = transfer?.failure ?? {};
   const doubts = request?.schemeGuessed ? ["the log does not show the scheme: it is a guess"] : [];
+  const status = response && grpcStatusOf(response);
   return {
     line: (place?.request ?? place?.response)?.start ?? transfer?.failure?.line ??
       transfer?.lines[0] ?? 1,
     failure: reason && cut(hide(`${client}: ${exitCode ? `(${exitCode}) ` : ""}${reason}`)),
     warnings: warnings.slice(0, MAX_SHOWN_FIELDS).concat(doubts).map((text) => cut(hide(text))),
-    connections: attempts.map(connectionFields).concat(exchange ? [] : dialogueFields(transfer?.dialogue)),
+    connections: attempts.map(connectionFields).concat(
+      exchange ? [] : dialogueFields(transfer?.dialogue),
+    ),
     certificates: [...chain(attempts.at(-1), ""), ...chain(attempts.at(-1)?.proxy, "Proxy: ")],
     request: request ? messageDetail(request, place?.request?.start) : undefined,
     response: response ? messageDetail(response, place?.response?.start) : undefined,
+    stream: exchange?.messages && streamDetail(exchange, place?.messages),
+    grpcStatus: status ? { text: cut(grpcStatusText(status)), isOk: status.code === 0 } : undefined,
   };
 }

@@ -1,0 +1,162 @@
+import { escapeLine } from "../core/escape.ts";
+import type { Exchange, HttpRequest, ResponseHead, StreamMessage } from "../core/exchange.ts";
+import { grpcStatusOf, grpcStatusText } from "../core/grpc.ts";
+import type { Limits } from "../core/limits.ts";
+import { messageTypeOf, SENT_AS } from "../core/messages.ts";
+import { Collector, type PartSink } from "../core/parts.ts";
+import type { Attempt } from "../core/transfer.ts";
+import type { Output } from "./output.ts";
+import { type Paint, statusStyle } from "./paint.ts";
+import { prettyBody, prettyFields } from "./pretty_body.ts";
+import { LOST_MESSAGES, prettyMessage } from "./pretty_message.ts";
+import { connectionText } from "./transfer_lines.ts";
+
+function requestHead({ method, url, httpVersion, headers }: HttpRequest, paint: Paint): string {
+  const version = httpVersion && ` ${paint("blue", `HTTP/${httpVersion}`)}`;
+  const line = `${paint("green", escapeLine(method))} ${paint("bold", escapeLine(url))}${version}`;
+  return `${line}\n${prettyFields(headers, paint)}`;
+}
+
+function responseHead(
+  { status, statusText, httpVersion, headers }: ResponseHead,
+  paint: Paint,
+): string {
+  const outcome = paint(statusStyle(status), escapeLine(`${status} ${statusText}`.trimEnd()));
+  return `${paint("blue", `HTTP/${httpVersion}`)} ${outcome}\n${prettyFields(headers, paint)}`;
+}
+
+function failureNote({ response, complete, error, failure }: Exchange): string {
+  if (error !== undefined) return `${failure?.client ?? "curl"}: ${escapeLine(error)}`;
+  return complete ? "" : response ? "[cut short]" : "[no reply]";
+}
+
+/** Puts an empty line between paragraphs, and two between sections. */
+export class Paragraphs {
+  readonly #output: Output;
+  #separator = "";
+
+  constructor(output: Output) {
+    this.#output = output;
+  }
+
+  add(text: string): void {
+    if (text === "") return;
+    this.#output.text(this.#separator + text);
+    this.#separator = "\n";
+  }
+
+  extend(text: string): void {
+    this.#output.text(text);
+  }
+
+  endSection(): void {
+    this.#separator = "\n\n";
+  }
+}
+
+/** What has been printed of the current exchange. */
+interface Progress {
+  connection?: Attempt;
+  requestHead?: true;
+  /** Also the request's body, which stands before it. */
+  responseHead?: true;
+  /** Set for a side whose messages stand for its body. */
+  request?: true;
+  response?: true;
+  /** Whether the last paragraph is a list of messages. */
+  isInList?: boolean;
+}
+
+/** Prints exchanges, and each message of a stream as it comes, since a stream may never end. */
+export class ExchangePrinter {
+  readonly #paragraphs: Paragraphs;
+  readonly #paint: Paint;
+  readonly #remark: (text: string) => string;
+  #printed: Progress = {};
+
+  constructor(paragraphs: Paragraphs, paint: Paint, remark: (text: string) => string) {
+    this.#paragraphs = paragraphs;
+    this.#paint = paint;
+    this.#remark = remark;
+  }
+
+  print(exchange: Exchange, connection: Attempt | undefined): void {
+    this.#printed.connection = connection;
+    for (const message of exchange.messages ?? []) this.#printMessage(exchange, message);
+    this.#printRest(exchange);
+  }
+
+  /** A sink that holds an exchange until its end, unless it turns out to be a stream. */
+  follow(limits: Limits): PartSink {
+    const collector = new Collector((exchange, connection) => {
+      this.#printed.connection = connection;
+      this.#printRest(exchange);
+    }, limits);
+    return {
+      wants: "whole",
+      followsStreams: true,
+      write: (part) => {
+        const { exchange, side } = part;
+        if (part.kind === "head") this.#printed.connection = part.connection;
+        const opensStream = part.kind === "head" && side === "response" && exchange.messages &&
+          messageTypeOf(exchange.request?.headers ?? []) !== "grpc";
+        if (opensStream || part.kind === "message") collector.fillBody(exchange, "request");
+        if (opensStream) this.#printHeads(exchange);
+        else if (part.kind === "message") this.#printMessage(exchange, part.message);
+        else if (part.kind !== "body" || !this.#printed[side]) collector.write(part);
+      },
+    };
+  }
+
+  #printRequestHead({ request }: Exchange): void {
+    const { connection, requestHead: isPrinted } = this.#printed;
+    if (!request || isPrinted) return;
+    this.#printed.requestHead = true;
+    const way = connection && connectionText(connection);
+    const remark = way ? this.#remark(`Connected to ${way}`) : "";
+    this.#paragraphs.add(remark + requestHead(request, this.#paint));
+  }
+
+  #printHeads(exchange: Exchange): void {
+    const printed = this.#printed;
+    if (printed.responseHead) return;
+    printed.responseHead = true;
+    printed.isInList = false;
+    const { request, response } = exchange;
+    this.#printRequestHead(exchange);
+    if (request && !printed.request) this.#paragraphs.add(prettyBody(request, this.#paint));
+    for (const head of response ? [...response.interim, response] : []) {
+      this.#paragraphs.add(responseHead(head, this.#paint));
+    }
+  }
+
+  #printMessage(exchange: Exchange, message: StreamMessage): void {
+    const printed = this.#printed;
+    // What a gRPC client sends before the first answer is its request.
+    if (message.type === "grpc" && message.from === "client") this.#printRequestHead(exchange);
+    else this.#printHeads(exchange);
+    printed[SENT_AS[message.from]] = true;
+    const text = prettyMessage(message, exchange, this.#paint);
+    if (printed.isInList) this.#paragraphs.extend(text);
+    else this.#paragraphs.add(text);
+    printed.isInList = true;
+  }
+
+  #printRest(exchange: Exchange): void {
+    const [paragraphs, paint] = [this.#paragraphs, this.#paint];
+    const { response } = exchange;
+    this.#printHeads(exchange);
+    if (response && !this.#printed.response) paragraphs.add(prettyBody(response, paint));
+    if (exchange.messagesLost) paragraphs.add(`${paint("dim", LOST_MESSAGES)}\n`);
+    paragraphs.add(prettyFields(response?.trailers ?? [], paint));
+    const status = response && grpcStatusOf(response);
+    if (status) {
+      const text = escapeLine(`gRPC status ${grpcStatusText(status)}`);
+      paragraphs.add(`${paint(status.code === 0 ? "green" : "red", text)}\n`);
+    }
+    const note = failureNote(exchange);
+    paragraphs.add(note && `${paint("red", note)}\n`);
+    paragraphs.endSection();
+    this.#printed = {};
+  }
+}
