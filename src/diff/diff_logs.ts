@@ -15,9 +15,10 @@ import { compareWays } from "./way.ts";
 function withDoubt(change: PlacedChange): PlacedChange {
   const { a, b } = change;
   if (a === null || b === null || change.isSummary) return change;
-  // Unlike a header, a body says itself whether it has lost bytes.
+  // Unlike a header, a body or a message says itself whether it has lost bytes.
   const mayStandFor = (shown: string, other: string): boolean =>
-    fitsRedacted(shown, other) || (change.part !== "body" && mayBeDotted(shown, other));
+    fitsRedacted(shown, other) ||
+    (!/^(?:body|message)$/.test(change.part) && mayBeDotted(shown, other));
   const whose = mayStandFor(a, b) ? "A" : mayStandFor(b, a) ? "B" : undefined;
   return whose ? { ...change, unknown: `not shown exactly in ${whose}` } : change;
 }

@@ -1,5 +1,6 @@
 import { cookiePairs, type Message } from "../core/content.ts";
 import type { Exchange, HeaderList, HttpRequest, HttpResponse, Side } from "../core/exchange.ts";
+import { grpcStatusOf, grpcStatusText } from "../core/grpc.ts";
 import { splitPair } from "../core/headers.ts";
 import { FRAMING_HEADERS, normalizeMediaType } from "../validate/header_kinds.ts";
 import { compareBodies } from "./body.ts";
@@ -10,6 +11,7 @@ import {
   type PlacedChange,
   urlEncodedFields,
 } from "./change.ts";
+import { compareStreams } from "./stream.ts";
 
 type Parts = Record<string, Change[]>;
 
@@ -95,16 +97,26 @@ function compareUrls(a: HttpRequest, b: HttpRequest): Parts {
   };
 }
 
-function compareResponses(a: HttpResponse, b: HttpResponse): Parts {
+/** It may stand in the headers of one response and in the trailers of the other. */
+function withoutGrpcStatus(response: HttpResponse): HttpResponse {
+  const others = (fields: HeaderList): HeaderList =>
+    fields.filter(([name]) => !/^grpc-(?:status|message)$/i.test(name));
+  return { ...response, headers: others(response.headers), trailers: others(response.trailers) };
+}
+
+function compareResponses(a: HttpResponse, b: HttpResponse, stream: Parts | undefined): Parts {
+  const [grpcA, grpcB] = [a, b].map(grpcStatusOf);
+  const grpc = grpcA && grpcB ? changeOf(grpcStatusText(grpcA), grpcStatusText(grpcB), "gRPC") : [];
+  if (grpcA && grpcB) [a, b] = [a, b].map(withoutGrpcStatus);
   // curl does not read the body of a redirect that it follows, and nobody misses it.
   const isUnread = [a, b].every((it) => it.status >= 300 && it.status < 400) &&
     [a, b].some(({ body }) => body.fidelity === "missing");
   // Many logs leave trailers out.
   const hasTrailers = a.trailers.length > 0 && b.trailers.length > 0;
   return {
-    status: a.status === b.status ? [] : changeOf(statusOf(a), statusOf(b)),
+    status: a.status === b.status ? grpc : changeOf(statusOf(a), statusOf(b)).concat(grpc),
     ...compareHeaders(a, b),
-    body: isUnread ? [] : compareBodies(a, b),
+    ...stream ?? { body: isUnread ? [] : compareBodies(a, b) },
     trailer: hasTrailers
       ? compareNamed(fieldsOf(a.trailers).headers, fieldsOf(b.trailers).headers, changeOf)
       : [],
@@ -130,11 +142,14 @@ export function compareMessages(a: Exchange, b: Exchange, wereSent: boolean): Pl
           }],
         }
         : compareHeaders(a.request, b.request)),
-      body: wereSent ? compareBodies(a.request, b.request) : [],
+      ...compareStreams(a, b, "request") ??
+        { body: wereSent ? compareBodies(a.request, b.request) : [] },
     }
     : a.request ?? b.request
     ? { url: [{ a: null, b: null, unknown: `not shown in ${a.request ? "B" : "A"}` }] }
     : {};
-  const response = a.response && b.response ? compareResponses(a.response, b.response) : {};
+  const response = a.response && b.response
+    ? compareResponses(a.response, b.response, compareStreams(a, b, "response"))
+    : {};
   return place("request", request).concat(place("response", response));
 }

@@ -8,7 +8,7 @@ import type { Difference } from "./types.ts";
 
 const HIDDEN = "REDACTED";
 const LEFT_OUT = "[cannot be searched for secrets]";
-const QUOTING_PARTS = new Set(["url", "query", "header", "cookie", "body", "trailer"]);
+const QUOTING_PARTS = new Set(["url", "query", "header", "cookie", "body", "message", "trailer"]);
 const NO_BODY: Body = { size: 0, bytes: NO_BYTES, fidelity: "exact" };
 
 const isQuoting = ({ part, isSummary, unknown }: PlacedChange): boolean =>
@@ -20,6 +20,7 @@ const unnumbered = (value: string | null): string | undefined =>
 
 /** As much of an exchange as the changes concern. Looking for secrets is most of a long diff. */
 function concerned(exchange: Exchange, changes: PlacedChange[]): Exchange {
+  if (changes.some(({ part }) => part === "message")) return exchange;
   const trim = <T extends Message>(side: Side, message: T | null): T | null => {
     const own = changes.filter(({ section }) => section === side);
     if (!message || own.length === 0) return null;
@@ -91,6 +92,11 @@ export class SecretScreen {
       if (message?.body.fidelity !== "lossy") continue;
       message.body = { ...message.body, fidelity: exchange[side]!.body.fidelity };
     }
-    return copy;
+    if (!copy.messages) return copy;
+    const { messages } = exchange;
+    return {
+      ...copy,
+      messages: copy.messages.map((it, index) => ({ ...it, lossy: messages![index].lossy })),
+    };
   }
 }

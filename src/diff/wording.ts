@@ -49,10 +49,15 @@ export function comparisonTitle({ a, b }: Comparison): string {
 
 function sectionLines(differences: Difference[], paint: Paint): string[] {
   let ofBody = 0;
-  const lines = differences.filter(({ part }) => part !== "body" || ++ofBody <= MAX_BODY_LINES)
+  // A side has either a body or messages.
+  const whole = differences.some(({ part }) => part === "message") ? "messages" : "body";
+  const lines = differences
+    .filter(({ part }) => (part !== "body" && part !== "message") || ++ofBody <= MAX_BODY_LINES)
     .map((difference) => differenceText(difference, paint));
   const more = ofBody - MAX_BODY_LINES;
-  return more > 0 ? [...lines, `and ${more} more in the body; --format json lists them`] : lines;
+  return more > 0
+    ? [...lines, `and ${more} more in the ${whole}; --format json lists them`]
+    : lines;
 }
 
 export function comparisonText(comparison: Comparison, paint: Paint = NO_COLOR): string {
