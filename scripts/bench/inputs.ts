@@ -1,5 +1,6 @@
 /** Has the real curl record the benchmark's traces from a loopback server. They are kept in `build/`. */
 
+import { Buffer } from "node:buffer";
 import { randomFillSync } from "node:crypto";
 import { existsSync } from "node:fs";
 import { order } from "./order.ts";
@@ -8,12 +9,22 @@ export const FOLDER = "build/bench";
 const MEGABYTE = 1024 * 1024;
 const block = randomFillSync(new Uint8Array(MEGABYTE));
 
+const event = (id: number): string => `id: ${id}\nevent: delta\ndata: {"text":"word ${id}"}\n\n`;
+
 function serve(request: Request): Response {
   const [, kind, number] = new URL(request.url).pathname.split("/");
   if (kind === "orders") {
     return new Response(order(Number(number)), { headers: { "content-type": "application/json" } });
   }
   let left = Number(number);
+  if (kind === "events") {
+    const batch = (): Uint8Array =>
+      Buffer.from(Array.from({ length: 100 }, () => event(left--)).join(""));
+    const body = new ReadableStream({
+      pull: (stream) => left > 0 ? stream.enqueue(batch()) : stream.close(),
+    });
+    return new Response(body, { headers: { "content-type": "text/event-stream" } });
+  }
   const body = new ReadableStream({
     pull: (stream) => left-- > 0 ? stream.enqueue(block) : stream.close(),
   });
@@ -54,6 +65,11 @@ export function download(megabytes: number): Promise<string> {
 
 export function requests(count: number, flag = "--trace"): Promise<string> {
   return record(`requests-${count}${flag.replace(/^--?/, "-")}`, flag, `/orders/[1-${count}]`);
+}
+
+/** One stream of server-sent events. */
+export function events(count: number): Promise<string> {
+  return record(`events-${count}`, "--trace", `/events/${count}`);
 }
 
 /** Transfers to a port that refuses them. */

@@ -4,7 +4,7 @@
  */
 
 import { parseArgs } from "node:util";
-import { checkout, download, failures, FOLDER, openApi, requests } from "./inputs.ts";
+import { checkout, download, events, failures, FOLDER, openApi, requests } from "./inputs.ts";
 import { type FirstRun, firstRuns, SPECIFIERS } from "./jsr.ts";
 import { type Run, sideBySide } from "./measure.ts";
 
@@ -132,6 +132,13 @@ const ROWS: Row[] = [
     "100,000 failed transfers to `summary`",
     source("-f", "summary"),
     (count) => failures(count * 10_000),
+  ),
+  ...["raw", "pretty"].map((format) =>
+    scaling(
+      `A million events to \`${format}\``,
+      source("-f", format),
+      (count) => events(count * 100_000),
+    )
   ),
   scaling("`redact`, 10,000 requests", source("redact"), (count) => requests(count * 1000)),
   ...SUBCOMMANDS.map((job) => beside("ndjson", job)),

@@ -4,7 +4,7 @@ import { parseExchanges, parseLog, toHar, toPretty, toSummary } from "../../mod.
 import { diff } from "../../src/diff/mod.ts";
 import { differenceText } from "../../src/diff/wording.ts";
 import { cli } from "../support/cli.ts";
-import { entry, har } from "../support/har.ts";
+import { entry, fields, har } from "../support/har.ts";
 import { ascii, exchange, hex } from "../support/render.ts";
 import {
   closing,
@@ -150,18 +150,17 @@ Deno.test("HAR has the messages in Chrome's form, and keeps their times", () => 
 });
 
 function browserHar(...items) {
-  const { request, response } = entry();
-  const headers = [{ name: "Upgrade", value: "websocket" }];
-  return har([{
+  const headers = fields({ Upgrade: "websocket" });
+  const same = { httpVersion: "HTTP/1.1", headers };
+  return har(entry({
     startedDateTime: "2026-01-01T00:00:00.000Z",
-    time: 900,
-    request: { ...request, url: "ws://a.test/ws", headers },
-    response: { ...response, status: 101, statusText: "Switching Protocols", headers, content: {} },
+    request: { url: "ws://a.test/ws", ...same },
+    response: { status: 101, statusText: "Switching Protocols", ...same },
     _resourceType: "websocket",
     _webSocketMessages: items.map(([type, opcode, data]) => (
       { type, opcode, data, time: 1767225600.25 }
     )),
-  }]);
+  }));
 }
 
 Deno.test("a browser's HAR gives its messages, its error, and a warning for a malformed item", () => {

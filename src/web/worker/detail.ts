@@ -10,7 +10,7 @@ import {
   type StreamMessage,
 } from "../../core/exchange.ts";
 import { grpcStatusOf, grpcStatusText } from "../../core/grpc.ts";
-import type { Attempt, Certificate, Endpoint } from "../../core/transfer.ts";
+import type { Attempt, Certificate, DialogueLine, Endpoint } from "../../core/transfer.ts";
 import { prettyBody } from "../../format/pretty_body.ts";
 import { messageTitle, prettyPayload } from "../../format/pretty_message.ts";
 import { StreamTally } from "../../format/stream_tally.ts";
