@@ -15,7 +15,7 @@ import type { DecoderContext, StreamDecoder } from "./decoder.ts";
 import { EventStreamDecoder } from "./event_stream.ts";
 import { FrameReader } from "./frames.ts";
 import { openGrpc } from "./grpc.ts";
-import { opensClientFrame, WebSocketFrames } from "./websocket.ts";
+import { opensClientFrame, FrameAssembler } from "./websocket.ts";
 
 const SENDERS = { request: "client", response: "server" } as const;
 const LOSSES: Problem["code"][] = [
@@ -122,7 +122,7 @@ export class ExchangeStream {
   #openWebSocket(headers: HeaderList): void {
     for (const side of SIDES) {
       const context = this.#contextOf(side);
-      this.#decoders[side] = new FrameReader(new WebSocketFrames(context, headers), context);
+      this.#decoders[side] = new FrameReader(new FrameAssembler(context, headers), context);
     }
     const early = this.#early ?? [];
     this.#early = undefined;

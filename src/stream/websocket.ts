@@ -64,7 +64,7 @@ export function printedPayloads(print: (bytes: Uint8Array) => void): FrameHandle
 }
 
 /** Puts the frames of one peer together into messages. */
-export class WebSocketFrames implements FrameHandler {
+export class FrameAssembler implements FrameHandler {
   readonly headerSize = headerSize;
   readonly #context: DecoderContext;
   readonly #deflate: PerMessageDeflate | undefined;
