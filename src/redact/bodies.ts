@@ -27,6 +27,16 @@ function isOpaque(text: string, headers: HeaderList, isDotted: boolean): boolean
   return /[\x80-\xff]/.test(text) && decodeUtf8(encodeLatin1(text)) === undefined;
 }
 
+/** Puts back the line ends that `--trace-ascii` shows as dots: `data:.  tls.key: a.kind: Secret`. */
+function withLineEnds(yaml: string): string {
+  let isPastName = false;
+  return yaml.replace(/:(?=[ .])|\.(?= {2}|- |[\w-]{1,100}:[ .]|$)/g, (mark) => {
+    const endsLine = mark === "." && isPastName;
+    isPastName = mark === ":";
+    return endsLine ? "\n" : mark;
+  });
+}
+
 /** The secrets in content with one character for each byte. `isDotted` as in `--trace-ascii`. */
 export function spotBody(
   finder: Finder,
@@ -36,7 +46,9 @@ export function spotBody(
   context?: Context,
 ): Secret[] {
   if (!isOpaque(text, headers, isDotted)) {
-    return finder.spot(text, mediaType(headers) === FORM_TYPE, context);
+    const found = finder.spot(text, mediaType(headers) === FORM_TYPE, context);
+    const isYaml = isDotted && text.includes(":.  ");
+    return isYaml ? found.concat(finder.spot(withLineEnds(text), false, context)) : found;
   }
   const body = { size: text.length, bytes: encodeLatin1(text), fidelity: "exact" } as const;
   const parts = formParts({ headers, body });

@@ -2,7 +2,7 @@ import type { Scan } from "./scan.ts";
 
 const HINT = /\d\d\d\d[ +-]?\d\d\d\d/;
 const NUMBER =
-  /(?<![\w/-]|\d[.,])[2-6]\d{3}(?:\d{9,15}|([ +-])\d{4}\1\d{4}\1\d{4}(?:\1\d{3}(?!\d))?|([ +-])\d{6}\2\d{4,5})(?![\w-]|\.\d)/g;
+  /(?<![\w-](?<!%B)|\d[.,])[2-6]\d{3}(?:\d{9,15}|([ +-])\d{4}\1\d{4}\1\d{4}(?:\1\d{3}(?!\d))?|([ +-])\d{6}\2\d{4,5})(?![\w-]|\.\d)/g;
 /** Visa, Mastercard, American Express, Diners, JCB, and Discover, UnionPay and Maestro. */
 const ISSUED = /^(?:4\d{15}|(?:5[0-8]|2[2-7])\d{14}|3[47]\d{13}|3[0689]\d{12}|35\d{14}|6\d{15})$/;
 const ID_BEFORE = /(?:id|time|stamp|nonce|size|seq\w*|offset)s?["']? ?[:=] ?["'[]?$/i;
@@ -17,7 +17,8 @@ export function findCards(scan: Scan): void {
     const lead = text.slice(Math.max(0, index - 40), index);
     // One in ten of all numbers has the right check digit.
     if (!passesLuhn(digits) || ID_BEFORE.test(lead)) continue;
-    if (!ISSUED.test(digits) && !CARD_BEFORE.test(lead)) continue;
+    // In a path, a number is mostly an id.
+    if ((!ISSUED.test(digits) || lead.endsWith("/")) && !CARD_BEFORE.test(lead)) continue;
     const secret = scan.hide("card number", index, index + number.length, true);
     if (secret && /":\s*\[?$/.test(lead)) secret.quote = '"';
   }

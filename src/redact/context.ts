@@ -2,10 +2,10 @@
 
 import type { HeaderList } from "../core/exchange.ts";
 import { headerValue } from "../core/headers.ts";
-import { withoutDatesAndHosts } from "./harmless.ts";
+import { isComplaint, withoutDatesAndHosts } from "./harmless.ts";
 import { wordsOf } from "./names.ts";
 import type { Scan } from "./scan.ts";
-import { isRandom } from "./shapes.ts";
+import { isLikePassword, isRandom } from "./shapes.ts";
 
 /**
  * - `store`: the bodies are secrets, so every value goes that does not describe one.
@@ -14,9 +14,12 @@ import { isRandom } from "./shapes.ts";
 export type Context = "store" | "issuer" | undefined;
 
 const HINT = /secret|cred|pass|token|key|kv|cubby|log|sign|auth|session|var|env|crypt|wrap/i;
-const STORE = /[/_-](?:secrets?|creds|cubbyhole)(?:[/:.]|$)|\/v1\/kv\/|[/:](?:decrypt|unwrap)\b/i;
+const STORE =
+  /[/_-](?:secrets?|creds|cubbyhole)(?:[/:.]|$)|\/v1\/kv\/|[/:](?:decrypt|unwrap)\b|pass(?:word|wd)\/?$/i;
 const ISSUER =
   /(?:tokens?|credentials?|passwords?|secrets?|[/_-](?:api|access|list|regenerate)?keys?|\/(?:variables|env|envvars?|config-vars))(?:[/:.]|$)|\/(?:log_?in|sign[_-]?in|auth|authenticate|sessions?)\/?$/i;
+/** JSON-RPC and XML-RPC name the call in the body, and its parameters have no names. */
+const LOGIN_CALL = /(?:"method": ?"|<methodName>)[\w.]{0,50}(?:log_?in|auth|unlock|passw)/i;
 const DESCRIBES =
   /(?:^| )(?:u?u?ids?|names?|namespace|kind|type|status|state|messages?|msg|errors?|warnings?|reason|details?|title|description|comment|code|versions?|stages|arn|url|uri|href|links?|self|path|scopes?|polic(?:y|ies)|permissions|roles?|labels|tags|annotations|metadata|attributes|etag|fingerprint|thumbprint|at|by|on|time|date|timestamp|created|updated|expires|algorithm|alg|kid|kty|use|n|e|x|y|x5[ct]|visibility|region|level|keys?|user|username|email|cursor|next)$/;
 /** Longer than a UUID, an `id` is the token itself. */
@@ -25,6 +28,8 @@ const JSON_TOKEN = /"((?:[^"\\\n]|\\.){0,20000})"([\s.]*:)?|[[\]{}]/g;
 const OTHER_PAIR =
   /(?:^|&)([\w.%[\]-]{1,100})=([^&\r\n]+)|^[ -]*([\w.-]{1,100}): +["']?([^\s"']+)["']?\r?$|<([\w:]{1,100})>([^<\s]+)(?=<\/)/gm;
 const LONE_WORD = /^"?([^\s"<>{}[\]`]{6,})"?\r?$/gm;
+/** A body that is one line, and no sentence, command or document. */
+const PASSPHRASE = /^(?![A-Z][a-z]* |OK\b|ok\b|curl|\w+[=:])\w[^\n{<]{5,200}\n?$/;
 
 /** `target` is a URL or the target of a request line. */
 export function contextOf(target: string, headers: HeaderList = []): Context {
@@ -37,10 +42,15 @@ export function contextOf(target: string, headers: HeaderList = []): Context {
 }
 
 export function findByContext(scan: Scan, context: Context): void {
-  if (!context) return;
   const { text } = scan;
+  if (!context && text.includes("method") && LOGIN_CALL.test(text)) context = "issuer";
+  if (!context) return;
+  // A page has strings in its scripts, but it is not what a store holds.
+  if (/<html|<!doctype html/i.test(text)) return findInJson(scan, "issuer");
   findInJson(scan, context);
-  if (/<html|<!doctype html/i.test(text)) return;
+  if (context === "store" && PASSPHRASE.test(text) && !isComplaint(text)) {
+    scan.hide("secret", 0, text.length);
+  }
   for (const match of text.matchAll(OTHER_PAIR)) {
     const [name, value] = match.slice(1).filter((group) => group !== undefined);
     // Base64 ends in `=`, and is a lone word.
@@ -78,14 +88,19 @@ function judge(scan: Scan, context: Context, path: string[], start: number, end:
     return void scan.hide("secret", start, end);
   }
   if (/^\w+:\\?\/\\?\//.test(value) || !/\w/.test(withoutDatesAndHosts(value))) return;
-  const isToken = !/\s/.test(value) && isRandom(value);
+  const isToken = !/\s/.test(value) && isRandom(value) || isLikePassword(value);
   const isDescription = DESCRIBES.test(name) || scan.names.tell(name) === "public" &&
       !/^sha1$/.test(name);
   if (isDescription) {
     const isLongId = name === "id" && value.length > MAX_ID && /^[\w-]+$/.test(value);
-    if (isLongId && isToken) scan.hide("token", start, end);
-  } else if (isToken) scan.hide("secret", start, end);
-  else if (context === "store" && !/^(?:labels|tags|annotations|metadata|errors?)$/.test(parent)) {
+    if (isToken && (isLongId || (name === "key" && parent === "data"))) {
+      scan.hide("token", start, end);
+    }
+  } else if (isToken || (name === "value" && /^(?=.*\d)(?=.*[a-z])\S{8,}$/i.test(value))) {
+    scan.hide("secret", start, end);
+  } else if (
+    context === "store" && !/^(?:labels|tags|annotations|metadata|errors?)$/.test(parent)
+  ) {
     scan.hide("secret", start, end);
   }
 }

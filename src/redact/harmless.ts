@@ -37,6 +37,12 @@ function isMessage(value: string): boolean {
   return others.length * 6 <= words.length && others.every((word) => /^[a-z'-]{1,14}$/.test(word));
 }
 
+/** Whether a line of text says that something went wrong. */
+export function isComplaint(line: string): boolean {
+  return COMPLAINT.test(line) ||
+    /error|forbidden|unauthorized|unavailable|bad |time.?out/i.test(line);
+}
+
 /** Whether it names ways to log in, as in `AUTH=PLAIN`. */
 export function isMechanism(value: string): boolean {
   return MECHANISM.test(value.trim());

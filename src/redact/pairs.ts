@@ -4,6 +4,7 @@
  * looks at the value only where the name tells, so it needs no grammar of the whole text.
  */
 
+import { decodeBase64Text } from "./base64.ts";
 import { unescape } from "./escapes.ts";
 import type { Telling } from "./names.ts";
 import type { Scan } from "./scan.ts";
@@ -22,10 +23,12 @@ const NUMBER = /^-?\d+(?:\.\d+)?(?:e[+-]?\d+)?$/i;
 const YAML_BLOCK = /([|>][+-]?)?[ \t]*\r?\n/y;
 const YAML_LINE = /( *)(- +)?(?:([\w.-]{1,100}):(?: +|(?=\r?\n)))?([^\r\n]*)\r?\n?/y;
 const LABEL =
-  /\b(?:(?:parameter|option|variable|field)_?)?(?:name|key|id|field|type|purpose)["']? ?[:=] ?["']?([\w.[\]-]+)/gi;
+  /\b(?:(?:parameter|option|variable|field)_?)?(?:name|key|id|field|type|purpose|path|label)["']? ?[:=] ?["']?([\w./[\]-]+)/gi;
 /** Says of the `value` beside it that it is secret. */
 const MARKED_SECRET =
-  /\b(?:(?:is_?)?(?:secret|sensitive|secured?|masked|encrypted|concealed)["']? ?[:=] ?["']?true|type["']? ?[:=] ?["']?(?:secure_?string|sensitive|encrypted|concealed))\b/i;
+  /\b(?:(?:is_?)?(?:secret|sensitive|secured?|masked|encrypted|concealed)["']? ?[:=] ?["']?true|type["']? ?[:=] ?["']?(?:secret\w*|secure_?string|sensitive|encrypted|concealed))\b/i;
+const JSON_WEB_KEY = /"kty"/;
+const PRIVATE_PART = /^"(?:[dkpq]|d[pq]|qi)"$/;
 const KUBERNETES_SECRET = /\bkind["']?: *["']?Secret(?:List)?(?![\w-])/;
 const KUBERNETES_DATA = /^["']?(?:data|stringData)["']?$/;
 /** The rest of `//user:password@`. */
@@ -44,8 +47,9 @@ class Pairs {
   readonly #isForm: boolean;
   readonly #ends: ValueEnds;
   /** How far values of each telling have been judged, so that nested ones are not judged again. */
-  readonly #judged = { secret: 0, group: 0, suspect: 0 };
+  readonly #judged = { secret: 0, group: 0, suspect: 0, unreadable: 0 };
   #isKubernetesSecret: boolean | undefined;
+  #isWebKey: boolean | undefined;
 
   constructor(scan: Scan, isForm: boolean) {
     this.#scan = scan;
@@ -67,9 +71,10 @@ class Pairs {
       let name = text.slice(nameStart, match.index);
       if (name.includes("%") || name.includes("\\")) name = unescape(name)?.text ?? name;
       let telling = this.#scan.names.tell(name);
-      if (telling === "label") telling = this.#scan.names.tell(name = this.#labelOf(nameStart));
-      else if (telling === "plain" && this.#isSecretData(name)) telling = "secret";
-      if (telling !== "secret" && telling !== "group" && telling !== "suspect") continue;
+      if (telling === "label") {
+        telling = this.#scan.names.tell(name = this.#labelOf(name, nameStart));
+      } else if (this.#isSecretData(name)) telling = "secret";
+      if (telling === "plain" || telling === "public" || telling === "label") continue;
       const isUser = match[0] === ":" && text.startsWith("//", nameStart - 2);
       if (isUser && matchAt(USER_INFO, text, position)) continue;
       // As in `/oauth/token: it failed` and `auth:8080`.
@@ -85,6 +90,7 @@ class Pairs {
 
   /** Whether all under this name is secret, whatever its own name. */
   #isSecretData(name: string): boolean {
+    if (PRIVATE_PART.test(name)) return this.#isWebKey ??= JSON_WEB_KEY.test(this.#text);
     return KUBERNETES_DATA.test(name) &&
       (this.#isKubernetesSecret ??= KUBERNETES_SECRET.test(this.#text));
   }
@@ -108,12 +114,18 @@ class Pairs {
   }
 
   /** The name beside a `value`, as in `<input name="pin" value="1">` or its like in JSON or YAML. */
-  #labelOf(position: number): string {
+  #labelOf(name: string, position: number): string {
     const text = this.#text;
     const before = text.slice(Math.max(0, position - 200), position).split(/[<>{}]|\n *- /).at(-1)!;
     const after = text.slice(position, position + 1000).split(/[<>{}]|\n *- /, 1)[0];
     if (MARKED_SECRET.test(`${before} ${after}`)) return "secret";
-    const labels = [...`${before} ${after}`.matchAll(LABEL)].map(([, label]) => label);
+    // In `{"type":"token","text":"Hi"}`, a language model is speaking.
+    if (/text/i.test(name)) return "";
+    // etcd writes its keys in Base64.
+    const labels = [...`${before} ${after}`.matchAll(LABEL)].flatMap(([, label]) => {
+      const decoded = decodeBase64Text(label) ?? "";
+      return [label, /^[\w./-]+$/.test(decoded) ? decoded : ""];
+    });
     const told = (telling: Telling) => labels.find((one) => this.#scan.names.tell(one) === telling);
     return told("secret") ?? told("group") ?? told("suspect") ?? "";
   }
@@ -135,7 +147,7 @@ class Pairs {
       const width = text.startsWith(first.repeat(3), start) ? 3 : 1;
       const end = this.#ends.ofString(start, width);
       this.#value(name, telling, start + width, end, false);
-      return telling === "suspect" ? 0 : end;
+      return telling === "suspect" || telling === "unreadable" ? 0 : end;
     }
     if (first === "\\" && this.#ends.open) return 0;
     if ((first === "{" || first === "[") && !isTight) return this.#nested(name, telling, start);

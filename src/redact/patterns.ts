@@ -13,7 +13,10 @@ interface Rule {
 }
 
 const AT_SIGN = /@/;
-const TELLING_WORD = /token|secret|pass|key|session|reset|invit|hook|verif/i;
+const TELLING_WORD =
+  /token|secret|pass|key|session|reset|invit|hook|verif|magic|confirm|activat|unsub/i;
+
+const password: Rule["judge"] = (scan, start, end) => scan.hide("password", start, end, true);
 
 const RULES: Rule[] = [
   ...SHAPES.map(([kind, hint, pattern]): Rule => (
@@ -36,7 +39,7 @@ const RULES: Rule[] = [
   {
     hint: TELLING_WORD,
     pattern:
-      /\/(?:[\w-]{0,30}(?:token|secret|password|key|session|hook)s?|reset|invites?|invitations?|verify)\/([\w.+=~|%-]{12,})/gi,
+      /\/(?:[\w-]{0,30}(?:token|secret|password|key|session|hook)s?|reset|invites?|invitations?|verify|confirm|activate|unsubscribe|magic(?:[_-]?links?)?)\/([\w.+=~|%-]{12,})/gi,
     judge: (scan, start, end) => scan.value("token", "suspect", start, end),
   },
   // `--password VALUE`, "the key is VALUE"
@@ -69,6 +72,38 @@ const RULES: Rule[] = [
         if (scan.names.tell(lead) !== "public") scan.hide("secret", from, from + value.length);
       }
     },
+  },
+  // `mysql -pVALUE`, `sshpass -p VALUE`, `redis-cli -a VALUE`
+  {
+    hint: / -[pa]/,
+    pattern:
+      /\b(?:(?:mysql|mariadb)[\w-]{0,9}(?: [^\s|;]{1,200}){0,9}? -p|(?:sshpass|(?:docker|podman|az|oc) login)(?: [^\s|;]{1,200}){0,9}? -p ?|redis-cli(?: [^\s|;]{1,200}){0,9}? -a )(?:'([^'\n]+)|"([^"\n]+)|([^\s"'\\]+))/g,
+    judge: password,
+  },
+  {
+    hint: /SecureString /i,
+    pattern:
+      /ConvertTo-SecureString (?:-\w+ ){0,3}(?:'((?:[^'\n]|''){1,500})|"((?:[^"`\n]|`.){1,500}))/gi,
+    judge: password,
+  },
+  // A command of Redis as a list.
+  {
+    hint: /\["AUTH"/i,
+    pattern: /\["AUTH", ?(?:"[^"]{1,100}", ?)?"((?:[^"\\]|\\.){1,500})(?="\])/g,
+    judge: password,
+  },
+  // `user = "ann:VALUE"` in .curlrc
+  {
+    hint: /user ?[=:]? ?"/,
+    pattern: /^(?:proxy-)?user ?[=:]? ?"([^\s":]{1,200}:(?:[^"\\\n]|\\.){1,500})/gm,
+    judge: (scan, start, end) => scan.login(start, end),
+  },
+  // `echo -n ann:VALUE | base64`
+  {
+    hint: /\| ?(?:openssl )?base64/,
+    pattern:
+      /\b(?:echo|printf) (?:-n |["']?%s["']? )?["']?([\w.@-]{1,200}:[^\n]{1,500}?)(?=["']? ?\| ?(?:openssl )?base64)/g,
+    judge: (scan, start, end) => scan.login(start, end),
   },
   // .netrc
   {
@@ -142,6 +177,8 @@ const TAG = /<(\/?)([A-Za-z_][\w.:-]{0,100})((?:[\s.][^<>]{0,2000})?)>|<!\[CDATA
 /** A part of a multipart body. A dump without hex keeps its CRLFs. */
 const PART =
   /form-data; *name="?([^"\r\n;]{1,100})(?:[^\r\n]{0,500}\r?\n){1,9}?\r?\n([^]*?)(?=\r?\n--|$)/gi;
+const CSV_HEADING =
+  /^(?:\xef\xbb\xbf)?[\w" -]{1,60}([,;\t])(?:[\w" -]{1,60}\1){0,200}[\w" -]{1,60}\r?\n/;
 /** `user:password`, but not a GraphQL id such as `User:12` or `04:User12`. */
 const LOGIN =
   /^(?![A-Z][a-z]+:|\d+:)[\w.@-]{1,100}:(?!\/\/|[\da-f-]+$)(?=.*[A-Za-z])(?=.*[^A-Za-z])[^\s:]{8,100}\n?$/;
@@ -151,6 +188,7 @@ export function findPatterns(scan: Scan): void {
   if (text.includes("<")) findElements(scan);
   if (text.length < MIN_LENGTH) return;
   if (/form-data/i.test(text)) findParts(scan);
+  findColumns(scan);
   for (const { start, end, decoded } of encodedTexts(text)) {
     const isSecret = BINARY_KEY.test(decoded) || LOGIN.test(decoded) ||
       scan.spotIn(decoded).length > 0;
@@ -177,6 +215,27 @@ function findParts(scan: Scan): void {
     const name = label ? label[2] : own;
     const end = index + whole.length;
     scan.value(name, scan.names.tellParameter(name, value), end - value.length, end);
+  }
+}
+
+/** In CSV, the first line names the values below it. */
+function findColumns(scan: Scan): void {
+  const { 0: heading, 1: separator } = CSV_HEADING.exec(scan.text) ?? [];
+  if (!heading) return;
+  const names = heading.trimEnd().split(separator);
+  const cell = new RegExp(
+    `(?:"((?:[^"]|""){0,5000})"|([^${separator}\\r\\n]*))(${separator}|\\r?\\n|)`,
+    "y",
+  );
+  for (let position = heading.length, column = 0;;) {
+    cell.lastIndex = position;
+    const [whole, quoted, bare, after] = cell.exec(scan.text)!;
+    // A line without a separator is no longer the table's.
+    if (column === 0 && after !== separator) return;
+    const [name = "", start] = [names[column], position + Number(quoted !== undefined)];
+    scan.value(name, scan.names.tell(name), start, start + (quoted ?? bare).length);
+    column = after === separator ? column + 1 : 0;
+    position += whole.length;
   }
 }
 

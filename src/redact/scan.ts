@@ -4,7 +4,7 @@ import { unescape } from "./escapes.ts";
 import { isMechanism, isNoValue, withoutDatesAndHosts } from "./harmless.ts";
 import type { Names, Telling } from "./names.ts";
 import { isHidden } from "./placeholder.ts";
-import { isRandom } from "./shapes.ts";
+import { isLikePassword, isRandom } from "./shapes.ts";
 
 /** A secret in a text that holds one character for each byte. */
 export interface Secret {
@@ -85,6 +85,9 @@ export class Scan {
     if (telling === "plain" || telling === "public" || telling === "label") return undefined;
     const value = this.text.slice(start, end);
     const kind = KINDS.find(([, pattern]) => pattern.test(name))?.[0] ?? "secret";
+    if (telling === "unreadable") {
+      return isLikePassword(value) ? this.hide(kind, start, end) : undefined;
+    }
     if (telling === "suspect") {
       const isToken = !/\s|:\/\/|^\/[a-z]+\//.test(value.trim()) && isRandom(value);
       return isToken ? this.hide(kind, start, end, true) : undefined;

@@ -45,6 +45,13 @@ export function isRandom(value: string): boolean {
   return false;
 }
 
+/** Whether a value mixes kinds of characters as password rules demand, like `Plum-tree7`. */
+export function isLikePassword(value: string): boolean {
+  if (value.length < 8 || /\s|:\/\/|^\/|@[\w-]+\.\w/.test(value)) return false;
+  const kinds = [/[a-z]/, /[A-Z]/, /\d/, /[!#$%&*+?@^~]/].filter((kind) => kind.test(value));
+  return kinds.length >= 3 || isRandom(value);
+}
+
 /** The prefixes that services put on their tokens so that scanners can find them. */
 const PREFIXED_TOKENS = [
   /gh[pousr]_\w{20}|github_pat_\w{20}/, // GitHub
@@ -80,11 +87,17 @@ export const SHAPES: readonly [kind: string, hint: RegExp, pattern: RegExp][] = 
     /PRIVATE KEY/,
     /-----BEGIN [A-Z\d ]{0,30}PRIVATE KEY(?: BLOCK)?-----(?:\s|\\[rn]){0,9}([^"'<]*?)(?=(?:\s|\\[rn]){0,9}(?:-----END|\\?["'<]|$))/g,
   ],
+  // A hash of crypt(3) lets one test guesses of the password.
+  [
+    "password hash",
+    /\$\w{1,13}\$/,
+    /\$(?:[156y]|2[abxy]|apr1|argon2i?d?|scrypt)\$([\w./+=,-]{1,60}\$[\w./+=,$-]{20,})/g,
+  ],
   ["token", LONG_WORD, PREFIXED_TOKEN],
-  // Telegram, Slack and Discord take the secret in the path.
+  // Telegram, Zapier, Slack and Discord take the secret in the path.
   [
     "token",
-    /\/(?:bot|services|webhooks)/,
-    /\/bot(\d{5,12}:[\w-]{30,})|(?:\/services\/T\w{5,15}\/B\w{5,15}|\/webhooks\/\d{15,20})\/([\w-]{16,})/g,
+    /\/(?:bot|services|webhooks|hooks)/,
+    /\/bot(\d{5,12}:[\w-]{30,})|\/hooks\/catch\/\d{1,12}\/(\w{5,})|(?:\/services\/T\w{5,15}\/B\w{5,15}|\/webhooks\/\d{15,20})\/([\w-]{16,})/g,
   ],
 ];

@@ -2,14 +2,21 @@
 
 import type { Scan } from "./scan.ts";
 
-const HINT = /password|identified|secret|insert/i;
+const HINT = /pass|pwd|identified|secret|insert/i;
 const STRING = String.raw`[NE]?'((?:[^'\\\n]|''|\\.){1,500})'`;
-const CLAUSE = new RegExp(
+const CLAUSES = [
+  String.raw`(?:PASSWORD|SECRET)(?:_+|_*\(_*|_+FOR_+[^\s+=]{1,200}_*=_*)${STRING}`,
   String
-    .raw`\b(?:(?:PASSWORD|SECRET)(?:_+|_*\(_*|_+FOR_+[^\s+=]{1,200}_*=_*)${STRING}|IDENTIFIED_+(?:(?:WITH|VIA)_+\w+_+)?(?:BY|AS|USING)_+(?:PASSWORD_+|VALUES_+)?(?:${STRING}|"([^"\n]{1,500})"|(?!RANDOM|PASSWORD)([\w$#]*[\d_$#][\w$#]*|\w+(?=;))))`
-    .replaceAll(/_(?=[+*])/g, String.raw`[\s+]`),
-  "gi",
-);
+    .raw`(?:USER|ROLE|LOGIN)_[^;\n]{1,200}?_PASSWORD_+(?:"([^"\n]{1,500})"|\$\w{0,20}\$([^\n]{1,500}?)\$\w{0,20}\$)`,
+  // Neo4j: `SET PASSWORD FROM 'old' TO 'new'`.
+  String.raw`PASSWORD_+FROM_+${STRING}`,
+  String.raw`TO(?<=PASSWORD_FROM_'[^\n]{1,500}'_TO)_+${STRING}`,
+  String.raw`(?:PASS(?:W(?:OR)?D)?|PWD)_*=_*(?:\w{1,20}\(_*){1,3}${STRING}`,
+  String
+    .raw`IDENTIFIED_+(?:(?:WITH|VIA)_+\w+_+)?(?:BY|AS|USING)_+(?:PASSWORD_+|VALUES_+)?(?:${STRING}|"([^"\n]{1,500})"|(?!RANDOM|PASSWORD)([\w$#]*[\d\x5f$#][\w$#]*|\w+(?=;)))`,
+];
+/** In the clauses, `_` stands for a space. */
+const CLAUSE = new RegExp(`\\b(?:${CLAUSES.join("|").replaceAll("_", "[\\s+]")})`, "gi");
 const INSERT = /\bINSERT[\s+][^()]{1,200}\(([^()]{1,2000})\)[\s+]*VALUES/gi;
 const ITEM =
   /[\s+]*(\(?)[\s+]*(?:[NE]?'((?:[^'\\]|''|\\.){0,5000})'|(?:[^,()']|\([^()]{0,500}\)){0,500})[\s+]*(\)?)[\s+]*(,?)/y;
@@ -19,7 +26,7 @@ export function findInSql(scan: Scan): void {
   if (!HINT.test(text)) return;
   for (const match of text.matchAll(CLAUSE)) {
     const value = match.findLast((group) => group !== undefined)!;
-    const end = match.index + match[0].length - Number(/["']$/.test(match[0]));
+    const end = match.index + match[0].lastIndexOf(value) + value.length;
     // The quote that closes a string around it, as in `'Enter password ' + name + '...'`.
     if (!/^[\s,)]/.test(value)) scan.hide("password", end - value.length, end, true);
   }

@@ -2,7 +2,8 @@ const NEXT_PAIR = String.raw`[\r\n]|&(?=amp;|[\w.%[\]+-]{1,100}=)`;
 const NEXT_IN_LIST = String.raw`;(?=\s|$|["']|[\w ]{1,40}=)|,(?=\s|["']|\w{1,40}[=:])|<\/`;
 /** Where a value without quotes ends. A quote or an escape ends it only inside a string. */
 export const ENDS = {
-  form: /[&\r\n]|["'\\]/g,
+  // In `password=a&b&next=1`, the first `&` is the password's: `curl -d` does not encode it.
+  form: /&(?=[^&=\s"']{0,100}=|[\s"']|$)|[\r\n"'\\]/g,
   query: /[&#\s<>"]|['\\]|[),.:;\]](?=\s)|\]$/g,
   line: new RegExp(
     String
@@ -15,6 +16,9 @@ export const ENDS = {
     "g",
   ),
 };
+
+/** As in `{"password":"a"b"}`, which a script wrote without escaping the value. */
+const UNESCAPED_QUOTE = /^"[^\s"',:=<>{}[\]\\^`]+"[,}]/;
 
 /** Tells where a value ends, for which it follows the strings that are open around it. */
 export class ValueEnds {
@@ -62,6 +66,7 @@ export class ValueEnds {
       const isDoubled = quote === "'" && index > start + 1 && text.startsWith("''", index) &&
         /\w/.test(text[index + 2] ?? "");
       if (one === "\\" || isDoubled) index++;
+      else if (one === '"' && UNESCAPED_QUOTE.test(text.slice(index, index + 100))) continue;
       else if (one === quote[0] ? text.startsWith(quote, index) : this.open.includes(one)) {
         return index;
       }
