@@ -60,14 +60,17 @@ const JUDGES = new Map<string, Judge>([
   }],
 ]);
 
+/** The arguments of the curl commands in a text. */
+export function commandArguments(text: string): Iterable<Placed> {
+  return text.includes("curl") ? argumentsAt(text, CURL, Infinity) : [];
+}
+
 export function findArguments(scan: Scan): void {
   const { text } = scan;
   const judged = new Set<number | undefined>();
-  if (text.includes("curl")) {
-    for (const argument of argumentsAt(text, CURL, Infinity)) {
-      judged.add(argument.flag && argument.flag.start + argument.offset);
-      judge(scan, argument);
-    }
+  for (const argument of commandArguments(text)) {
+    judged.add(argument.flag && argument.flag.start + argument.offset);
+    judge(scan, argument);
   }
   if (/'\\'|'"'|[`^"]"/.test(text)) findInNestedQuotes(scan);
   if (!/(?:^|[\s"'])--?[a-zA-Z]/.test(text)) return;

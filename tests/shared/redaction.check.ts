@@ -3,7 +3,7 @@ import { Buffer } from "node:buffer";
 import { explain } from "../../src/explain/mod.ts";
 import { redact } from "../../src/redact/mod.ts";
 import { SHARED, tracesIn } from "../support/files.ts";
-import { outline } from "../support/redaction.ts";
+import { outline, readings, renamed } from "../support/redaction.ts";
 
 Deno.test("each log reads as the same exchanges after redact, and a second run changes nothing", () => {
   const logs = ["corpus", "wild", "pastes", "secrets"].flatMap((one) =>
@@ -26,6 +26,33 @@ Deno.test("explain gives the same cause after redact, but for a token that has e
     const expected = causes(log).map((cause) => cause === "auth/expired" ? "auth/rejected" : cause);
     assert.deepEqual(causes(redact(log)), expected, name);
   }
+});
+
+const REALISTIC = [
+  [/example\.test/g, "fjordbank.no"],
+  [/127\.0\.0\.1/g, "10.42.7.3"],
+  [/127\.0\.0\.2/g, "84.17.9.6"],
+  [/\bann\b/g, "ida"],
+  [/\bbob\b/g, "kai"],
+  [/\bdemo\b/g, "sven"],
+];
+
+Deno.test("--anonymize leaves no name in any column, and explain gives the same causes", () => {
+  const logs = ["failures", "servers"].flatMap((one) => tracesIn(`${SHARED}/${one}`));
+  assert.ok(logs.length > 1100);
+  const causes = (log) => explain(log).map(({ severity, cause }) => `${severity} ${cause}`);
+  const faults = [];
+  for (const [name, original] of logs) {
+    const log = renamed(original, REALISTIC);
+    const anonymous = redact(log, { anonymize: true });
+    const left = /fjord|dbank|10\.42\.|84\.17\.|\b(?:ida|kai|sven)\b/i
+      .exec(readings(anonymous).join("\n"));
+    if (left) faults.push(`${name}: ${left[0]} is left`);
+    assert.deepEqual(outline(anonymous), outline(log), name);
+    const [before, after] = [causes(redact(log)), causes(anonymous)];
+    if (String(before) !== String(after)) faults.push(`${name}: ${before} became ${after}`);
+  }
+  assert.deepEqual(faults, []);
 });
 
 Deno.test("of a log that only looks secret, only the cookies and the token go", () => {

@@ -5,7 +5,7 @@ import { parseExchanges, toRaw } from "../../mod.ts";
 const PIECE = 6;
 
 /** A log as it stands, as its parser reads it, and as one gets it by joining a column of its rows. */
-function readings(log) {
+export function readings(log) {
   const text = Buffer.from(log).toString("latin1").replaceAll("\0", "");
   const column = (row) => [...text.matchAll(row)].map(([, part]) => part).join("");
   const pairs = column(/[\da-f]{4}: ((?:[\da-f]{2}\b ?){1,16})/g).replaceAll(" ", "");
@@ -27,6 +27,36 @@ export function assertGone(secrets, log, name = "") {
       assert.ok(!all.includes(piece), `${name} ${piece} is left in\n${all.slice(0, 5000)}`);
     }
   }
+}
+
+/** Puts names of the same length into a log, in both columns of a dump and across its rows. */
+export function renamed(log, names) {
+  const text = Buffer.from(log).toString("latin1");
+  const result = Buffer.from(log);
+  // Each cell is a byte of the traffic, with its place in the text column and in the hex.
+  const cells = [];
+  for (const { 1: row, indices } of text.matchAll(/\b[\da-f]{4}: (.*)/dg)) {
+    const [start] = indices[1];
+    const pairs = row.length > 48 ? /^(?:[\da-f]{2} ){1,16}/.exec(row)?.[0] : undefined;
+    const count = pairs ? pairs.length / 3 : row.length;
+    for (let at = 0; at < count; at++) {
+      cells.push(pairs ? { shown: start + 48 + at, hex: start + 3 * at } : { shown: start + at });
+    }
+  }
+  const whole = Array.from(text, (_, shown) => ({ shown }));
+  for (const places of [whole, cells]) {
+    const reading = places.map(({ shown }) => text[shown]).join("");
+    for (const [pattern, name] of names) {
+      for (const { index } of reading.matchAll(pattern)) {
+        for (const [at, one] of [...name].entries()) {
+          const { shown, hex } = places[index + at];
+          result.write(one, shown);
+          if (hex) result.write(one.charCodeAt(0).toString(16), hex);
+        }
+      }
+    }
+  }
+  return result;
 }
 
 /** All of the exchanges but their values. A compressed body that was masked has no size. */

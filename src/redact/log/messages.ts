@@ -9,10 +9,10 @@ import { Budget } from "../../core/parts.ts";
 import { Dechunker, sniffFraming } from "../../http/chunked.ts";
 import { ContentDecoder } from "../../http/content_decoder.ts";
 import type { Heading } from "../../trace/trace_line.ts";
+import { CERTIFICATE } from "../anonymize/anonymizer.ts";
 import { BINARY, opaque, spotBody } from "../bodies.ts";
 import { type Context, contextOf } from "../context.ts";
 import type { Finder } from "../finder.ts";
-import { MIN_KNOWN } from "../known_secrets.ts";
 import type { Secret } from "../scan.ts";
 import { join, type Passage, type Piece, slice } from "./pieces.ts";
 
@@ -43,7 +43,7 @@ export function contextOfMessage(message: LoggedMessage | undefined): Context {
 const LINE = /(?:([^\s:]{1,200}) ?:[ \t]*)?(.*(?:\r?\n[ \t]+\S.*)*)[\r\n]*/gy;
 const HEAD_END = /\n *\r*\n/;
 const SIZE_LINE = /\r?\n[\da-f]{1,6}\r?\n/gi;
-const CERTIFICATE = 11;
+const CERTIFICATE_TYPE = 11;
 /** A record's header, an alert and the like are too short to hold a key. */
 const MAX_HARMLESS_TLS = 5;
 
@@ -62,8 +62,8 @@ export class Passages {
     this.#budget = new Budget(limits);
   }
 
-  add(piece: Piece, spotted: readonly Secret[]): void {
-    if (spotted.length > 0 || piece.text.length >= MIN_KNOWN) this.all.push({ piece, spotted });
+  add(piece: Piece, spotted: readonly Secret[], name?: string): void {
+    if (piece.text !== "") this.all.push({ piece, spotted, name });
   }
 
   addLine(piece: Piece): void {
@@ -112,20 +112,21 @@ export class Passages {
   }
 
   /**
-   * Of TLS only the server's certificates stay, and the type and length of each message. In a dump
-   * without hex, only the `info` line before a block tells its type.
+   * The type and length of each message stay. In a dump without hex, only the `info` line before a
+   * block tells its type.
    */
   addTls(piece: Piece, { side, size }: Heading, info: string): void {
     const { text } = piece;
     if (Math.max(size, text.length) <= MAX_HARMLESS_TLS) return;
     const [type, ...length] = encodeLatin1(text.slice(0, 4));
     const isHandshake = length.reduce((sum, byte) => sum * 256 + byte, 0) === size - 4;
-    const isCertificate = isHandshake ? type === CERTIFICATE : info.includes("Certificate (11)");
-    if (side === "response" && isCertificate) return;
+    const isCertificate = isHandshake
+      ? type === CERTIFICATE_TYPE
+      : info.includes("Certificate (11)");
     this.add(piece, [{
       start: isHandshake ? 4 : 0,
       end: text.length,
-      kind: "TLS record",
+      kind: side === "response" && isCertificate ? CERTIFICATE : "TLS record",
       value: "",
     }]);
   }

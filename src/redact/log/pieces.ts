@@ -18,6 +18,8 @@ export interface Passage {
   spotted: readonly Secret[];
   /** What a compressed piece holds. `spotted` is in this, and any secret costs all of the piece. */
   content?: string;
+  /** The name of a value in a HAR or in NDJSON, which stands outside of its text. */
+  name?: string;
 }
 
 /** A line from a column on. Its line end belongs to the text, but cannot be overwritten. */

@@ -125,7 +125,7 @@ function close(container: Container, passages: Passages, bodies: (() => void)[])
     if (scalar === value && name && scalar.isString && isHeader) {
       if (message.isRequest) request.headers.push([name.text, text]);
       if (/^content-type$/i.test(name.text)) message.headers = [[name.text, text]];
-      passages.add(scalar, finder.spotHeader(name.text, text, message.isRequest));
+      passages.add(scalar, finder.spotHeader(name.text, text, message.isRequest), name.text);
     } else if (BODY.test(key) && /^(?:text|_?base64)$/.test(scalar.key)) {
       const type = member("mimeType")?.text;
       const headers: HeaderList = type && !message.headers[0]
@@ -145,7 +145,7 @@ function close(container: Container, passages: Passages, bodies: (() => void)[])
       if (!scalar.isString && finder.names.tell(told) !== "secret" && /^[-\d.]+$/.test(text)) {
         continue;
       }
-      passages.add(scalar, asNumber(scalar, finder.spotValue(told, text)));
+      passages.add(scalar, asNumber(scalar, finder.spotValue(told, text)), told);
     }
   }
 }
