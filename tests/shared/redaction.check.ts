@@ -48,7 +48,7 @@ Deno.test("--anonymize leaves no name in any column, and explain gives the same 
     const left = /fjord|dbank|10\.42\.|84\.17\.|\b(?:ida|kai|sven)\b/i
       .exec(readings(anonymous).join("\n"));
     if (left) faults.push(`${name}: ${left[0]} is left`);
-    assert.deepEqual(outline(anonymous), outline(log), name);
+    assert.deepEqual(outline(anonymous), outline(redact(log)), name);
     const [before, after] = [causes(redact(log)), causes(anonymous)];
     if (String(before) !== String(after)) faults.push(`${name}: ${before} became ${after}`);
   }
