@@ -65,6 +65,10 @@ export function messageTypeOf(headers: HeaderList): "event" | "grpc" | undefined
   return /^application\/grpc(?:-web(?:-text)?)?(?:\+|$)/.test(type) ? "grpc" : undefined;
 }
 
+export function isGrpcWebText(headers: HeaderList): boolean {
+  return mediaType(headers).startsWith("application/grpc-web-text");
+}
+
 export function payloadOf({ text = "", base64 }: StreamMessage): Uint8Array {
   return base64 === undefined ? encodeUtf8(text) : decodeBase64(base64);
 }

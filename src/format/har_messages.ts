@@ -18,7 +18,7 @@ export function webSocketFields(exchange: Exchange, sentAt: number): object | un
       time: Math.round((sentAt + (message.at ?? 0)) * 1000) / 1e6,
       opcode: OPCODES[message.type],
       data: message.base64 ?? message.text ?? "",
-      _base64: message.base64 !== undefined && message.type !== "binary" || undefined,
+      _encoding: message.base64 !== undefined && message.type !== "binary" ? "base64" : undefined,
       _code: message.code,
       _coding: message.coding,
       _lossy: message.lossy,

@@ -21,6 +21,10 @@ export function messageTitle({ type, code, event, id }: StreamMessage): string {
 
 /** The payload for reading, in one or more lines. */
 export function prettyPayload(message: StreamMessage, exchange: Exchange, paint: Paint): string {
+  // `--redact` leaves out what it cannot search.
+  if (message.lossy && (message.text ?? message.base64) === undefined) {
+    return paint("dim", "[payload left out]");
+  }
   const text = renderPayload(message, exchange, paint);
   if (!message.lossy) return text;
   return `${paint("dim", "[lossy]")}${text && " "}${text}`;

@@ -2,9 +2,11 @@ import { decodeUtf8, encodeLatin1 } from "../core/bytes.ts";
 import { FORM_TYPE, formParts } from "../core/content.ts";
 import type { HeaderList } from "../core/exchange.ts";
 import { headerValue, mediaType } from "../core/headers.ts";
+import { messageTypeOf } from "../core/messages.ts";
 import type { Context } from "./context.ts";
 import type { Finder } from "./finder.ts";
 import type { Secret } from "./scan.ts";
+import { holdsFrames, spotEvents } from "./streams.ts";
 
 export const OPAQUE = "body that cannot be inspected";
 // deno-lint-ignore no-control-regex
@@ -17,7 +19,7 @@ export function opaque(start: number, end: number): Secret {
 }
 
 function isOpaque(text: string, headers: HeaderList, isDotted: boolean): boolean {
-  if (BINARY.test(text)) return true;
+  if (BINARY.test(text) || holdsFrames(text, headers, isDotted)) return true;
   const type = headerValue(headers, "content-type") ?? "";
   // The patterns need ASCII to be ASCII.
   if (/charset="?utf-(?:16|32)/i.test(type)) return true;
@@ -46,6 +48,7 @@ export function spotBody(
   context?: Context,
 ): Secret[] {
   if (!isOpaque(text, headers, isDotted)) {
+    if (messageTypeOf(headers) === "event") return spotEvents(finder, text, context);
     const found = finder.spot(text, mediaType(headers) === FORM_TYPE, context);
     const isYaml = isDotted && text.includes(":.  ");
     return isYaml ? found.concat(finder.spot(withLineEnds(text), false, context)) : found;

@@ -1,6 +1,6 @@
 import { decodeLatin1, encodeLatin1, NO_BYTES, reinterpretText } from "../core/bytes.ts";
 import type { Message } from "../core/content.ts";
-import { type Exchange, type HeaderList, SIDES } from "../core/exchange.ts";
+import { type Exchange, type HeaderList, SIDES, type StreamMessage } from "../core/exchange.ts";
 import { headerValue } from "../core/headers.ts";
 import { isJsonObject } from "../core/json.ts";
 import { opaque, spotBody } from "./bodies.ts";
@@ -9,6 +9,7 @@ import { type Context, contextOf } from "./context.ts";
 import { asBytes } from "./escapes.ts";
 import type { Finder } from "./finder.ts";
 import type { Secret } from "./scan.ts";
+import { spotPayload, spotStreamMessage } from "./stream_messages.ts";
 
 /** Gives the new form of a text with one character for each byte, given the secrets in it. */
 export type Rewrite = (text: string, spotted: readonly Secret[]) => string;
@@ -41,11 +42,12 @@ export class ExchangeSearch {
   }
 
   /** Teaches the finder, and makes no copy. */
-  learn({ request, response, error }: Exchange): void {
+  learn({ request, response, error, messages = [] }: Exchange): void {
     const finder = this.#finder;
     if (request && !PLAIN_URL.test(request.url)) finder.spotValue("url", asBytes(request.url));
     if (error) finder.spotValue("error", asBytes(error));
     const context = request ? contextOf(request.url, request.headers) : undefined;
+    for (const message of messages) spotPayload(finder, message, context);
     for (const message of [request, response]) {
       if (!message) continue;
       const { headers, body } = message;
@@ -77,6 +79,7 @@ export class ExchangeSearch {
     const { request } = exchange;
     const context = request ? contextOf(request.url, request.headers) : undefined;
     const members = Object.entries(exchange).map(([key, value]): [string, Later<unknown>] => {
+      if (key === "messages" && value) return [key, this.#spotStream(value, context)];
       const side = SIDES.find((one) => one === key);
       return [
         key,
@@ -86,6 +89,13 @@ export class ExchangeSearch {
       ];
     });
     return (rewrite) => finish(members, rewrite) as unknown as Exchange;
+  }
+
+  #spotStream(messages: StreamMessage[], context: Context): Later<StreamMessage[]> {
+    const items = messages.map((message) =>
+      spotStreamMessage(this.#finder, message, context, (rest) => this.#spot("", rest))
+    );
+    return (rewrite) => items.map((item) => item(rewrite));
   }
 
   #spotMessage(message: Message, isRequest: boolean, context: Context): Later<Message> {

@@ -1,4 +1,5 @@
 import type { Exchange } from "../core/exchange.ts";
+import { heldSize } from "../core/messages.ts";
 import type { DialogueLine } from "../core/transfer.ts";
 import { OPAQUE } from "./bodies.ts";
 import { asBytes, unescape } from "./escapes.ts";
@@ -54,6 +55,7 @@ export class SecretStore {
     const { request, response } = exchange;
     this.#backlog.push(exchange);
     this.#backlogSize += HEAD_SIZE + (request?.body.size ?? 0) + (response?.body.size ?? 0);
+    for (const message of exchange.messages ?? []) this.#backlogSize += heldSize(message);
     if (this.#backlogSize > MAX_BACKLOG && this.#capacity < Infinity) this.#catchUp();
   }
 

@@ -4,6 +4,7 @@ import { decodeBase64, decodeLatin1, decodeText, decodeUtf8, encodeBase64 } from
 import type { HeaderList } from "../core/exchange.ts";
 import { headerValue, mediaType, splitPair } from "../core/headers.ts";
 import { LimitError } from "../core/limits.ts";
+import { isGrpcWebText } from "../core/messages.ts";
 import { problem } from "../core/problems.ts";
 import type { DecoderContext, StreamDecoder } from "./decoder.ts";
 import { BadFrame, bigEndian, type FrameHandler, FrameReader, MessageBuffer } from "./frames.ts";
@@ -12,10 +13,6 @@ import { MessageInflater } from "./message_inflater.ts";
 export const COMPRESSED = 0x01;
 export const TRAILERS = 0x80;
 const HEADER_SIZE = 5;
-
-export function isGrpcWebText(headers: HeaderList): boolean {
-  return mediaType(headers).startsWith("application/grpc-web-text");
-}
 
 /** `headers` are those of the request or response whose body it reads. */
 export function openGrpc(context: DecoderContext, headers: HeaderList): StreamDecoder {

@@ -49,16 +49,21 @@ export function opensClientFrame([first, second = MASKED]: Uint8Array): boolean 
     (first > 0x7f || second > 0x7f);
 }
 
-/** Picks out what curl's own client prints: the payload of each frame but a ping. */
+/** curl's own client prints the payload of each frame but a ping. */
+export function isPrinted([first]: Uint8Array): boolean {
+  return FRAME_TYPES[first & OPCODE] !== "ping";
+}
+
+/** Picks out what curl's own client prints. */
 export function printedPayloads(print: (bytes: Uint8Array) => void): FrameHandler {
-  let isPrinted = false;
+  let prints = false;
   return {
     headerSize,
     begin(header) {
-      isPrinted = FRAME_TYPES[header[0] & OPCODE] !== "ping";
+      prints = isPrinted(header);
       return payloadLength(header);
     },
-    payload: (bytes) => isPrinted ? print(bytes) : undefined,
+    payload: (bytes) => prints ? print(bytes) : undefined,
     end() {},
   };
 }

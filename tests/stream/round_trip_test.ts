@@ -7,6 +7,7 @@ import { parseInChunks } from "../support/parse.ts";
 import { hex } from "../support/render.ts";
 import {
   closing,
+  deflated,
   eventStream,
   grpcCall,
   grpcFrame,
@@ -64,10 +65,8 @@ Deno.test("WebSocket messages read back, however they are framed and cut", () =>
       const type = typeof content === "string" ? "text" : "binary";
       let payload = Buffer.from(content);
       if (isCompressed) {
-        const dictionary = history[from].length > 0 ? history[from] : undefined;
-        if (keepsContext) history[from] = Buffer.concat([history[from], payload]);
-        const finishFlush = zlib.constants.Z_SYNC_FLUSH;
-        payload = zlib.deflateRawSync(payload, { dictionary, finishFlush }).subarray(0, -4);
+        payload = deflated(content, history[from]);
+        if (keepsContext) history[from] = Buffer.concat([history[from], Buffer.from(content)]);
       }
       const pieces = payload.length > 0 ? cut(payload, fragments) : [payload];
       const frames = pieces.map((piece, index) =>

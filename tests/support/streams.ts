@@ -1,6 +1,8 @@
 /** Writes the frames of streams, and the events of their logs. */
 
+import { deflateSync } from "fflate";
 import { Buffer } from "node:buffer";
+import zlib from "node:zlib";
 import { connect, DONE, reply, request } from "./render.ts";
 
 export const OPCODES = { more: 0, text: 1, binary: 2, close: 8, ping: 9, pong: 10 };
@@ -20,6 +22,14 @@ export function wsFrame(type, content, { isFinal = true, bits = 0, mask, width =
     Buffer.from(mask ?? []),
     payload.map((byte, index) => byte ^ (mask?.[index % 4] ?? 0)),
   ]);
+}
+
+/** A payload of `permessage-deflate` that may refer to `history`, which Deno's zlib would ignore. */
+export function deflated(content, history = "") {
+  const [bytes, dictionary] = [Buffer.from(content), Buffer.from(history)];
+  return history.length > 0
+    ? Buffer.concat([deflateSync(bytes, { dictionary }), Buffer.of(0)])
+    : zlib.deflateRawSync(bytes, { finishFlush: zlib.constants.Z_SYNC_FLUSH }).subarray(0, -4);
 }
 
 export const closing = (code, reason = "") =>

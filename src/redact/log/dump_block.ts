@@ -2,7 +2,7 @@ import { decodeLatin1, LF } from "../../core/bytes.ts";
 import type { Source } from "../../input/line.ts";
 import { ROW_BYTES, showsAs, TEXT_COLUMN } from "../../trace/dump/hex_rows.ts";
 import { type Heading, withoutCr } from "../../trace/trace_line.ts";
-import type { Edits } from "./edits.ts";
+import { type Edits, inColumns } from "./edits.ts";
 import { PlainBlock, type PlainRows } from "./plain_block.ts";
 import { join, type Piece } from "./pieces.ts";
 
@@ -173,16 +173,21 @@ class HexRow implements Piece {
     const { text, source, column } = this.#row;
     for (const one of ascii) {
       const at = this.#shownAt[index];
-      if (at !== undefined) edits.write(source, column + 3 * index, one.charCodeAt(0).toString(16));
+      const [hex, shown] = inColumns(one);
+      if (at !== undefined) edits.write(source, column + 3 * index, hex);
       if (at !== undefined && at < text.length && !this.isEdited) {
-        edits.write(source, column + at, one);
+        edits.write(source, column + at, shown);
       }
       index++;
     }
     if (!this.isEdited) return;
     // Nothing tells which of its characters are the secret's.
     const { 0: shown, index: start } = /\S.*|$/.exec(text.slice(this.#textStart).trimEnd())!;
-    edits.write(source, column + this.#textStart + start, ascii[0].repeat(shown.length));
+    edits.write(
+      source,
+      column + this.#textStart + start,
+      inColumns(ascii[0])[1].repeat(shown.length),
+    );
   }
 
   lineAt(): number {

@@ -14,6 +14,7 @@ import { BINARY, opaque, spotBody } from "../bodies.ts";
 import { type Context, contextOf } from "../context.ts";
 import type { Finder } from "../finder.ts";
 import type { Secret } from "../scan.ts";
+import { addFrames, type FramedBody } from "./frames.ts";
 import { join, type Passage, type Piece, slice } from "./pieces.ts";
 
 /** A request or a reply as the log shows it. */
@@ -99,12 +100,30 @@ export class Passages {
     const isChunked = headerTokens(headers, "transfer-encoding").includes("chunked");
     const content = isChunked ? this.#withoutFraming(join(body), isDotted) : join(body);
     const codings = headerTokens(headers, "content-encoding").filter((one) => one !== "identity");
+    const isFramed = codings.length === 0 && this.addFrames({
+      wire: content,
+      headers,
+      isRequest,
+      isUpgraded: /^HTTP\S* 101/.test(whole.text),
+      isDotted,
+      isInLines: headEnd < whole.text.length,
+      printed: printed.length > 0 ? join(printed) : undefined,
+      context,
+    });
+    if (isFramed) return;
     if (codings.length === 0) this.addBody(content, headers, isDotted, context);
     else this.#addCoded(content, codings, headers, isDotted, context);
     // Without its type, what curl printed counts as text only if it is UTF-8.
     if (printed.length > 0) {
       this.addBody(join(printed), codings.length > 0 ? [] : headers, false, context);
     }
+  }
+
+  /** Returns false where the body is no stream of frames. */
+  addFrames(body: FramedBody): boolean {
+    const [limits, inflate, budget] = [this.#limits, this.#inflate, this.#budget];
+    const add = (passage: Passage): void => void this.all.push(passage);
+    return addFrames({ finder: this.finder, limits, inflate, budget, add }, body);
   }
 
   addBody(piece: Piece, headers: HeaderList, isDotted: boolean, context: Context): void {

@@ -1,3 +1,4 @@
+import { encodeBase64, encodeLatin1 } from "../../core/bytes.ts";
 import type { Source } from "../../input/line.ts";
 import type { ObservedLine } from "../../label/observer.ts";
 import type { Secret } from "../scan.ts";
@@ -6,7 +7,7 @@ import { compact, type Edits } from "./edits.ts";
 /** A text of the log, one character for each byte, that knows how to change itself in the input. */
 export interface Piece {
   readonly text: string;
-  /** Overwrites the characters from an index on. */
+  /** Overwrites the characters from an index on. Only frames get other bytes than ASCII. */
   write(edits: Edits, index: number, ascii: string): void;
   /** The line of the input that shows a character. */
   lineAt(index: number): number;
@@ -102,4 +103,21 @@ class Joined implements Piece {
     }
     return low;
   }
+}
+
+/** What a piece of Base64 holds, or undefined where it is not that. */
+export function fromBase64(base64: Piece): Piece | undefined {
+  if (!/^[A-Za-z\d+/]*={0,2}$/.test(base64.text) || base64.text.length % 4 > 0) return undefined;
+  const text = atob(base64.text);
+  let bytes: Uint8Array | undefined;
+  return {
+    text,
+    write(edits, index, ascii) {
+      (bytes ??= encodeLatin1(text)).set(encodeLatin1(ascii), index);
+      // Three bytes make four characters.
+      const [first, last] = [Math.floor(index / 3), Math.ceil((index + ascii.length) / 3)];
+      base64.write(edits, first * 4, encodeBase64(bytes.subarray(first * 3, last * 3)));
+    },
+    lineAt: () => base64.lineAt(0),
+  };
 }

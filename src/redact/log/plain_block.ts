@@ -1,6 +1,6 @@
 import { CR, LF, SPACE } from "../../core/bytes.ts";
 import { ROW_BYTES, TEXT_COLUMN } from "../../trace/dump/hex_rows.ts";
-import type { Edits } from "./edits.ts";
+import { type Edits, inColumns } from "./edits.ts";
 import type { Piece } from "./pieces.ts";
 
 /** Rows that stand in the input as curl wrote them. */
@@ -39,9 +39,10 @@ export class PlainBlock implements Piece {
         edits.write(this.#start, column, part.slice(0, Math.max(0, this.#shownLength() - column)));
         continue;
       }
-      edits.write(this.#start, TEXT_COLUMN + column, part);
       for (let at = 0; at < part.length; at++) {
-        edits.write(this.#start, 3 * (column + at), part.charCodeAt(at).toString(16));
+        const [hex, shown] = inColumns(part[at]);
+        edits.write(this.#start, 3 * (column + at), hex);
+        edits.write(this.#start, TEXT_COLUMN + column + at, shown);
       }
     }
   }

@@ -1,7 +1,7 @@
 /** Sorts the strings of a HAR or of an NDJSON record into passages. It may be cut short. */
 
-import { encodeBase64, encodeLatin1 } from "../../core/bytes.ts";
 import type { HeaderList } from "../../core/exchange.ts";
+import { headerValue } from "../../core/headers.ts";
 import { parseJson } from "../../core/json.ts";
 import { jsonTokens } from "../../core/json_tokens.ts";
 import type { Line } from "../../input/line.ts";
@@ -10,7 +10,7 @@ import { contextOf } from "../context.ts";
 import { unescape } from "../escapes.ts";
 import type { Edits } from "./edits.ts";
 import type { Passages } from "./messages.ts";
-import type { Piece } from "./pieces.ts";
+import { fromBase64, type Piece } from "./pieces.ts";
 
 /** An object or an array that is open. */
 interface Container {
@@ -31,6 +31,8 @@ interface Container {
 const ESCAPE = /\\ud[89ab][\da-f]{2}\\u[\da-f]{4}|\\u[\da-f]{4}|\\[^]/gi;
 const HEADERS = /^_?(?:headers|trailers)$/;
 const BODY = /^(?:body|content|postData)$/;
+/** The members that hold a message of a stream, by the name of its list. */
+const PAYLOADS = new Map([["messages", /^(?:text|base64)$/], ["_webSocketMessages", /^data$/]]);
 
 const CONTROLS: Record<string, string> = { b: "\b", f: "\f", n: "\n", r: "\r", t: "\t" };
 
@@ -124,20 +126,37 @@ function close(container: Container, passages: Passages, bodies: (() => void)[])
     if (scalar.key === "startedDateTime" && /^[\d:.TZ+-]+$/.test(text)) continue;
     if (scalar === value && name && scalar.isString && isHeader) {
       if (message.isRequest) request.headers.push([name.text, text]);
-      if (/^content-type$/i.test(name.text)) message.headers = [[name.text, text]];
+      if (/^content-type$/i.test(name.text)) message.headers.unshift([name.text, text]);
+      if (/^grpc-encoding$/i.test(name.text)) message.headers.push([name.text, text]);
       passages.add(scalar, finder.spotHeader(name.text, text, message.isRequest), name.text);
     } else if (BODY.test(key) && /^(?:text|_?base64)$/.test(scalar.key)) {
       const type = member("mimeType")?.text;
-      const headers: HeaderList = type && !message.headers[0]
+      const headers: HeaderList = type && !headerValue(message.headers, "content-type")
         ? [["content-type", type]]
         : message.headers;
       const encoding = (member("encoding") ?? member("_encoding"))?.text;
       const body = scalar.key !== "text" || encoding === "base64" ? fromBase64(scalar) : scalar;
       const isCoded = member("coding") !== undefined;
       if (!body || isCoded) passages.add(body ?? scalar, [opaque(0, (body ?? scalar).text.length)]);
-      else {bodies.push(() =>
-          passages.addBody(body, headers, false, contextOf(request.url, request.headers))
-        );}
+      else {
+        bodies.push(() => {
+          const context = contextOf(request.url, request.headers);
+          const framed = { wire: body, headers, isRequest: message.isRequest, context };
+          if (!passages.addFrames(framed)) passages.addBody(body, headers, false, context);
+        });
+      }
+    } else if (PAYLOADS.get(key)?.test(scalar.key)) {
+      const isBase64 = scalar.key === "base64" || member("opcode")?.text === "2" ||
+        (member("_encoding")?.text === "base64");
+      const payload = isBase64 ? fromBase64(scalar) : scalar;
+      const isOpaque = !payload || (member("coding") ?? member("_coding")) ||
+        (isBase64 && member("type")?.text === "grpc");
+      if (isOpaque) passages.add(payload ?? scalar, [opaque(0, (payload ?? scalar).text.length)]);
+      else {
+        bodies.push(() =>
+          passages.addBody(payload, [], false, contextOf(request.url, request.headers))
+        );
+      }
     } else if (scalar === value && key === "cookies") {
       passages.add(scalar, asNumber(scalar, finder.spotCookie(name?.text ?? "", text)));
     } else {
@@ -153,21 +172,4 @@ function close(container: Container, passages: Passages, bodies: (() => void)[])
 /** A number must stay one. */
 function asNumber<T>(scalar: Scalar, secrets: readonly T[]): readonly T[] {
   return scalar.isString ? secrets : secrets.map((secret) => ({ ...secret, quote: '"' }));
-}
-
-/** What a piece of Base64 holds, or undefined where it is not that. */
-function fromBase64(base64: Piece): Piece | undefined {
-  if (!/^[A-Za-z\d+/]*={0,2}$/.test(base64.text) || base64.text.length % 4 > 0) return undefined;
-  const text = atob(base64.text);
-  let bytes: Uint8Array | undefined;
-  return {
-    text,
-    write(edits, index, ascii) {
-      (bytes ??= encodeLatin1(text)).set(encodeLatin1(ascii), index);
-      // Three bytes make four characters.
-      const [first, last] = [Math.floor(index / 3), Math.ceil((index + ascii.length) / 3)];
-      base64.write(edits, first * 4, encodeBase64(bytes.subarray(first * 3, last * 3)));
-    },
-    lineAt: () => base64.lineAt(0),
-  };
 }

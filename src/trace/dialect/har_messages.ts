@@ -22,7 +22,7 @@ function readMessage(json: JsonObject, start: number): StreamMessage | undefined
   const { data, _code: code, _coding: coding } = json;
   const from = SENDERS.get(json.type);
   const type = FRAME_TYPES[amountOf(json.opcode) ?? 0];
-  const isEncoded = type === "binary" || json._base64 === true;
+  const isEncoded = type === "binary" || json._encoding === "base64";
   if (!from || !type || typeof data !== "string" || (isEncoded && !isBase64(data))) return;
   const at = Math.round(((amountOf(json.time) ?? NaN) * 1000 - start) * 1000) / 1000;
   return {

@@ -1,0 +1,60 @@
+/** Finds where the messages of a stream stand among its bytes, with the parser's own decoders. */
+
+import { copyBytes } from "../../core/bytes.ts";
+import type { StreamMessage } from "../../core/exchange.ts";
+import { LimitError } from "../../core/limits.ts";
+import { heldSize } from "../../core/messages.ts";
+import type { Budget } from "../../core/parts.ts";
+import type { DecoderContext } from "../../stream/decoder.ts";
+import { type FrameHandler, FrameReader } from "../../stream/frames.ts";
+
+export interface Frame {
+  header: Uint8Array;
+  /** Of its payload, as far as the log has it. */
+  start: number;
+  end: number;
+  /** The message that it completes. */
+  message?: StreamMessage;
+}
+
+/** The frames up to the first that is invalid, or that passes a limit. */
+export function framesOf(
+  bytes: Uint8Array,
+  open: (context: DecoderContext) => FrameHandler,
+  context: Pick<DecoderContext, "from" | "limits" | "inflate">,
+  budget: Budget,
+): Frame[] {
+  const frames: Frame[] = [];
+  const quiet: DecoderContext = {
+    ...context,
+    line: undefined,
+    emit(message) {
+      budget.claim(heldSize(message));
+      frames.at(-1)!.message = message;
+    },
+    addTrailers() {},
+    warn() {},
+  };
+  const decoder = open(quiet);
+  const reader: FrameReader = new FrameReader({
+    headerSize: (start) => decoder.headerSize(start),
+    begin(header) {
+      const length = decoder.begin(header);
+      const start = reader.position;
+      frames.push({
+        header: copyBytes(header),
+        start,
+        end: Math.min(start + length, bytes.length),
+      });
+      return length;
+    },
+    payload: (piece, offset) => decoder.payload(piece, offset),
+    end: () => decoder.end(),
+  }, quiet);
+  try {
+    reader.write(bytes, false);
+  } catch (error) {
+    if (!(error instanceof LimitError)) throw error;
+  }
+  return frames;
+}
