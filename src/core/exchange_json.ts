@@ -6,7 +6,7 @@ import { isJsonObject, type JsonObject } from "./json.ts";
 type Check = (value: unknown) => boolean;
 
 const isText: Check = (value) => typeof value === "string";
-const isNumber: Check = (value) => typeof value === "number";
+const isNumber: Check = Number.isFinite;
 const optional = (check: Check): Check => (value) => value === undefined || check(value);
 const listOf = (check: Check): Check => (value) => Array.isArray(value) && value.every(check);
 const matches = (pattern: RegExp): Check => (value) =>

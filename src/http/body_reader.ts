@@ -3,6 +3,7 @@ import type { OpenInflater } from "../core/decompression.ts";
 import type { Body, Exchange, HeaderList, Side } from "../core/exchange.ts";
 import { contentLength, headerTokens, headerValue } from "../core/headers.ts";
 import type { Limits } from "../core/limits.ts";
+import { messageTypeOf } from "../core/messages.ts";
 import type { PartSink } from "../core/parts.ts";
 import { type Problem, problem } from "../core/problems.ts";
 import type { BodyProgress } from "../trace/event.ts";
@@ -202,16 +203,23 @@ export class BodyReader {
     this.#context.stream?.write(this.#side, content);
   }
 
+  /** Messages never look like chunk framing, and waiting for proof would delay them. */
+  get #holdsMessages(): boolean {
+    return messageTypeOf(this.#context.exchange[this.#side]!.headers) !== undefined;
+  }
+
   get #mayBeUnframed(): boolean {
     const headers = this.#context.exchange.request?.headers ?? [];
     return this.#side === "response" &&
-      UNFRAMING_CURL.test(headerValue(headers, "user-agent") ?? "");
+      UNFRAMING_CURL.test(headerValue(headers, "user-agent") ?? "") && !this.#holdsMessages;
   }
 
   #decide(bytes: Uint8Array, dotted: boolean): void {
     const start = this.#undecided!.length > 0 ? concatBytes([this.#undecided!, bytes]) : bytes;
     const framing = sniffFraming(start, this.isLossy || dotted);
-    const needsProof = framing === "possible" || (framing === "likely" && this.#mayBeUnframed);
+    const needsProof = framing === "possible"
+      ? !this.#holdsMessages
+      : framing === "likely" && this.#mayBeUnframed;
     const waits = framing === "unknown" || (needsProof && start.length < MAX_UNDECIDED);
     this.#undecided = waits ? copyBytes(start) : start;
     if (!waits) this.#settle(framing !== "no" && !(framing === "possible" && this.#mayBeUnframed));

@@ -3,7 +3,7 @@ import { type Exchange, SIDES } from "../core/exchange.ts";
 import { isWebSocket } from "../core/messages.ts";
 import { MessageList } from "../core/parts.ts";
 import { wordsOf } from "../core/problems.ts";
-import { ExchangeStream, opensStream, type StreamHost } from "./exchange_stream.ts";
+import { ExchangeMessages, opensStream, type StreamHost } from "./exchange_messages.ts";
 
 /** Reads the messages in the bodies of an exchange that was stored without them, as in a HAR. */
 export function addMessages(
@@ -13,7 +13,7 @@ export function addMessages(
   const sides = SIDES.filter((side) => exchange[side] && opensStream(exchange, side));
   if (sides.length === 0 || exchange.messages || isWebSocket(exchange)) return;
   const list = new MessageList(limits);
-  const stream = new ExchangeStream(exchange, {
+  const stream = new ExchangeMessages(exchange, {
     limits,
     inflate,
     emit: (message) => list.add(message),

@@ -3,7 +3,7 @@ import { Buffer } from "node:buffer";
 import zlib from "node:zlib";
 import { LimitError, parseExchanges, parseLog, toNdjson, toRaw } from "../../mod.ts";
 import { grpcStatusOf } from "../../src/core/grpc.ts";
-import { ascii, DIALECTS, hex } from "../support/render.ts";
+import { ascii, DIALECTS, hex, request } from "../support/render.ts";
 import {
   closing,
   eventStream,
@@ -163,6 +163,32 @@ Deno.test("each message has the time of the block that ends it, and a timeout it
   const { exchanges: [{ messages, timings }], transfers } = parseLog(log);
   assert.deepEqual([messages.map(({ at }) => at), timings.total], [[100, 465], 1013]);
   assert.equal(transfers[0].places[0].messages[1], lineOf(log, "Recv data"));
+});
+
+Deno.test("an event gets no later time from a stage that waits", () => {
+  const timesOf = (events, options) => {
+    let second = 0;
+    const log = hex(events).toString()
+      .replace(
+        /^(?:==|<=|=>).*/gm,
+        (line) => `10:00:0${/Recv data/.test(line) ? ++second : second}.000000 ${line}`,
+      );
+    return read(log, options).messages.map(({ at }) => at);
+  };
+  // This curl may log a chunked body with its framing or without.
+  const blocks = ["data: a\n\n", "data: b\n\n"];
+  for (const wire of [blocks, blocks.map((it) => `9\r\n${it}\r\n`)]) {
+    const events = eventStream(wire, "Transfer-Encoding: chunked")
+      .toSpliced(2, 1, ...request("GET /", "User-Agent: curl/8.5.0"));
+    assert.deepEqual(timesOf(events), [1000, 2000]);
+  }
+  const inflate = (_, emit) => ({
+    write() {},
+    finish: () => emit(Buffer.from(blocks.join(""))),
+    close() {},
+  });
+  const coded = eventStream(blocks, "Content-Encoding: whole");
+  assert.deepEqual(timesOf(coded, { inflate }), [undefined, undefined]);
 });
 
 Deno.test("gRPC-Web has its trailers in the body, also after saving", () => {

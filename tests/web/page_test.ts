@@ -5,6 +5,7 @@ import { openZlibInflater } from "../../src/platform/zlib_inflater.ts";
 import { Analysis } from "../../src/web/worker/analysis.ts";
 import { TESTDATA, tracesIn } from "../support/files.ts";
 import { exchange, hex } from "../support/render.ts";
+import { eventStream } from "../support/streams.ts";
 
 async function analyse(bytes) {
   const analysis = new Analysis(openZlibInflater);
@@ -52,4 +53,14 @@ Deno.test("the page says where it cuts a body, and saves all of it", async () =>
   const { response } = analysis.detail(0);
   assert.deepEqual([response.isCut, response.body], [true, [["", body.slice(1)]]]);
   assert.equal(await analysis.body(0, "response").content.text(), body);
+});
+
+Deno.test("the page lists a stream's messages with their lines, and of many the first and last", async () => {
+  const events = Array.from({ length: 600 }, (_, index) => `event: n\ndata: <b>${index}\n\n`);
+  const [analysis] = await analyse(hex(eventStream(events)));
+  const { rows, caption } = analysis.detail(0).stream;
+  assert.equal(caption, "600 events · the first and last 250 are shown");
+  const { title, payload, line } = rows.at(-1);
+  assert.deepEqual([rows.length, title, payload], [500, "event n", [["", "<b>599"]]]);
+  assert.match(analysis.lines(line, 1).texts[0], /^<= Recv data/);
 });

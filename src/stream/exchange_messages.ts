@@ -15,7 +15,7 @@ import type { DecoderContext, StreamDecoder } from "./decoder.ts";
 import { EventStreamDecoder } from "./event_stream.ts";
 import { FrameReader } from "./frames.ts";
 import { openGrpc } from "./grpc.ts";
-import { opensClientFrame, FrameAssembler } from "./websocket.ts";
+import { FrameAssembler, opensClientFrame } from "./websocket.ts";
 
 const SENDERS = { request: "client", response: "server" } as const;
 const LOSSES: Problem["code"][] = [
@@ -53,7 +53,7 @@ export function opensStream(exchange: Exchange, side: Side): boolean {
 }
 
 /** Reads the messages of one exchange, with a decoder for each direction. */
-export class ExchangeStream {
+export class ExchangeMessages {
   readonly #exchange: Exchange;
   readonly #host: StreamHost;
   readonly #decoders: Partial<Record<Side, StreamDecoder>> = {};
@@ -88,6 +88,11 @@ export class ExchangeStream {
   /** Describes the bytes of this side that are written from now on. */
   arrive(side: Side, arrival: Arrival): void {
     this.#arrivals[side] = arrival;
+  }
+
+  /** What comes from now on was held back, as by a decoder of whole bodies, and has no time. */
+  forgetTime(side: Side): void {
+    this.#arrivals[side] = { ...this.#arrivals[side], at: undefined };
   }
 
   write(side: Side, bytes: Uint8Array): void {
