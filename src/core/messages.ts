@@ -48,7 +48,9 @@ export function isData({ type }: StreamMessage): boolean {
 }
 
 /** Whether the server has switched to the WebSocket protocol. */
-export function isWebSocket({ request, response }: Exchange): boolean {
+export function isWebSocket({ request, response, messages }: Exchange): boolean {
+  // A HAR may have the messages without the handshake's headers.
+  if (messages?.[0]) return messages[0].type !== "event" && messages[0].type !== "grpc";
   if (response?.status !== 101) return false;
   const granted = headerTokens(response.headers, "upgrade");
   return granted.length > 0 ? granted.includes("websocket") : asksForWebSocket(request?.headers);
