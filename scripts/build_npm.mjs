@@ -13,6 +13,7 @@ if (!["typescript", "esbuild"].every((name) => existsSync(`node_modules/${name}`
 const { default: ts } = await import("typescript");
 const { transformSync } = await import("esbuild");
 const { buildBin } = await import("./build_cli.mjs");
+const { bundle, PORTABLE } = await import("./bundle.mjs");
 const { declareModule } = await import("./declarations.mjs");
 
 const PACKAGE_TYPES = { esm: "module", cjs: "commonjs" };
@@ -36,4 +37,12 @@ for (const [format, type] of Object.entries(PACKAGE_TYPES)) {
   write(format, "package.json", `{ "type": "${type}" }\n`);
 }
 declareModule(process.argv.includes("--check")).forEach(writeModule);
+for (const format of Object.keys(PACKAGE_TYPES)) {
+  // Its package is only an ES module, which Node 20 cannot require.
+  const stem = "src/validate/openapi/swagger_upgrader";
+  const options = { ...PORTABLE, entryPoints: [`${stem}.ts`], format, minify: false };
+  const { code, notices } = await bundle(options);
+  ts.sys.writeFile(`dist/${format}/${stem}.js`, code);
+  ts.sys.writeFile(`dist/${format}/NOTICES.txt`, notices);
+}
 await buildBin("dist");

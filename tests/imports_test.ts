@@ -15,7 +15,7 @@ const ALLOWED = {
   transfer: ["command/", "trace/event.ts", "trace/info.ts", "http/", "stream/stored.ts"],
   http: ["trace/event.ts", "stream/"],
   stream: [],
-  filter: [],
+  filter: ["tldts"],
   format: [],
   redact: [
     "api/",
@@ -31,8 +31,8 @@ const ALLOWED = {
   explain: ["api/", "command/", "redact/", "format/"],
   diff: ["api/", "filter/", "redact/", "validate/", "format/", "diff"],
   openapi: ["yaml"],
-  validate: ["redact/", "openapi/", "@cfworker/json-schema"],
-  describe: ["redact/", "openapi/", "@cfworker/json-schema", "yaml"],
+  validate: ["filter/", "redact/", "openapi/", "@cfworker/json-schema", "@scalar/openapi-upgrader"],
+  describe: ["filter/", "redact/", "openapi/", "@cfworker/json-schema", "yaml"],
   api: [
     "input/",
     "label/",
@@ -56,6 +56,7 @@ const ALLOWED = {
     "diff/",
     "validate/",
     "describe/",
+    "openapi/",
     "node:",
   ],
 };

@@ -1,5 +1,5 @@
 import { Collector } from "../core/parts.ts";
-import { Describer, DESCRIPTION_FORMATS, type WithSecrets } from "../describe/describer.ts";
+import { type CommandOptions, Describer, DESCRIPTION_FORMATS } from "../describe/describer.ts";
 import { SecretStore } from "../redact/store.ts";
 import { Failure } from "./failure.ts";
 import { type Arguments, COMMON_HELP, type Flags, SWITCH, VALUE } from "./flags.ts";
@@ -15,6 +15,7 @@ export const flags: Flags = {
   "path": VALUE,
   "base": VALUE,
   "title": VALUE,
+  "all-requests": SWITCH,
 };
 
 export const help = `Merges exchanges into a description of their API.
@@ -30,23 +31,26 @@ Examples:
 Writing:
   -f, --format FORMAT      openapi (3.1 YAML, default), openapi-json, blueprint or json-schema
       --path TEMPLATE      a path such as '/repos/{owner}/{repo}'; may be repeated
-      --base FILE          add to this OpenAPI 3 document
+      --base FILE          add to this OpenAPI 3 document; JSON stays JSON
       --title TITLE        the name of the API
+      --all-requests       keep the pages, assets, preflights and third parties of a browser's HAR
       --no-redact          keep credentials in examples
 
 ${COMMON_HELP}`;
 
-function openDescriber(args: Arguments, secrets: SecretStore): Describer {
+function openDescriber(args: Arguments, shared: CommandOptions): Describer {
   const baseFile = args.last("base");
   if (baseFile !== undefined) hideEnvironment();
   try {
-    const options: WithSecrets = {
+    const options: CommandOptions = {
       format: args.choice("format", DESCRIPTION_FORMATS),
       paths: args.all("path"),
       base: baseFile === undefined ? undefined : readDocument(baseFile),
       title: args.last("title"),
       redact: !args.has("no-redact"),
-      secrets,
+      allRequests: args.has("all-requests"),
+      keepsAllHosts: args.has("url"),
+      ...shared,
       onWarning: (message) => say(`warning: ${message}`),
     };
     return new Describer(options);
@@ -57,8 +61,15 @@ function openDescriber(args: Arguments, secrets: SecretStore): Describer {
 
 export async function run(args: Arguments): Promise<number> {
   const secrets = new SecretStore(args.all("redact-name"));
-  const describer = openDescriber(args, secrets);
-  const input = new TraceInput(args, {
+  let endLog = (): void => {};
+  const describer = openDescriber(args, {
+    secrets,
+    onKept: (exchange) => input.report(exchange),
+    onLogEnd: (flush) => endLog = flush,
+  });
+  const input: TraceInput = new TraceInput(args, {
+    choosesReports: true,
+    endFile: () => endLog(),
     secrets: args.has("no-redact") ? "shown" : secrets,
     holdsWarnings: true,
   });

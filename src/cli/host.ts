@@ -25,6 +25,10 @@ export interface Host {
   open(path: string): Channel;
   /** Fails with `EEXIST` where anything has this name, a link included. */
   create(path: string): Channel;
+  /** Creates a file, or empties the one that has this name. */
+  overwrite(path: string): Channel;
+  /** False for a directory, a device or a pipe. Fails with `ENOENT` where nothing has this name. */
+  isFile(path: string): boolean;
   makeDirectory(path: string): void;
   /** Waits for output that is still on its way, and that `exit` would lose. */
   drain?(): Promise<unknown>;
@@ -35,7 +39,8 @@ interface DenoRuntime extends Pick<Host, "args" | "stdin" | "stdout" | "stderr" 
   stdin: Channel & { read(buffer: Uint8Array): Promise<number | null> };
   noColor: boolean;
   version: { deno: string };
-  openSync(path: string, options?: { write: true; createNew: true }): Channel;
+  openSync(path: string, options?: Record<string, boolean>): Channel;
+  statSync(path: string): { isFile: boolean };
   mkdirSync(path: string, options: { recursive: true }): void;
   permissions: { querySync(permission: { name: string; path: string }): { state: string } };
 }
@@ -92,6 +97,9 @@ function denoHost(deno: DenoRuntime): Host {
     noColor: () => deno.noColor,
     open: (path) => isStdinPath(path) ? lentStdin : deno.openSync(permitted("read", path)),
     create: (path) => deno.openSync(permitted("write", path), { write: true, createNew: true }),
+    overwrite: (path) =>
+      deno.openSync(permitted("write", path), { write: true, create: true, truncate: true }),
+    isFile: (path) => deno.statSync(permitted("read", path)).isFile,
     makeDirectory: (path) => deno.mkdirSync(permitted("write", path), { recursive: true }),
     exit: (status) => deno.exit(status),
   };
@@ -151,6 +159,8 @@ function nodeHost(process: NodeProcess): Host {
     noColor: () => Boolean(process.env.NO_COLOR),
     open: (path) => channel(fs.openSync(path, "r")),
     create: (path) => channel(fs.openSync(path, "wx")),
+    overwrite: (path) => channel(fs.openSync(path, "w")),
+    isFile: (path) => fs.statSync(path).isFile(),
     makeDirectory: (path) => void fs.mkdirSync(path, { recursive: true }),
     drain: () => Promise.all(lastWrites),
     exit: (status) => process.exit(status),

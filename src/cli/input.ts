@@ -15,7 +15,7 @@ import { say } from "./stdio.ts";
 import { type Warning, Warnings } from "./warnings.ts";
 
 const CHUNK_SIZE = 256 * 1024;
-const MAX_DOCUMENT_SIZE = 64 * 1024 * 1024;
+const MAX_DOCUMENT_MEBIBYTES = 64;
 const HAR_START = /"log"\s*:/;
 /** After these, a whole exchange may be missing. */
 const LOSSES: Problem["code"][] = ["badRecord", "badEntry", "entryCut", "harCut", "notAnEntry"];
@@ -34,14 +34,15 @@ export function* chunksOf(file: string): Generator<Uint8Array> {
 }
 
 /** Reads a schema or an API description. */
-export function readDocument(file: string): string {
+export function readDocument(file: string, tooLarge?: (mebibytes: number) => Error): string {
   const transcoder = new Transcoder();
   const pieces: Uint8Array[] = [];
   let size = 0;
   for (const chunk of chunksOf(file)) {
     size += chunk.length;
-    if (size > MAX_DOCUMENT_SIZE) {
-      throw new Failure(`Cannot read ${file}: it is larger than 64 MiB`, FAILED);
+    if (size > MAX_DOCUMENT_MEBIBYTES * 1024 * 1024) {
+      throw tooLarge?.(MAX_DOCUMENT_MEBIBYTES) ??
+        new Failure(`Cannot read ${file}: it is larger than ${MAX_DOCUMENT_MEBIBYTES} MiB`, FAILED);
     }
     pieces.push(copyBytes(transcoder.write(chunk)));
   }
@@ -60,11 +61,15 @@ export interface InputHooks {
   holdsWarnings?: true;
   /** Called before each input is read. */
   beginFile?(name: string): void;
+  /** Called after each input is read, also where that failed. */
+  endFile?(): void;
+  /** Set where the command calls `report` itself, for the exchanges that it does not skip. */
+  choosesReports?: true;
   /** Takes, in place of a warning, each entry of a HAR or record of NDJSON that is left out. */
   onLoss?(problem: Problem, source: string): void;
   /** Passes on every exchange, as the command applies the filters itself. */
   unfiltered?: true;
-  /** Leaves out the warnings that curl failed or got no reply, as the command says so itself. */
+  /** Leaves out the warnings that curl failed or got no response, as the command says so itself. */
   reportsFailures?: true;
 }
 
@@ -91,6 +96,11 @@ export class TraceInput {
     this.#warnings.add({ source: this.#source, message, exchange });
   }
 
+  /** For a message that is about no single input. */
+  warnOfRun(message: string): void {
+    this.#warnings.add({ source: "", message });
+  }
+
   sayWarnings(): void {
     this.#say(this.#warnings.take(true));
   }
@@ -115,7 +125,7 @@ export class TraceInput {
         sink.write(part);
         if (part.kind !== "end") return;
         if (this.#hooks.secrets) this.#secrets?.see(part.exchange);
-        this.#report(part.exchange);
+        if (!this.#hooks.choosesReports) this.report(part.exchange);
       },
       transfer: sink.transfer,
     };
@@ -148,10 +158,14 @@ export class TraceInput {
         }
         if (!(error instanceof Failure)) throw error;
         failures.push(error);
+      } finally {
+        this.#hooks.endFile?.();
       }
     }
     this.#source = "";
     selector?.close();
+    // `--nth last` passes its exchange on only now.
+    if (selector) this.#hooks.endFile?.();
     if (selector?.chosen === 0 && this.#exchanges > 0) {
       this.warn(`none of the ${this.#exchanges} exchanges matches`);
     }
@@ -213,14 +227,15 @@ export class TraceInput {
     );
   }
 
-  #report(exchange: Exchange): void {
+  /** Warns of what is wrong with an exchange. */
+  report(exchange: Exchange): void {
     const { warnings = [], error, failure, complete, response } = exchange;
     for (const warning of warnings) this.warn(warning, exchange);
     if (this.#hooks.reportsFailures) return;
     if (error !== undefined) {
       this.warn(wordsOf(problem("failed", error, failure?.client)), exchange);
     } else if (!complete) {
-      this.warn(response ? "the exchange is cut short" : "the trace holds no reply", exchange);
+      this.warn(response ? "the exchange is cut short" : "the trace holds no response", exchange);
     }
   }
 }

@@ -1,6 +1,7 @@
 import { type Exchange, exchangeLabel, leadsOn, SIDES } from "../core/exchange.ts";
 import { Collector, type TransferHandler } from "../core/parts.ts";
 import { type Problem, problem, wordsOf } from "../core/problems.ts";
+import type { ApiTraffic } from "../filter/api_traffic.ts";
 import { SecretStore } from "../redact/store.ts";
 import { LOSSY, UNLOGGED } from "../validate/evidence.ts";
 import { type ExchangeChecks, validateExchange } from "../validate/exchange.ts";
@@ -13,6 +14,7 @@ import { type Arguments, COMMON_HELP, type Flags, SWITCH, VALUE } from "./flags.
 import { hideEnvironment } from "./host.ts";
 import { readDocument, TraceInput } from "./input.ts";
 import { parseOptions } from "./options.ts";
+import { openReportFile, partReader } from "./validate_files.ts";
 import { fileRoles } from "./validate_roles.ts";
 import { type Recheck, ValidationReport } from "./validation_report.ts";
 
@@ -23,7 +25,9 @@ export const flags: Flags = {
   "strict": SWITCH,
   "ignore-header": VALUE,
   "ignore-bodies": SWITCH,
+  "all-requests": SWITCH,
   "json": SWITCH,
+  "junit": VALUE,
   "no-redact": SWITCH,
 };
 
@@ -34,7 +38,7 @@ Usage:
   curl-trace-parser validate [options] --schema FILE [EXPECTED ACTUAL]
   curl-trace-parser validate [options] --openapi FILE [LOG...]
 
-ACTUAL and LOG are standard input where they are left out or given as -.
+ACTUAL and LOG are read from standard input if they are omitted or given as -.
 
 Examples:
   curl -s --trace - https://example.com/api | curl-trace-parser --redact > expected
@@ -43,22 +47,26 @@ Examples:
   curl-trace-parser validate --openapi openapi.yaml *.trace
 
 Checking:
-      --strict             also check the type of each JSON value, and every item of an array
+      --strict             also check the type of each JSON value, and every item of an array;
+                           with --openapi: allow null only where an enum lists it
       --schema FILE        check response bodies against a JSON Schema
-      --openapi FILE       check requests and responses against an OpenAPI 3 document
+      --openapi FILE       check requests and responses against OpenAPI 3 or Swagger 2.0
       --server URL         with --openapi: use this URL or base path in place of its servers
-      --ignore-header NAME leave this header out; may be repeated
-      --ignore-bodies      check all but the bodies, as for curl -v
+      --all-requests       with --openapi: also check a browser's pages, assets and third parties
+      --ignore-header NAME do not check this header; may be repeated
+      --ignore-bodies      check everything except the bodies, as for curl -v
 
 Reporting:
       --json               print the result as JSON
+      --junit FILE         also write the results as JUnit XML, always without secrets
       --no-redact          show secrets
 
 ${COMMON_HELP}
-Exit status: 0 valid, 1 not valid, 2 wrong usage, an unreadable file, or a faulty schema or document.
+Exit status: 0 valid, 1 not valid, 2 wrong usage, an unreadable file, or an unusable schema or document.
 `;
 
 const CONFLICTS = [["openapi", "schema"], ["ignore-bodies", "schema"]];
+const ALL_SKIPPED = "Nothing was validated, because every request was skipped.";
 const NO_EXCHANGE = "There is no exchange to validate.";
 
 function unpaired(expected: Exchange | undefined, actual: Exchange | undefined): ValidationResult {
@@ -76,44 +84,49 @@ class Validation {
   readonly #args: Arguments;
   readonly #input: TraceInput;
   readonly #report: ValidationReport;
+  #traffic: ApiTraffic | undefined;
 
-  constructor(args: Arguments) {
-    const secrets = args.has("no-redact") ? undefined : new SecretStore(args.all("redact-name"));
+  constructor(args: Arguments, report: ValidationReport, secrets: SecretStore | undefined) {
     this.#args = args;
+    this.#report = report;
     this.#input = new TraceInput(args, {
       secrets: secrets ?? "shown",
       holdsWarnings: true,
       onLoss: this.#noteLoss,
+      beginFile: (name) => report.source = name,
+      ...args.has("openapi") && { choosesReports: true, endFile: () => this.#traffic!.flush() },
     });
-    this.#report = new ValidationReport(args.has("json"), secrets);
   }
 
   async againstDocument(file: string): Promise<boolean> {
-    const args = this.#args;
+    const [args, input, report] = [this.#args, this.#input, this.#report];
     hideEnvironment();
     const { Contract } = await import("../validate/openapi/contract.ts");
-    const warnings: string[] = [];
     const contract = new Contract(readDocument(file), {
       ignoreHeaders: args.all("ignore-header"),
       ignoreBodies: args.has("ignore-bodies"),
       server: args.last("server"),
-      onWarning: (message) => warnings.push(message),
-    });
+      strict: args.has("strict"),
+      allRequests: args.has("all-requests"),
+      readFile: partReader(file),
+      onWarning: (message, exchange) => input.warn(message, exchange),
+    }, (message) => input.warnOfRun(message));
+    const traffic = this.#traffic = contract.traffic((exchange) => {
+      const result = contract.add(exchange);
+      input.report(exchange);
+      if (result) report.add(exchange, result, (hide) => contract.check(hide(exchange)));
+    }, args.has("url"));
     try {
-      await this.#read(args.files, (exchange) => {
-        const result = contract.add(exchange);
-        for (const message of warnings.splice(0)) this.#input.warn(message, exchange);
-        if (result) this.#report.add(exchange, result, (hide) => contract.check(hide(exchange)));
-      }, this.#noteFailure);
+      await this.#read(args.files, (exchange) => traffic.add(exchange), this.#noteFailure);
     } finally {
-      this.#input.sayWarnings();
-      if (!this.#report.isEmpty) this.#report.print(contract.coverage);
+      input.sayWarnings();
+      // Apart from the warnings, of which only so many are shown.
+      if (traffic.summary) report.saySkipped(traffic.summary);
+      if (!report.isEmpty) report.print(contract.coverage);
     }
-    if (this.#report.isEmpty) throw new Failure(NO_EXCHANGE, FAILED);
-    if (this.#input.emptyLogs > 0) {
-      throw new Failure("A log holds no exchange to validate.", FAILED);
-    }
-    return this.#report.isValid;
+    if (report.isEmpty) throw new Failure(traffic.summary ? ALL_SKIPPED : NO_EXCHANGE, FAILED);
+    if (input.emptyLogs > 0) throw new Failure("A log holds no exchange to validate.", FAILED);
+    return report.isValid;
   }
 
   async againstExpected(schemaFile: string | undefined): Promise<boolean> {
@@ -178,10 +191,10 @@ class Validation {
     this.#report.add(`line ${loss.line} of ${source}`, validationResult({ input }));
   };
 
-  /** A URL for which curl gave up may have left no exchange that fails. */
+  /** A URL for which curl failed may have left no exchange that fails. */
   readonly #noteFailure: TransferHandler = ({ failure, url }, exchanges) => {
     if (!failure || exchanges.some(({ complete }) => !complete)) return;
-    // `curl --fail` gives up on a status, which is judged with its exchange.
+    // `curl --fail` fails on a status, which is judged with its exchange.
     if ((exchanges.at(-1)?.response?.status ?? 0) >= 400 && failure.stage === "http") return;
     const complete = failedField(wordsOf(problem("failed", failure.message, failure.client)));
     this.#report.add(url ?? `the transfer in line ${failure.line}`, validationResult({ complete }));
@@ -198,17 +211,29 @@ class Validation {
 
 export async function run(args: Arguments): Promise<number> {
   const conflict = CONFLICTS.find((pair) => pair.every((flag) => args.has(flag)));
-  if (conflict) throw new Failure(`--${conflict[0]} does not go with --${conflict[1]}.`);
-  const [document, schema] = [args.last("openapi"), args.last("schema")];
-  if (args.has("server") && document === undefined) throw new Failure("--server needs --openapi.");
-  const validation = new Validation(args);
+  if (conflict) throw new Failure(`--${conflict[0]} cannot be used with --${conflict[1]}.`);
+  const [document, schema, junit] = ["openapi", "schema", "junit"].map((flag) => args.last(flag));
+  const stray = ["server", "all-requests"].find((flag) => args.has(flag));
+  if (stray && document === undefined) throw new Failure(`--${stray} needs --openapi.`);
+  const writeJunit = junit === undefined ? undefined : openReportFile(junit);
+  // CI keeps the JUnit file, so it has no secrets even with --no-redact.
+  const showsSecrets = args.has("no-redact");
+  const secrets = showsSecrets && !writeJunit
+    ? undefined
+    : new SecretStore(args.all("redact-name"));
+  const report = new ValidationReport(args.has("json"), secrets, showsSecrets);
+  const validation = new Validation(args, report, secrets);
+  let failure: Error | undefined;
   try {
     const isValid = await (document === undefined
       ? validation.againstExpected(schema)
       : validation.againstDocument(document));
     return isValid ? 0 : FAILED;
   } catch (error) {
-    if (!(error instanceof SchemaError)) throw error;
-    throw new Failure(`${document ?? schema}: ${error.message}`);
+    throw failure = error instanceof SchemaError
+      ? new Failure(`${document ?? schema}: ${error.message}`)
+      : error as Error;
+  } finally {
+    writeJunit?.(report.toJunit(failure));
   }
 }

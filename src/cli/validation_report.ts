@@ -3,9 +3,10 @@ import { type Exchange, exchangeLabel } from "../core/exchange.ts";
 import { valueAt } from "../core/json_pointer.ts";
 import type { SecretStore } from "../redact/store.ts";
 import { hideSecrets, valuesOf } from "../validate/hide_secrets.ts";
+import { junitXml, type TestCase } from "../validate/junit.ts";
 import type { Coverage } from "../validate/openapi/contract.ts";
 import type { FieldError, FieldResult, ValidationResult } from "../validate/types.ts";
-import { openReport } from "./stdio.ts";
+import { openReport, say } from "./stdio.ts";
 
 const FIELD_NAMES: Record<string, string> = {
   uri: "URI",
@@ -16,6 +17,7 @@ const FIELD_NAMES: Record<string, string> = {
   body: "response body",
   complete: "transfer",
 };
+const SUITE = "curl-trace-parser validate";
 const EXCERPT_LENGTH = 70;
 const MAX_ERRORS = 20;
 
@@ -68,12 +70,24 @@ function fieldLines(name: string, field: FieldResult): string[] {
 }
 
 /** Where a result fails, what was expected and what came. */
-function reportText(label: string, { valid, fields }: ValidationResult): string {
-  const lines = Object.entries(fields).flatMap(([name, field]) =>
-    field.valid ? [] : fieldLines(name, field)
-  );
-  return [`${valid ? "ok  " : "FAIL"} ${label}`, ...lines].map((line) => `${escapeLine(line)}\n`)
-    .join("");
+function failureLines({ fields }: ValidationResult): string[] {
+  return Object.entries(fields).flatMap(([name, it]) => it.valid ? [] : fieldLines(name, it));
+}
+
+function reportText({ label, result }: Verdict): string {
+  return [`${result.valid ? "ok  " : "FAIL"} ${label}`, ...failureLines(result)]
+    .map((line) =>
+      `${escapeLine(line)}
+`
+    ).join("");
+}
+
+interface Verdict {
+  label: string;
+  result: ValidationResult;
+  /** The name of its log. */
+  source: string;
+  recheck?: Recheck;
 }
 
 /** Judges the same exchanges again, after passing each through `hide`. */
@@ -83,13 +97,19 @@ const PASSED: ValidationResult = { valid: true, fields: {} };
 
 /** Holds the verdicts until the end, as a later exchange may show that a value is a secret. */
 export class ValidationReport {
+  /** The name of the log that is being read. */
+  source = "";
   readonly #isJson: boolean;
   readonly #secrets: SecretStore | undefined;
-  readonly #entries: { label: string; result: ValidationResult; recheck?: Recheck }[] = [];
+  readonly #showsSecrets: boolean;
+  readonly #entries: Verdict[] = [];
+  #skipped: string | undefined;
 
-  constructor(isJson: boolean, secrets: SecretStore | undefined) {
+  /** `showsSecrets` applies to standard output only. */
+  constructor(isJson: boolean, secrets: SecretStore | undefined, showsSecrets: boolean) {
     this.#isJson = isJson;
     this.#secrets = secrets;
+    this.#showsSecrets = showsSecrets;
   }
 
   get isEmpty(): boolean {
@@ -104,19 +124,48 @@ export class ValidationReport {
     const label = typeof subject === "string" ? subject : exchangeLabel(subject);
     // Of an exchange that passed, the text shows no more than the label.
     const isShown = this.#isJson || !result.valid;
-    this.#entries.push(isShown ? { label, result, recheck } : { label, result: PASSED });
+    const { source } = this;
+    this.#entries.push({ label, source, ...isShown ? { result, recheck } : { result: PASSED } });
   }
+
+  /** Says which requests were not checked. */
+  saySkipped(summary: string): void {
+    this.#skipped = this.#secrets?.hide(summary) ?? summary;
+    say(`warning: ${this.#skipped}`);
+  }
+
+  /** `error` is what ended the run, so that CI shows no green report for a failed check. */
+  toJunit(error: Error | undefined): string {
+    const cases = this.#entries.map(this.#withoutSecrets).map((
+      { label, source, result },
+    ): TestCase => ({
+      name: label,
+      source,
+      outcome: result.valid ? undefined : "failure",
+      lines: failureLines(result).map((line) => line.slice("  ".length)),
+    }));
+    const add = (name: string, outcome: TestCase["outcome"], line: string): void =>
+      void cases.push({ name, source: SUITE, outcome, lines: [line] });
+    if (this.#skipped) add("browser requests outside the API", "skipped", this.#skipped);
+    if (error) add("the check runs to its end", "error", this.#secrets!.hide(error.message));
+    return junitXml(SUITE, cases);
+  }
+
+  readonly #withoutSecrets = ({ label, source, result, recheck }: Verdict): Verdict => {
+    const secrets = this.#secrets!;
+    const shown = recheck
+      ? hideSecrets(result, recheck((exchange) => secrets.hideInExchange(exchange)), secrets)
+      : result;
+    return { result: shown, label: secrets.hide(label), source };
+  };
 
   /** `coverage` is that of an OpenAPI document. */
   print(coverage?: Coverage): void {
     const output = openReport();
-    const secrets = this.#secrets;
-    const results = this.#entries.map(({ label, result, recheck }) => {
-      const shown = secrets && recheck
-        ? hideSecrets(result, recheck((exchange) => secrets.hideInExchange(exchange)), secrets)
-        : result;
-      if (!this.#isJson) output.text(reportText(secrets?.hide(label) ?? label, shown));
-      return shown;
+    const results = this.#entries.map((entry) => {
+      const shown = this.#showsSecrets ? entry : this.#withoutSecrets(entry);
+      if (!this.#isJson) output.text(reportText(shown));
+      return shown.result;
     });
     if (this.#isJson) {
       const isSingle = results.length === 1 && !coverage;

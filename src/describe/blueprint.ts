@@ -92,8 +92,8 @@ function action(
     variable(name) + (isRepeated ? "*" : "")
   );
   const target = fields.length > 0 ? ` ${uri}{?${variables.join(",")}}` : "";
-  const responses = sortedResponses(operation).flatMap(([status, reply]) =>
-    payloads(`+ Response ${status}`, reply, schemas)
+  const responses = sortedResponses(operation).flatMap(([status, payload]) =>
+    payloads(`+ Response ${status}`, payload, schemas)
   );
   return [
     `### ${

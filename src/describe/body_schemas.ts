@@ -24,8 +24,8 @@ export function bodySchemas(
   };
   for (const [template, resource] of api.resources) {
     for (const [method, operation] of sortedOperations(resource)) {
-      for (const [status, reply] of sortedResponses(operation)) {
-        add(reply, hintForBody(template, method, status));
+      for (const [status, response] of sortedResponses(operation)) {
+        add(response, hintForBody(template, method, status));
       }
       add(operation.request, hintForBody(template, method, undefined));
     }

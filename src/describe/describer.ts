@@ -1,7 +1,9 @@
 import type { Exchange } from "../core/exchange.ts";
+import { ApiTraffic } from "../filter/api_traffic.ts";
 import { objectAt } from "../openapi/document.ts";
 import { PathTemplate } from "../openapi/path_template.ts";
-import { toYaml } from "../openapi/yaml_text.ts";
+import { hostAndPath } from "../openapi/servers.ts";
+import { toYaml } from "../openapi/yaml_additions.ts";
 import { SecretStore } from "../redact/store.ts";
 import { type Base, readBase } from "./base.ts";
 import { blueprintDocument } from "./blueprint.ts";
@@ -23,7 +25,7 @@ export const DESCRIPTION_FORMATS: DescriptionFormat[] = [
 
 /** Options for describing an API. */
 export interface DescribeOptions {
-  /** Default: `"openapi"`. */
+  /** Default: `"openapi"`, or `"openapi-json"` where `base` is JSON. */
   format?: DescriptionFormat;
   /** Templates such as `/repos/{owner}/{repo}`, which override the guess. Default: none. */
   paths?: readonly string[];
@@ -31,6 +33,8 @@ export interface DescribeOptions {
   base?: string;
   /** The name of the API. Default: it is named after its host. */
   title?: string;
+  /** Whether to keep the pages, assets and third parties of a browser's HAR. Default: false. */
+  allRequests?: boolean;
   /** Whether to keep credentials out of the examples. Default: true. */
   redact?: boolean;
   /** More names whose values are secret. Default: none. */
@@ -39,12 +43,20 @@ export interface DescribeOptions {
   onWarning?: (message: string) => void;
 }
 
-/** The command shares its store of secrets. It is no part of the public API. */
-export type WithSecrets = DescribeOptions & { secrets?: SecretStore };
+/** What the command shares with the describer. It is not part of the public API. */
+export interface CommandOptions extends DescribeOptions {
+  secrets?: SecretStore;
+  /** Set where the user has chosen the URLs, so that none is a third party's. */
+  keepsAllHosts?: boolean;
+  /** Called with each exchange that is not skipped as a browser's own. */
+  onKept?: (exchange: Exchange) => void;
+  /** Called with a function to call at the end of each log. */
+  onLogEnd?: (flush: () => void) => void;
+}
 
 /**
  * Describes an API from exchanges that come one at a time. Its memory grows with the API, not with
- * their number.
+ * their number, except that the API calls of a browser's HAR are held until the end.
  *
  * @example
  * ```ts
@@ -65,6 +77,7 @@ export class Describer {
   readonly #base: Base | undefined;
   readonly #secrets: SecretStore;
   readonly #observer: ApiObserver;
+  readonly #traffic: ApiTraffic;
 
   /** Throws a `TypeError` for an option that cannot be used. */
   constructor(options: DescribeOptions = {}) {
@@ -75,7 +88,7 @@ export class Describer {
       );
     }
     if (base !== undefined && !format.startsWith("openapi")) {
-      throw new TypeError(`Cannot add to a base document as ${format}: only OpenAPI can grow`);
+      throw new TypeError(`Cannot add to a base document as ${format}: only OpenAPI is supported`);
     }
     const templates = paths.map((path) => new PathTemplate(path));
     const faulty = paths.find((_, index) => !templates[index].isValid);
@@ -84,8 +97,9 @@ export class Describer {
         `Cannot use the path "${faulty}": write one such as /repos/{owner}/{repo}`,
       );
     }
+    const { secrets, keepsAllHosts = false, onKept, onLogEnd } = options as CommandOptions;
     this.#options = options;
-    this.#secrets = (options as WithSecrets).secrets ?? new SecretStore(redactNames);
+    this.#secrets = secrets ?? new SecretStore(redactNames);
     this.#base = base === undefined ? undefined : readBase(base);
     this.#observer = new ApiObserver({
       paths: [
@@ -95,17 +109,30 @@ export class Describer {
       servers: this.#base?.servers ?? [],
       examples: new Examples(redact, this.#secrets),
     });
+    const servers = this.#base?.servers ?? [];
+    this.#traffic = new ApiTraffic({
+      keepsAll: options.allRequests ?? false,
+      hasHost: (url) => keepsAllHosts || servers.some((it) => it.names(hostAndPath(url)[0])),
+      hasOperation: () => false,
+    }, (exchange) => {
+      this.#observer.add(exchange);
+      onKept?.(exchange);
+    });
+    onLogEnd?.(() => this.#traffic.flush());
   }
 
   /** Merges in one exchange. */
   add(exchange: Exchange): void {
     if (this.#options.redact !== false) this.#secrets.see(exchange);
-    this.#observer.add(exchange);
+    this.#traffic.add(exchange);
   }
 
   /** The text of the description. */
   finish(): string {
-    const { format = "openapi", title, onWarning = () => {} } = this.#options;
+    const { format, title, onWarning = () => {} } = this.#options;
+    this.#traffic.flush();
+    const { summary } = this.#traffic;
+    if (summary) onWarning(this.#secrets.hide(summary));
     const api = this.#observer.finish(title);
     for (const [what, count] of this.#observer.skipped) {
       onWarning(`skipped ${count === 1 ? "" : `${count} times `}${what}`);
@@ -124,9 +151,10 @@ export class Describer {
       api,
       base && objectAt(objectAt(base.document, "components"), "schemas"),
     );
-    if (base) growDocument(base.document, inferred);
-    if (format === "openapi-json") return toJson(base?.document ?? inferred);
-    return base ? base.source.toYaml() : toYaml(inferred);
+    if (base) growDocument(base.document, inferred, onWarning);
+    const isJson = format === undefined ? base?.source.isJson : format === "openapi-json";
+    if (base && base.source.isJson === isJson) return base.source.toString();
+    return (isJson ? toJson : toYaml)(base?.document ?? inferred);
   }
 }
 

@@ -115,7 +115,7 @@ function isOneKind(a: Entity, b: Entity, overlap: Overlap): boolean {
   const [ours, theirs] = [a.ownHint, b.ownHint];
   const isEqual = overlap.apart === 0 && a.properties.size === b.properties.size &&
     String(a.schema.required?.toSorted()) === String(b.schema.required?.toSorted());
-  // What a request may leave out, a reply may still promise.
+  // What a request may leave out, a response may still promise.
   if (ours.isInput !== theirs.isInput) return isEqual;
   if (ours.word === theirs.word) return true;
   if (ours.isEnvelope || theirs.isEnvelope) return false;

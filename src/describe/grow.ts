@@ -1,5 +1,6 @@
 import { isJsonObject, type JsonObject } from "../core/json.ts";
-import { isVersion30, listAt, objectAt, resolve } from "../openapi/document.ts";
+import { isLoopback } from "../filter/sites.ts";
+import { isBefore31, listAt, objectAt, resolve } from "../openapi/document.ts";
 import { PathTemplate, segmentsOf } from "../openapi/path_template.ts";
 import { serversOf } from "../openapi/servers.ts";
 import { entry } from "./model.ts";
@@ -28,17 +29,33 @@ function hasServer(owner: JsonObject, { url }: JsonObject): boolean {
   const [, host, path] = /\/\/([^/]*)(.*)/.exec(String(url))!;
   const segments = segmentsOf(path);
   return (serversOf(owner) ?? []).some((server) =>
-    server.names(host) && server.basePath.segments.length === segments.length &&
+    server.fits(host) && server.basePath.segments.length === segments.length &&
     server.basePath.matchStart(segments)
   );
 }
 
 /** Adds what an inferred document has and a base lacks. Nothing in the base is changed or removed. */
-export function growDocument(base: JsonObject, inferred: JsonObject): void {
-  new Growth(base, inferred).run();
+export function growDocument(
+  base: JsonObject,
+  inferred: JsonObject,
+  warn: (message: string) => void,
+): void {
+  const growth = new Growth(base, inferred);
+  growth.run();
+  const [first, ...more] = growth.unfollowed;
+  if (first === undefined) return;
+  const others = more.length > 0 ? ` and ${more.length} more` : "";
+  warn(`nothing is added behind a $ref that leads out of the base file: "${first}"${others}`);
+}
+
+/** The address of a test server is of no use to the readers of a document. */
+function publicServers(owner: JsonObject): JsonObject[] {
+  return listAt(owner, "servers").filter(({ url }) => !isLoopback(String(url)));
 }
 
 class Growth {
+  /** The references that the traffic reached, and that lead to nothing in this file. */
+  readonly unfollowed = new Set<string>();
   readonly #base: JsonObject;
   readonly #inferred: JsonObject;
   readonly #is30: boolean;
@@ -48,17 +65,24 @@ class Growth {
   constructor(base: JsonObject, inferred: JsonObject) {
     this.#base = base;
     this.#inferred = inferred;
-    this.#is30 = isVersion30(base);
+    this.#is30 = isBefore31(base);
   }
 
   run(): void {
-    const paths = ensure(this.#base, "paths");
+    const paths = this.#resolve(ensure(this.#base, "paths"));
+    if (!paths) return;
     const known = new Map(Object.keys(paths).map((path) => [new PathTemplate(path).pattern, path]));
     for (const [path, item] of membersAt(this.#inferred, "paths")) {
       const key = known.get(new PathTemplate(path).pattern) ?? path;
-      const existing = resolve(this.#base, ensure(paths, key));
+      const existing = this.#resolve(ensure(paths, key));
       if (existing) this.#growPath(existing, item, key);
     }
+  }
+
+  #resolve(value: unknown): JsonObject | undefined {
+    const found = resolve(this.#base, value);
+    if (!found && isJsonObject(value)) this.unfollowed.add(String(value.$ref));
+    return found;
   }
 
   #growPath(item: JsonObject, inferred: JsonObject, template: string): void {
@@ -69,10 +93,13 @@ class Growth {
       name: names[index],
     }));
     const isNew = !Object.values(item).some((member) =>
-      isJsonObject(member) && "responses" in member
+      isJsonObject(member) && ("responses" in member || "$ref" in member)
     );
-    if (isNew && servers) item.servers ??= [];
-    for (const server of listAt(servers ? inferred : this.#inferred, "servers")) {
+    const used = publicServers(servers ? inferred : this.#inferred);
+    if (isNew && used.length > 0 && used.length < publicServers(this.#inferred).length) {
+      item.servers ??= [];
+    }
+    for (const server of used) {
       const owner = item.servers ? item : this.#base;
       if (!hasServer(owner, server)) append(owner, "servers", { ...server });
     }
@@ -81,13 +108,15 @@ class Growth {
       const inherited = listAt(item, "parameters");
       const own = listAt(operation, "parameters");
       if (isJsonObject(item[method])) {
+        const existing = this.#resolve(item[method]);
+        if (!existing) continue;
         // Calls that the base knew of did without these.
         this.#growParameters(
-          item[method],
+          existing,
           own.map((parameter) => ({ ...parameter, required: false })),
           inherited,
         );
-        this.#growOperation(item[method], operation);
+        this.#growOperation(existing, operation);
       } else {
         const { parameters: _, security, ...rest } = operation;
         const added = item[method] = rest.summary ? { summary: rest.summary } : {};
@@ -104,9 +133,11 @@ class Growth {
   #growParameters(owner: JsonObject, parameters: JsonObject[], inherited: JsonObject[]): void {
     const keyOf = ({ in: place, name }: JsonObject): string =>
       `${place} ${place === "header" ? String(name).toLowerCase() : name}`;
-    const known = [...inherited, ...listAt(owner, "parameters")].map((it) =>
-      keyOf(resolve(this.#base, it) ?? {})
-    );
+    if (parameters.length === 0) return;
+    const declared = [...inherited, ...listAt(owner, "parameters")].map((it) => this.#resolve(it));
+    // One that is in another file may be any of these.
+    if (declared.includes(undefined)) return;
+    const known = declared.map((it) => keyOf(it!));
     for (const parameter of parameters) {
       if (!known.includes(keyOf(parameter))) append(owner, "parameters", this.#adopt(parameter));
     }
@@ -121,11 +152,11 @@ class Growth {
     } else {
       this.#growContent(operation.requestBody, objectAt(inferred, "requestBody"));
     }
-    for (const [status, reply] of membersAt(inferred, "responses")) {
+    for (const [status, response] of membersAt(inferred, "responses")) {
       if (status === "default") continue;
       const responses = ensure(operation, "responses");
-      if (responses[status]) this.#growContent(responses[status], reply);
-      else responses[status] = this.#adopt(reply);
+      if (responses[status]) this.#growContent(responses[status], response);
+      else responses[status] = this.#adopt(response);
     }
     if (inferred.security && !operation.security && !this.#base.security) {
       operation.security = this.#adoptSecurity(listAt(inferred, "security"));
@@ -133,7 +164,7 @@ class Growth {
   }
 
   #growContent(reference: unknown, inferred: JsonObject): void {
-    const owner = resolve(this.#base, reference);
+    const owner = this.#resolve(reference);
     if (!owner) return;
     const headers = Object.keys(objectAt(owner, "headers")).map((name) => name.toLowerCase());
     for (const [name, header] of membersAt(inferred, "headers")) {
@@ -153,7 +184,7 @@ class Growth {
   }
 
   #growSchema(reference: unknown, inferredReference: unknown): void {
-    const schema = resolve(this.#base, reference);
+    const schema = this.#resolve(reference);
     const inferred = resolve(this.#inferred, inferredReference);
     if (!schema || !inferred) return;
     const sources = entry(this.#grown, schema, () => new Set());

@@ -26,7 +26,7 @@ const CODES = [
   /^[A-Z][A-Z\d]*(?:[_-][A-Z\d]+)*[_-]\d+[A-Z]?$/, // SKU-1001, INV-2024-7
   /^[A-Z]{1,4}\d{3,}[A-Z\d]*$/, // LH400
   /^[a-z]{1,12}(?:_\d+|-\d{3,}|\d{4,})$/, // ord_7, user-1001
-  /^\d+(?:\.\d+){2,3}(?:-[\w.]+)?$/, // a release or an address
+  /^(?:[\w.-]{1,100}[-_]v?|v)?\d+(?:\.\d+){2}[\w.+-]*$/, // 1.2.3, v1.2.3-rc.1, chart-1.2.3, an address
   /^-?\d[\d.]*(?:,-?\d[\d.]*)+$|^\d{4}-\d\d$/, // a list, a position or a month
   /^[^@]+@[\w-]+\.[\w.-]+$/,
 ];
@@ -36,6 +36,8 @@ const STANDARDS = /^(?:sha|iso|rfc|utf|aes|x)[_-]?\d+$/i;
 export function isValueSegment(text: string, before: string): boolean {
   // The version of the API.
   if (/^(?:api|rest)$/.test(before) && /^\d$/.test(text)) return false;
+  if (/^(?:|api|rest)$/.test(before) && /^v\d[\d.]*$/.test(text)) return false;
+  if (/^(?:version|release|revision|tag)s?$/.test(before) && /^v?\d/.test(text)) return true;
   return identifierKind(text) !== undefined ||
     (!STANDARDS.test(text) && CODES.some((code) => code.test(text)));
 }

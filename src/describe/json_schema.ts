@@ -7,8 +7,8 @@ import { Shape } from "./shape.ts";
 export function responseShape(api: Api): Shape {
   const shape = new Shape();
   const operations = api.resources.flatMap(([, { operations }]) => [...operations.values()]);
-  const replies = operations.flatMap(({ responses }) => [...responses.values()]);
-  for (const { content } of [...replies, ...api.strays]) {
+  const responses = operations.flatMap(({ responses }) => [...responses.values()]);
+  for (const { content } of [...responses, ...api.strays]) {
     for (const media of content.values()) shape.merge(media.json);
   }
   return shape;

@@ -1,6 +1,6 @@
 import type { Schema } from "./shape.ts";
 
-/** The keys under which APIs wrap what a reply is about. */
+/** The keys under which APIs wrap what a response is about. */
 export const ENVELOPE_KEY =
   /^(?:data|results?|items?|records|values?|payload|content|response|body|entries|rows|list|objects|edges|nodes?|hits|_embedded|attributes)$/i;
 

@@ -36,7 +36,7 @@ export class Media {
   }
 }
 
-/** The requests of an operation, or its replies with one status. */
+/** The requests of an operation, or its responses with one status. */
 export class Payload {
   count = 0;
   withBody = 0;
@@ -70,8 +70,8 @@ export class Operation {
     this.query.merge(other.query);
     this.cookies.merge(other.cookies);
     this.request.merge(other.request);
-    for (const [status, reply] of other.responses) {
-      entry(this.responses, status, () => new Payload()).merge(reply);
+    for (const [status, response] of other.responses) {
+      entry(this.responses, status, () => new Payload()).merge(response);
     }
     for (const names of other.security) this.security.add(names);
     for (const url of other.servers) this.servers.add(url);
@@ -98,7 +98,7 @@ export interface Api {
   servers: string[];
   /** By path template, sorted. */
   resources: [template: string, resource: Resource][];
-  /** The replies to rejected requests whose operation is not known to exist. */
+  /** The responses to rejected requests whose operation is not known to exist. */
   strays: Payload[];
   securitySchemes: Map<string, SecurityScheme>;
 }

@@ -1,12 +1,12 @@
 import { cookiePairs, queryFields } from "../core/content.ts";
 import type { Exchange, HttpRequest, HttpResponse } from "../core/exchange.ts";
-import { isFieldName } from "../core/grammar.ts";
 import { headerTokens, headerValues } from "../core/headers.ts";
 import { METHODS } from "../openapi/document.ts";
 import { segmentsOf, withoutMatrix } from "../openapi/path_template.ts";
 import type { Server } from "../openapi/servers.ts";
 import type { Examples } from "./examples.ts";
 import { Field, type MayShow } from "./fields.ts";
+import { isBrowserHeader, isFromBrowser, isOwnHeader } from "./headers.ts";
 import { parseLinks } from "./links.ts";
 import { type Api, entry, Operation, Payload } from "./model.ts";
 import type { PathNode } from "./path_node.ts";
@@ -14,9 +14,6 @@ import { addBody } from "./payload.ts";
 import { type KnownPath, Resources } from "./resources.ts";
 import { SecuritySchemes } from "./security.ts";
 
-/** Headers about the transfer or the software, and those that OpenAPI states in another way. */
-const TRANSPORT =
-  /^(?:cache-control|expires|accept(?:-charset|-encoding|-ranges)?|access-control-.*|age|alt-svc|connection|content-(?:encoding|length|security-policy|type)|cookie|date|expect|host|http2-settings|keep-alive|pragma|proxy-.*|sec-.*|server|set-cookie|strict-transport-security|te|trailer|transfer-encoding|upgrade|user-agent|vary|via|x-(?:content-type-options|forwarded-.*|frame-options|powered-by|xss-protection))$/i;
 const URL_PARTS = /^(https?:\/\/)(?:[^/?#]*@)?([\w.:[\]-]+)((?:\/[^?#]*)?)(?:[?#]|$)/;
 const MAX_SERVERS = 100;
 // Longer than servers accept. It bounds the cost of matching a path.
@@ -48,7 +45,7 @@ export class ApiObserver {
   }
 
   add(exchange: Exchange): void {
-    const { request, response, resourceType } = exchange;
+    const { request, response } = exchange;
     if (!request) return this.#skip("an exchange: the trace starts after its request");
     if (!METHODS.includes(request.method)) {
       return this.#skip(
@@ -59,7 +56,7 @@ export class ApiObserver {
         }`,
       );
     }
-    if (!response) return this.#skip("an exchange: it got no reply");
+    if (!response) return this.#skip("an exchange: it got no response");
     if (response.status < 100 || response.status > 599) {
       return this.#skip("an exchange: its status is not from 100 to 599");
     }
@@ -81,10 +78,10 @@ export class ApiObserver {
       }
     }
     const operation = this.#announce(node, request.method, server)!;
-    if (!isRejected) this.#addRequest(operation, request, resourceType);
-    const reply = entry(operation.responses, response.status, () => new Payload());
-    reply.headers.add(response.headers.filter(([name]) => isOwnHeader(name)), this.#mayShow);
-    const reason = addBody(reply, response, exchange, this.#options.examples);
+    if (!isRejected) this.#addRequest(operation, request, exchange);
+    const payload = entry(operation.responses, response.status, () => new Payload());
+    payload.headers.add(response.headers.filter(([name]) => isOwnHeader(name)), this.#mayShow);
+    const reason = addBody(payload, response, exchange, this.#options.examples);
     if (reason) this.#skip(`a response body: ${reason}`);
   }
 
@@ -96,11 +93,13 @@ export class ApiObserver {
     }
     const operations = resources.flatMap(([, { operations }]) => [...operations.values()]);
     const servers = [...new Set(operations.flatMap(({ servers }) => [...servers]))].sort();
+    const sizeOf = (url: string): number => operations.filter((it) => it.servers.has(url)).length;
+    const [main] = servers.toSorted((a, b) => sizeOf(b) - sizeOf(a));
     return {
-      title: title ?? (servers.length > 0 ? `${servers[0].split("/")[2]} API` : "API"),
+      title: title ?? (main ? `${main.split("/")[2]} API` : "API"),
       servers,
       resources,
-      strays: strays.map(([, reply]) => reply),
+      strays: strays.map(([, payload]) => payload),
       securitySchemes: this.#security.byName,
     };
   }
@@ -124,7 +123,7 @@ export class ApiObserver {
     return operation;
   }
 
-  #addRequest(operation: Operation, request: HttpRequest, resourceType?: string): void {
+  #addRequest(operation: Operation, request: HttpRequest, exchange: Exchange): void {
     const schemes = new Set<string>();
     const parameters = (
       place: "header" | "query" | "cookie",
@@ -136,18 +135,20 @@ export class ApiObserver {
         return !scheme;
       });
     const { headers, url } = request;
-    operation.request.headers.add(
-      parameters("header", headers.filter(([name]) => isOwnHeader(name))),
-      this.#mayShow,
+    const isBrowser = isFromBrowser(exchange);
+    const own = headers.filter(([name]) =>
+      isOwnHeader(name) && !(isBrowser && isBrowserHeader(name))
     );
+    operation.request.headers.add(parameters("header", own), this.#mayShow);
     operation.query.add(parameters("query", queryFields(url)), this.#mayShow);
     const cookies = parameters("cookie", headerValues(headers, "cookie").flatMap(cookiePairs));
-    operation.cookies.add(cookies, (_, text) => this.#mayShow("cookie", text));
+    // A browser sends all cookies of a site, whether the API reads them or not.
+    operation.cookies.add(isBrowser ? [] : cookies, (_, text) => this.#mayShow("cookie", text));
     operation.security.add([...schemes].sort().join(" "));
     const reason = addBody(
       operation.request,
       request,
-      { complete: true, resourceType },
+      { complete: true, resourceType: exchange.resourceType },
       this.#options.examples,
     );
     if (reason) this.#skip(`a request body: ${reason}`);
@@ -156,7 +157,7 @@ export class ApiObserver {
   #addLinks({ headers }: HttpResponse, server: string): void {
     const links = headerValues(headers, "link").flatMap(parseLinks);
     if (links.length === 0) {
-      this.#skip("an exchange: it is OPTIONS *, and no Link in its reply has a method");
+      this.#skip("an exchange: it is OPTIONS *, and no Link in its response has a method");
     }
     for (const { template, methods, title, queryNames } of links) {
       const node = this.#resources.announce(template);
@@ -171,8 +172,4 @@ export class ApiObserver {
   #skip(what: string, count = 1): void {
     this.skipped.set(what, (this.skipped.get(what) ?? 0) + count);
   }
-}
-
-function isOwnHeader(name: string): boolean {
-  return !TRANSPORT.test(name) && isFieldName(name);
 }

@@ -44,14 +44,14 @@ function content(payload: Payload, schemas: BodySchemas): JsonObject {
 
 function operationObject(operation: Operation, schemas: BodySchemas): JsonObject {
   const { title, query, cookies, request, security } = operation;
-  const responses = sortedResponses(operation).map(([status, reply]) => [
+  const responses = sortedResponses(operation).map(([status, payload]) => [
     status,
     compact({
       description: STATUS_CLASSES[Math.floor(status / 100) - 1],
       headers: Object.fromEntries(
-        [...reply.headers.byName].map(([name, field]) => [name, fieldSchema(field)]),
+        [...payload.headers.byName].map(([name, field]) => [name, fieldSchema(field)]),
       ),
-      content: content(reply, schemas),
+      content: content(payload, schemas),
     }),
   ]);
   const requirements = [...security].sort()

@@ -18,7 +18,7 @@ export class PathNode {
   readonly documented = new Set<string>();
   /** The names of all parameters down to here, where a template ends here. */
   names: string[] | undefined;
-  /** The key under which replies repeat the parameter. */
+  /** The key under which responses repeat the parameter. */
   labelKey: string | undefined;
   /** Set where a template spells the segment out, so that no guess applies. */
   isGiven = false;

@@ -30,11 +30,11 @@ export function addBody(
   if (body.fidelity === "missing") return `the ${log} does not show it${advice}`;
   if (body.fidelity === "lossy") return `the ${log} replaced or lost bytes of it${advice}`;
   if (!isWhole) return "it was cut short";
-  if (body.coding) return "it does not decompress";
+  if (body.coding) return "it cannot be decompressed";
   const { mayShow } = examples;
   if (type === "multipart/form-data") {
     const parts = formParts(message);
-    if (!parts) return "it is not the multipart form that its header says";
+    if (!parts) return "it is not valid multipart/form-data";
     const fields = parts.map((part) =>
       [part.name, part.fileName === undefined ? bodyText(part) ?? null : null] as const
     );
@@ -54,7 +54,7 @@ export function addBody(
 
 function addJson(media: Media, text: string, examples: Examples): string | undefined {
   const value = parseJson(text.replace(/^\ufeff/, ""));
-  if (value === undefined) return "it is not the JSON that it should be";
+  if (value === undefined) return "it is not valid JSON";
   if (text.length > 2 * MAX_JSON_DEPTH && isTooDeep(value)) {
     return `it is nested deeper than ${MAX_JSON_DEPTH} levels`;
   }

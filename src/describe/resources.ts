@@ -6,6 +6,7 @@ import {
   type PathTemplate,
   type SegmentPattern,
 } from "../openapi/path_template.ts";
+import { regroup } from "../openapi/spanning.ts";
 import type { MayShow } from "./fields.ts";
 import { isValueSegment } from "./identifier.ts";
 import { type Api, entry, Operation, type Payload } from "./model.ts";
@@ -18,6 +19,8 @@ export interface KnownPath {
   template: PathTemplate;
   /** Whether it also applies to the start of longer paths. */
   coversBelow: boolean;
+  /** The parameters that may span segments. */
+  spanning?: string[];
   /** The operations that are known to exist. */
   methods: string[];
 }
@@ -47,10 +50,7 @@ export class Resources {
   /** The node of a path, with the path's parameters added on the way. */
   visit(path: string, isRejected: boolean): PathNode {
     const texts = path.split("/").slice(1);
-    const segments = texts.map(percentDecode);
-    const given = this.#known.find(({ template, coversBelow }) =>
-      (coversBelow || template.segments.length === segments.length) && template.matchStart(segments)
-    )?.template.segments;
+    const [segments, given] = this.#fit(texts.map(percentDecode));
     let node = isRejected ? this.#rejected : this.#root;
     let parent: PathNode | undefined;
     segments.forEach((segment, index) => {
@@ -92,6 +92,19 @@ export class Resources {
     return { resources: resources.sort(([a], [b]) => a < b ? -1 : 1), strays };
   }
 
+  /** The segments of a path as a known template groups them, and that template's own. */
+  #fit(segments: string[]): [segments: string[], given?: SegmentPattern[]] {
+    const known = this.#known.find(({ template, coversBelow }) =>
+      (coversBelow || template.segments.length === segments.length) && template.matchStart(segments)
+    );
+    if (known) return [segments, known.template.segments];
+    for (const { template, spanning = [] } of this.#known) {
+      const grouped = spanning.length > 0 && regroup(template, segments, () => spanning);
+      if (grouped) return [grouped, template.segments];
+    }
+    return [segments];
+  }
+
   #give({ segments, names }: PathTemplate): PathNode {
     let node = this.#root;
     for (const { text } of segments) (node = node.child(text)).isGiven = true;
@@ -126,7 +139,7 @@ export class Resources {
     for (const child of node.children) this.#hideSecrets(child);
   }
 
-  /** Adds the replies to the operations that exist, and returns the others. */
+  /** Adds the responses to the operations that exist, and returns the others. */
   #addRejections(branch: Branch): [number, Payload][] {
     return [...branch.at(-1)!.operations].flatMap(([method, operation]) => {
       const statuses = [...operation.responses.keys()];

@@ -7,10 +7,12 @@ import { isPlural } from "./names.ts";
 import { type PathNode, splitSuffix } from "./path_node.ts";
 import type { Schema } from "./shape.ts";
 
-/** APIs route these beside a parameter, and their replies often have its shape. */
+/** APIs route these beside a parameter, and their responses often have its shape. */
 const FIXED_WORD =
-  /^(?:|v\d[\w.]*|me|my|mine|self|current|latest|last|first|next|previous|recent|popular|featured|trending|top|random|all|new|edit|list|search|find.*|count|stats|summary|export|import|batch|bulk|schema|status|info|version|ping|health.*|live|liveness|ready|readiness|log(?:in|out)|sign-?(?:in|out|up)|register|[._$].*)$/i;
+  /^(?:|v\d\w*|me|my|mine|self|current|latest|last|first|next|previous|recent|popular|featured|trending|top|random|all|new|edit|list|search|find.*|count|stats|summary|export|import|batch|bulk|schema|status|info|version|ping|health.*|live|liveness|ready|readiness|log(?:in|out)|sign-?(?:in|out|up)|register|[._$].*)$/i;
 const API_PREFIX = /^(?:|api|apis|rest|v\d[\w.]*|\d[\d.]*)$/i;
+// Also the version of an API, as in `/data/2.5/weather`, so it takes two of them.
+const SHORT_VERSION = /^v?\d+\.\d+$/;
 // No collection has more fixed names than this. At the top of an API there may be twice as many.
 export const MAX_NAMES = 100;
 // So many members of a group stand for it in a comparison.
@@ -22,14 +24,14 @@ const SAMPLE_SIZE = 4;
  */
 type Place = "collection" | "top" | "value" | "other";
 
-/** From the least to the most telling. Replies without a structure are at most compatible. */
+/** From the least to the most telling. Responses without a structure are at most compatible. */
 const [UNKNOWN, COMPATIBLE, SAME, DIFFERENT] = [0, 1, 2, 3];
 type Likeness = number;
 
 interface Sibling {
   name: string;
   node: PathNode;
-  /** The key under which its own reply, one just below or the collection's has its name. */
+  /** The key under which its own response, one just below or the collection's has its name. */
   labelKey: string | undefined;
 }
 
@@ -49,7 +51,7 @@ function labelKeyIn({ operations }: PathNode, name: string): string | undefined 
     .map(([, { labels }]) => labels.keyOf(name)).find(Boolean);
 }
 
-/** Whether a node's reply is a list, bare or under its own name. */
+/** Whether a node's response is a list, bare or under its own name. */
 function isListed({ operations }: PathNode, name: string): boolean {
   return [...operations.values()].flatMap(successes).map(([, { json }]) => json.toSchema())
     .some(({ items, properties }) => items ?? properties?.[name]?.items);
@@ -63,6 +65,19 @@ function areOwners(a: PathNode, b: PathNode): boolean {
   ) && a.children.every(({ segment }) => !b.find(segment));
 }
 
+/** Whether a name only leads to other names, as `gull` does in `/fleets/north/gull/crew`. */
+function isHub({ operations, literals, variables }: PathNode): boolean {
+  return operations.size === 0 && literals.size > 0 && variables.size === 0;
+}
+
+/** Whether a node is a name right below a collection, and so may own what is named below it. */
+function mayOwn({ segment, fields }: PathNode, parent: PathNode | undefined): boolean {
+  if (!parent || placeOf(parent, undefined) !== "collection" || parent.ownsNames) return false;
+  if (segment.vagueness === 0) return !isPlural(segment.text) && !isFixedWord(segment.text);
+  const { type, format } = fields[0].toSchema();
+  return type === "string" && format === undefined;
+}
+
 export function isFixedWord(name: string): boolean {
   return FIXED_WORD.test(splitSuffix(name)[0]);
 }
@@ -73,29 +88,33 @@ export function mergeSiblings(
   parent: PathNode | undefined,
   mayShow: MayShow,
 ): Set<PathNode> {
-  return new SiblingMerger(node, placeOf(node, parent), mayShow).run();
+  return new SiblingMerger(node, parent, mayShow).run();
 }
 
 class SiblingMerger {
   readonly #node: PathNode;
   readonly #place: Place;
+  readonly #mayOwn: boolean;
   readonly #mayShow: MayShow;
   readonly #grown = new Set<PathNode>();
   readonly #schemas = new Map<Media, Schema>();
 
-  constructor(node: PathNode, place: Place, mayShow: MayShow) {
+  constructor(node: PathNode, parent: PathNode | undefined, mayShow: MayShow) {
     this.#node = node;
-    this.#place = place;
+    this.#place = placeOf(node, parent);
+    this.#mayOwn = mayOwn(node, parent);
     this.#mayShow = mayShow;
   }
 
   run(): Set<PathNode> {
+    if (this.#mayOwn) this.#mergeOwned();
     const byPattern = new Map<string, Sibling[]>();
     for (const sibling of this.#siblings().filter((it) => this.#mayBeValue(it))) {
       entry(byPattern, this.#node.patternFor(sibling.name), () => []).push(sibling);
     }
     for (const [pattern, siblings] of byPattern) {
-      const weight = (group: Sibling[]): number => group.filter((it) => it.labelKey).length;
+      const weight = (group: Sibling[]): number =>
+        group.filter((it) => it.labelKey || it.node.ownsNames).length;
       const groups = this.#group(siblings)
         .sort((a, b) => weight(b) - weight(a) || b.length - a.length);
       const rivals = groups.filter((group) => weight(group) > 0).map(([{ node }]) => node);
@@ -114,6 +133,26 @@ class SiblingMerger {
     return this.#grown;
   }
 
+  /**
+   * Below an owner, what was requested is mostly further down: `gull/crew` and `tern/trips`. Once
+   * some of these names are shown to be values, the others are too.
+   */
+  #mergeOwned(): void {
+    const siblings = this.#siblings().filter(({ name }) => this.#node.patternFor(name) === "{}");
+    const hubs = siblings.filter(({ node }) => isHub(node));
+    const singular = hubs.filter(({ name }) => !isPlural(name));
+    // `billing/address` and `shipping/address` agree too, but they are only two, and no lists.
+    const isTelling = ([{ node }, ...others]: Sibling[]): boolean =>
+      others.length > 0 &&
+      (singular.length > 2 || [...node.literals].some(([name, it]) => isListed(it, name)));
+    const labelled = this.#node.operations.size === 0 && singular.length > 0
+      ? siblings.filter(({ labelKey }) => labelKey)
+      : [];
+    if (labelled.length === 0 && !this.#group(singular).some(isTelling)) return;
+    this.#generalize([...new Set([...labelled, ...hubs])]);
+    this.#node.ownsNames = true;
+  }
+
   #siblings(): Sibling[] {
     return [...this.#node.literals].filter(([name, node]) => !node.isGiven && !isFixedWord(name))
       .map(([name, node]) => {
@@ -127,6 +166,7 @@ class SiblingMerger {
   #mayBeValue({ name, node, labelKey }: Sibling): boolean {
     if (labelKey) return true;
     if (this.#place === "top") return false;
+    if (SHORT_VERSION.test(name)) return true;
     if (this.#place === "value") return node.operations.size === 0 && this.#node.variables.size > 0;
     // An action, such as `POST /payments/capture`.
     const methods = [...node.operations.keys()].filter((method) => method !== "OPTIONS");
@@ -137,7 +177,7 @@ class SiblingMerger {
     return !hasItems && !isPlural(name);
   }
 
-  /** Groups of siblings whose replies agree. */
+  /** Groups of siblings whose responses agree. */
   #group(siblings: Sibling[]): Sibling[][] {
     const groups: Sibling[][] = [];
     for (const sibling of siblings) {
@@ -155,8 +195,8 @@ class SiblingMerger {
 
   /** Whether a group makes a parameter where there is none. `rivals` are the labelled siblings. */
   #founds(group: Sibling[], rivals: PathNode[]): boolean {
-    if (group.length > 1) return true;
-    // As `/repos/ann/notes` is, whose owner has no reply to show that it is a value.
+    if (group.length > 1 || group[0].node.ownsNames) return true;
+    // As `/repos/ann/notes` is, whose owner has no response to show that it is a value.
     const isOwned = this.#place === "value" && this.#node.segment.vagueness === 0;
     return group[0].labelKey !== undefined &&
       rivals.every((rival) => this.#compareAll(group, rival) !== DIFFERENT) &&
@@ -167,24 +207,27 @@ class SiblingMerger {
   #joins(group: Sibling[], variable: PathNode): boolean {
     const likeness = this.#compareAll(group, variable);
     if (likeness === DIFFERENT) return false;
-    if (group.some(({ labelKey }) => labelKey)) return true;
+    if (group.some(({ labelKey, node }) => labelKey || node.ownsNames)) return true;
+    const { node } = group[0];
+    if (variable.ownsNames && isHub(node) && node.children.every(isHub)) return true;
+    if (this.#node.ownsNames && likeness === UNKNOWN && !isPlural(group[0].name)) return true;
     // One name among numbers or UUIDs is rather a word of the API, such as `/orders/newest`.
     const { type, format } = variable.fields[0].toSchema();
     const takesNames = type === "string" && format === undefined;
     if (this.#agrees(likeness)) return takesNames || group.length > 1;
-    const methods = [...group[0].node.operations.keys()];
+    const methods = [...node.operations.keys()];
     const isOnlyChanged = methods.length > 0 &&
       methods.every((it) => /^(?:PUT|PATCH|DELETE)$/.test(it));
     return takesNames && this.#place !== "value" &&
-      (group.length > 1 || isOnlyChanged || /\d/.test(group[0].name));
+      (group.length > 1 || isOnlyChanged || /\d|\.\w{2,5}$/.test(group[0].name));
   }
 
   #generalize(siblings: Sibling[]): void {
     const ownNames = siblings.length > 1 && areOwners(siblings[0].node, siblings[1].node);
-    for (const { name, labelKey } of siblings) {
+    for (const { name, labelKey, node } of siblings) {
       const variable = this.#node.child(this.#node.patternFor(name));
       if (variable.fields[0].lacksExample) variable.labelKey = labelKey;
-      variable.ownsNames ||= ownNames;
+      variable.ownsNames ||= ownNames || node.ownsNames;
       this.#node.generalize(name, variable, this.#mayShow);
       this.#grown.add(variable);
     }
@@ -207,7 +250,7 @@ class SiblingMerger {
     for (const [method, operation] of a.operations) {
       const other = b.operations.get(method);
       if (!other || operation.responses.size === 0 || other.responses.size === 0) continue;
-      likeness = Math.max(likeness, this.#compareReplies(successes(operation), successes(other)));
+      likeness = Math.max(likeness, this.#compareResponses(successes(operation), successes(other)));
     }
     // Files of different types are still files.
     const areFiles = [a, b].every(({ segment }) => /\.(?!json$|xml$)\w{2,5}$/.test(segment.text));
@@ -221,7 +264,7 @@ class SiblingMerger {
     return likeness;
   }
 
-  #compareReplies(ours: [string, Media][], theirs: [string, Media][]): Likeness {
+  #compareResponses(ours: [string, Media][], theirs: [string, Media][]): Likeness {
     if (ours.length === 0 || theirs.length === 0) {
       return ours.length === theirs.length ? COMPATIBLE : UNKNOWN;
     }

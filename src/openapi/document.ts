@@ -17,27 +17,32 @@ export function listAt(parent: JsonObject, key: string): JsonObject[] {
 
 /** Reads YAML or JSON. An error says why it is neither. */
 export function readSource(text: string, maxYamlMebibytes = Infinity): YamlSource {
-  if (/^FORMAT: 1A/.test(text)) throw new TypeError("it is API Blueprint, not OpenAPI 3");
+  if (/^FORMAT: 1A/.test(text)) throw new TypeError("it is API Blueprint, not OpenAPI");
   return new YamlSource(text.replace(/^\ufeff/, "").replace(/\r(?!\n)/g, "\n"), maxYamlMebibytes);
 }
 
-/** Returns a value that is an OpenAPI 3 document. An error says what else it is. */
+/** Returns a value that is an OpenAPI 3 or Swagger 2.0 document. An error says what else it is. */
 export function asOpenApi(value: unknown): JsonObject {
   const document = isJsonObject(value) ? value : {};
   const { openapi, swagger, swaggerVersion } = document;
-  if (/^3\.\d/.test(String(openapi)) || openapi === 3) return document;
+  if (/^3\.\d/.test(String(openapi)) || openapi === 3 || isSwagger(document)) return document;
   const older = swagger ?? swaggerVersion;
   throw new TypeError(
     older !== undefined
-      ? `it is Swagger ${older === 2 ? "2.0" : older}; convert it to OpenAPI 3 first`
+      ? `it is Swagger ${older}; convert it to Swagger 2.0 or OpenAPI 3 first`
       : openapi === undefined
-      ? 'it has no "openapi" version, so it is not OpenAPI 3'
-      : `it is OpenAPI ${openapi}, not 3`,
+      ? 'it has no "openapi" or "swagger" version, so it is not an OpenAPI document'
+      : `it is OpenAPI ${openapi}, and only version 3 is supported`,
   );
 }
 
-export function isVersion30({ openapi }: JsonObject): boolean {
-  return /^3(?:\.0|$)/.test(String(openapi));
+export function isSwagger({ openapi, swagger }: JsonObject): boolean {
+  return openapi === undefined && /^2(?:\.0|$)/.test(String(swagger));
+}
+
+/** Whether the schemas of a document are OpenAPI's own dialect, and not yet JSON Schema 2020-12. */
+export function isBefore31(document: JsonObject): boolean {
+  return /^3(?:\.0|$)/.test(String(document.openapi)) || isSwagger(document);
 }
 
 /** A part of a document, and its JSON Pointer. */
@@ -46,33 +51,28 @@ export interface Located<T = unknown> {
   pointer: string;
 }
 
-/** The target of one `$ref`, or why there is none. */
-export function targetOf(document: JsonObject, reference: string): Located | string {
-  if (!reference.startsWith("#")) {
-    return `the $ref "${reference}" leads out of the document and is never fetched; ` +
-      "bundle the document into one file";
-  }
-  const value = reference.startsWith("#/") ? valueAt(document, fragmentPath(reference)) : undefined;
-  return value === undefined
-    ? `the $ref "${reference}" points to nothing in this document`
-    : { value, pointer: reference.slice(1) };
-}
-
-/** Follows references to their end, or says why there is none. */
-export function follow(document: JsonObject, start: Located): Located | string {
-  const passed = new Set<unknown>();
+/** Follows references to their end, or says why there is none. `target` takes one step. */
+export function follow(
+  target: (reference: string) => Located | string,
+  start: Located,
+): Located | string {
+  let passed: Set<unknown> | undefined;
   let place: Located | string = start;
   while (typeof place !== "string" && isJsonObject(place.value)) {
     if (typeof place.value.$ref !== "string") break;
-    if (passed.has(place.value)) return "its references lead round in a circle";
-    passed.add(place.value);
-    place = targetOf(document, place.value.$ref);
+    if (passed?.has(place.value)) return "its references are circular";
+    (passed ??= new Set()).add(place.value);
+    place = target(place.value.$ref);
   }
   return place;
 }
 
-/** The object that a value is or refers to, where there is one. */
+/** The object that a value is or refers to, where it is in the same file. */
 export function resolve(document: JsonObject, value: unknown): JsonObject | undefined {
-  const place = follow(document, { value, pointer: "" });
+  const target = (reference: string): Located => ({
+    value: reference.startsWith("#/") ? valueAt(document, fragmentPath(reference)) : undefined,
+    pointer: "",
+  });
+  const place = follow(target, { value, pointer: "" });
   return typeof place !== "string" && isJsonObject(place.value) ? place.value : undefined;
 }

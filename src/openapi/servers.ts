@@ -5,10 +5,18 @@ import { PathTemplate, SegmentPattern } from "./path_template.ts";
 // Each variable multiplies the URLs of a server.
 const MAX_EXPANSIONS = 1000;
 const VARIABLE = /\{[^{}]*\}/g;
+const URL_PARTS = /^[^/]*\/\/(?:[^/?#]*@)?([^/?#]*)([^?#]*)/;
+
+export function hostAndPath(url: string): [host: string, path: string] {
+  const [, host = "", path] = URL_PARTS.exec(url) ?? [];
+  return [host, path || "/"];
+}
 
 /** One URL of a server. A variable that may take any value is left in it as a parameter. */
 export class Server {
   readonly basePath: PathTemplate;
+  /** Whether a variable stands in its host name, as in `{tenant}.example.com` or `{host}`. */
+  readonly isWildcard: boolean;
   /** Undefined for a relative URL. */
   readonly #host: SegmentPattern | undefined;
 
@@ -19,15 +27,21 @@ export class Server {
     const path = url.slice(start.length).split("/").filter((it) => it !== "" && it !== ".");
     this.basePath = new PathTemplate(path.map((segment) => `/${segment}`).join(""));
     this.#host = host ? new SegmentPattern(plainHost(host).replace(VARIABLE, "{}")) : undefined;
+    this.isWildcard = /\{/.test(this.#host?.text.replace(/:[^:\]]*$/, "") ?? "");
   }
 
   get isRelative(): boolean {
     return this.#host === undefined;
   }
 
-  /** Whether its URL names this host and port. */
-  names(host: string): boolean {
+  /** Whether its URL fits this host and port. */
+  fits(host: string): boolean {
     return this.#host?.match(plainHost(host)) !== undefined;
+  }
+
+  /** As `fits`, but `https://{host}`, which fits all hosts, names none. */
+  names(host: string): boolean {
+    return /[a-z]|\d\./.test(this.#host?.text ?? "") && this.fits(host);
   }
 }
 

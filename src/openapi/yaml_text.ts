@@ -1,18 +1,11 @@
-import { Document, isMap, isScalar, isSeq, LineCounter, parseDocument, visit } from "yaml";
-import { isJsonObject, looksLikeJson, parseJson } from "../core/json.ts";
+import { type Document, isScalar, LineCounter, parseDocument, visit } from "yaml";
+import { looksLikeJson, parseJson } from "../core/json.ts";
+import { withJsonAdditions } from "./json_additions.ts";
+import { withYamlAdditions, YAML_OPTIONS } from "./yaml_additions.ts";
+import { indentContinuations } from "./yaml_indent.ts";
 
-// Many tools still read YAML 1.1, in which `no` and `2024-01-01` are not strings.
-const OPTIONS = { compat: "yaml-1.1", aliasDuplicateObjects: false } as const;
 // A real document uses one anchor more often than the parser's default of 100 allows.
 const MAX_ALIAS_COUNT = 20_000;
-
-function print(document: Document): string {
-  return document.toString({ lineWidth: 0, flowCollectionPadding: false });
-}
-
-export function toYaml(value: unknown): string {
-  return print(new Document(value, OPTIONS));
-}
 
 function parseYaml(text: string, maxMebibytes: number): Document {
   if (text.length > maxMebibytes * 1024 * 1024) {
@@ -22,7 +15,12 @@ function parseYaml(text: string, maxMebibytes: number): Document {
   }
   const lineCounter = new LineCounter();
   // The parser's own search for repeated keys takes quadratic time.
-  const document = parseDocument(text, { ...OPTIONS, merge: true, uniqueKeys: false, lineCounter });
+  const document = parseDocument(text, {
+    ...YAML_OPTIONS,
+    merge: true,
+    uniqueKeys: false,
+    lineCounter,
+  });
   const [error] = document.errors;
   if (error) {
     throw new SyntaxError(
@@ -45,50 +43,39 @@ function parseYaml(text: string, maxMebibytes: number): Document {
   return document;
 }
 
-/** A YAML or JSON text that can be written again with its comments and its order. */
+/** A YAML or JSON text that can be written again with additions. */
 export class YamlSource {
   readonly value: unknown;
+  readonly #text: string;
   readonly #document: Document | undefined;
 
   constructor(text: string, maxYamlMebibytes: number) {
+    this.#text = text;
     this.value = looksLikeJson(text) ? parseJson(text) : undefined;
     if (this.value !== undefined) return;
-    this.#document = parseYaml(text, maxYamlMebibytes);
+    try {
+      this.#document = parseYaml(text, maxYamlMebibytes);
+    } catch (error) {
+      if (!/Missing closing|sufficiently indented/.test((error as Error).message)) throw error;
+      this.#text = indentContinuations(text);
+      try {
+        this.#document = parseYaml(this.#text, maxYamlMebibytes);
+      } catch {
+        // A quote that is really missing has swallowed later lines, so the first error is the true one.
+        throw error;
+      }
+    }
     this.value = this.#document.toJS({ maxAliasCount: MAX_ALIAS_COUNT });
   }
 
-  /** The text, with what was added to `value` since. */
-  toYaml(): string {
-    if (!this.#document) return toYaml(this.value);
-    this.#addTo(this.#document.contents, this.value);
-    return print(this.#document);
+  get isJson(): boolean {
+    return this.#document === undefined;
   }
 
-  #addTo(node: unknown, value: unknown): void {
-    const document = this.#document!;
-    const wasEmpty = (isMap(node) || isSeq(node)) && node.items.length === 0;
-    if (wasEmpty && Object.keys(value ?? {}).length > 0) node.flow = false;
-    if (isSeq(node) && Array.isArray(value)) {
-      value.forEach((item, index) =>
-        index < node.items.length
-          ? this.#addTo(node.items[index], item)
-          : node.add(document.createNode(item))
-      );
-    } else if (isMap(node) && isJsonObject(value)) {
-      const pairs = new Map(
-        node.items.map((pair) => [isScalar(pair.key) ? String(pair.key.value) : "", pair]),
-      );
-      const inherited = node.items.some(({ key }) => isScalar(key) && key.source === "<<")
-        ? node.toJS(document)
-        : {};
-      for (const [key, member] of Object.entries(value)) {
-        const pair = pairs.get(key);
-        if (!pair && !Object.hasOwn(inherited, key)) {
-          node.items.push(document.createPair(key, member));
-        } else if (pair && isScalar(pair.value) && pair.value.value === null && member !== null) {
-          pair.value = document.createNode(member);
-        } else if (pair) this.#addTo(pair.value, member);
-      }
-    }
+  /** The text, with what was added to `value` since. */
+  toString(): string {
+    return this.#document
+      ? withYamlAdditions(this.#text, this.#document, this.value)
+      : withJsonAdditions(this.#text, this.value);
   }
 }

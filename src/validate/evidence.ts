@@ -4,14 +4,15 @@ import type { Body, Exchange } from "../core/exchange.ts";
 import { failedField, fieldResult } from "./results.ts";
 import type { FieldResult } from "./types.ts";
 
-export const LOST_BYTES = "its trace has replaced or lost bytes of it";
-export const UNLOGGED = "the body is not checkable, as curl went on without logging it";
-export const LOSSY = "a body is lossy, and is checked as the trace shows it";
+export const LOST_BYTES = "the log has replaced or lost some of its bytes";
+export const UNLOGGED =
+  "the body is not checkable, because curl sent the next request without logging it";
+export const LOSSY = "a body is lossy, and is checked as the log shows it";
 
 export function whyUnreadable({ fidelity, coding, file }: Body): string | undefined {
   if (file) return `the HAR keeps it in the file ${file} (_file), which is not read`;
   if (fidelity === "missing") return "its trace does not show it";
-  return coding && `it is still coded as ${coding}`;
+  return coding && `its ${coding} encoding could not be decoded`;
 }
 
 export function notCheckable(whose: string, reason: string): FieldResult {
@@ -19,7 +20,7 @@ export function notCheckable(whose: string, reason: string): FieldResult {
 }
 
 export function cutShort({ response, error }: Exchange): FieldResult {
-  const fate = response ? "was cut short" : "got no reply";
+  const fate = response ? "was cut short" : "got no response";
   const message = `The exchange ${fate}${error ? `: ${error}` : "."}`;
   return fieldResult("text", { expected: true, actual: false }, [{ message }]);
 }

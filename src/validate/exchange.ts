@@ -89,7 +89,7 @@ function compareBodies(
   }
   const [got, wanted] = sides.map(([, message]) => ({
     body: message ? textOf(message) : undefined,
-    // The reply to HEAD names a type and has no body.
+    // The response to HEAD names a type and has no body.
     contentType: message?.body.size
       ? headerValue(message.headers, "content-type")?.toLowerCase()
       : undefined,
@@ -125,7 +125,9 @@ export function validateExchange(
     const result = compareBodies(example, actual[side], { ...checks, schema });
     const mayBeBinary = example && !result.valid && result.kind !== "json";
     if (!mayBeBinary || !lacksOnlyBinary(expected!, actual, side)) return result;
-    checks.onWarning?.(`the ${side} has binary data that the expected one leaves out`);
+    checks.onWarning?.(
+      `the ${side} has binary data that is not compared, because the expected one omits it`,
+    );
     return fieldResult(null, { actual: undefined }, []);
   };
   const [wantedRequest, gotRequest] = [expected?.request, actual.request].map((request) =>
@@ -149,7 +151,7 @@ export function validateExchange(
   if (!actual.complete && wasComplete) {
     fields.complete = cutShort(actual);
   } else if (expected && !expected.response && actual.response) {
-    const message = `Expected no reply, but got status code '${actual.response.status}'.`;
+    const message = `Expected no response, but got status code '${actual.response.status}'.`;
     fields.statusCode = fieldResult("text", {
       expected: "",
       actual: String(actual.response.status),

@@ -29,6 +29,14 @@ export function errorAt(path: readonly string[], text: string): FieldError {
   return { message: `At '${pointer}' ${text}`, location: { pointer, property: [...path] } };
 }
 
+/** The errors of a value, as those of the object or array that has it under `key`. */
+export function errorsBelow(key: string, errors: FieldError[]): FieldError[] {
+  return errors.map(({ message, location }) => {
+    const words = location ? message.slice(`At '${location.pointer}' `.length) : message;
+    return errorAt([key, ...location?.property ?? []], words);
+  });
+}
+
 export function missingProperty(path: readonly string[], name: string): FieldError {
   return errorAt([...path, name], `Missing required property: ${name}`);
 }

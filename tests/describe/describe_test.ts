@@ -259,6 +259,37 @@ Deno.test("its own description gains nothing from the same traffic", () => {
   assert.equal(describe(SHOP, { base: describe(SHOP) }), describe(SHOP));
 });
 
+Deno.test("a JSON base stays JSON, and gains no loopback server", () => {
+  const base = JSON.stringify({
+    openapi: "3.1.0",
+    servers: [{ url: "https://a.test" }],
+    paths: {},
+  });
+  const calls = ["localhost:3000/a", "127.0.0.1/b", "[::1]:80/c", "b.test/d"].map((url) => {
+    const [call] = read(exchange());
+    return { ...call, request: { ...call.request, url: `http://${url}` } };
+  });
+  const text = describe(calls, { base });
+  assert.deepEqual(Object.keys(JSON.parse(text).paths), ["/a", "/b", "/c", "/d"]);
+  assert.deepEqual(text.match(/(?<="url":")[^"]*/g), ["https://a.test", "http://b.test"]);
+  assert.match(describe(calls, { base, format: "openapi" }), /^openapi: 3.1.0\n/);
+});
+
+Deno.test("a base's other files are left alone, and its parameters may span segments", () => {
+  const base = `openapi: 3.1.0
+paths:
+  /a: {get: {$ref: a.yaml}}
+  /files/{name}:
+    parameters: [{name: name, in: path, x-multi-segment: true}]
+    get: {responses: {200: {}}}
+`;
+  const warnings = [];
+  const calls = read(jsonExchange("GET /a?q=1", {}), exchange({ line: "GET /files/a/b/c" }));
+  const { paths } = openApi(calls, { base, onWarning: (warning) => warnings.push(warning) });
+  assert.deepEqual(paths, parseYaml(base).paths);
+  assert.match(warnings.join(), /nothing is added behind .*"a.yaml"/);
+});
+
 Deno.test("a base of another version is refused by name", () => {
   assert.throws(() => describe([], { base: 'swagger: "2.0"' }), /it is Swagger 2.0/);
   assert.throws(() => describe([], { base: "a: [" }), /neither YAML nor JSON.*line 1/);
@@ -397,13 +428,39 @@ const SIBLINGS = {
     ) => [[path, [{ at: 1 }]], [`${path}/a`, { at: 1 }]]),
     ["/jobs/secrets", "/jobs/secrets/a", "/jobs/variables", "/jobs/variables/a"],
   ],
+  "names below an owner, which only lead on": [
+    [["/repos/ann/notes", { name: "notes" }], ["/repos/ann/tools/tags", []], [
+      "/repos/ann/web/issues/1",
+      {},
+    ]],
+    [
+      "/repos/{repoId}/{repoName}",
+      "/repos/{repoId}/{repoName}/issues/{issueId}",
+      "/repos/{repoId}/{repoName}/tags",
+    ],
+  ],
+  "names below several owners, with the same lists": [
+    ["/zones/eu/web/logs", "/zones/eu/db/logs", "/zones/us/mail/users"].map((
+      path,
+    ) => [path, [{ at: 1 }]]),
+    ["/zones/{zoneId}/{zoneId2}/logs", "/zones/{zoneId}/{zoneId2}/users"],
+  ],
+  "two parts of one owner": [
+    ["/users/ann/billing/address", "/users/ann/shipping/address"].map((path) => [path, { zip: 1 }]),
+    ["/users/ann/billing/address", "/users/ann/shipping/address"],
+  ],
+  "versions of a thing, and of the API": [
+    ["/v1/docs/1.2", "/v1/docs/1.3", "/v2/data/2.5/sky", "/v2/versions/v7", "/v2/get/v1.0.0-rc.1"]
+      .map((path) => [path, { at: 1 }]),
+    ["/v1/docs/{docId}", "/v2/data/2.5/sky", "/v2/get/{getId}", "/v2/versions/{versionId}"],
+  ],
   "a suffix that all have": [
     [["/city/oslo.json", { temp: 1 }], ["/city/rome.json", { temp: 2.5 }]],
     ["/city/{cityId}.json"],
   ],
 };
 
-Deno.test("sibling names become a parameter where their replies say so", async (t) => {
+Deno.test("sibling names become a parameter where their responses say so", async (t) => {
   for (const [name, [calls, paths]] of Object.entries(SIBLINGS)) {
     await t.step(name, () => {
       for (const order of [calls, calls.toReversed()]) {

@@ -33,3 +33,19 @@ export function entry({ request = {}, response = {}, ...rest } = {}) {
 
 export const har = (...entries) =>
   JSON.stringify({ log: { version: "1.2", creator: { name: "WebInspector" }, entries } }, null, 2);
+
+/** A browser's request. `type` is Chromium's resource type, and `mime` that of a body without `json`. */
+export function call(url, options = {}) {
+  const { method = "GET", type, headers = {}, status = 200, json, sent } = options;
+  const { mime = json === undefined ? undefined : "application/json" } = options;
+  const text = options.text ?? JSON.stringify(json) ?? "";
+  return entry({
+    request: { method, url, headers: fields(headers), ...sent && { postData: { text: sent } } },
+    response: {
+      status,
+      headers: fields({ ...mime && { "content-type": mime }, ...options.responseHeaders }),
+      content: { size: new TextEncoder().encode(text).length, text },
+    },
+    _resourceType: type,
+  });
+}

@@ -293,19 +293,22 @@ Deno.test("circular references get an answer or a refusal", () => {
     (_, n) => `a${n + 1}: &a${n + 1} {<<: [*a${n}, *a${n}]}`,
   ).join("\n");
   const FAULTY = [
-    [replying(ref("A"), { A: ref("B"), B: ref("A") }), /in a circle/],
-    [replying(ref("A"), { A: { anyOf: [ref("A")] } }), /in a circle/],
-    [documentOf({ responses: { 200: { $ref: "#/paths/~1a/get/responses/200" } } }), /in a circle/],
+    [replying(ref("A"), { A: ref("B"), B: ref("A") }), /circular/],
+    [replying(ref("A"), { A: { anyOf: [ref("A")] } }), /circular/],
+    [documentOf({ responses: { 200: { $ref: "#/paths/~1a/get/responses/200" } } }), /circular/],
     [replying(ref(59), doubling), /references multiply/],
-    [`a0: &a0 {x: 1}\n${merging}`, /alias count/],
     [replying(ref("Gone")), /at '#\/paths\/~1a\/get\/.*\/schema'.*points to nothing/],
-    [replying({ $ref: "other.yaml#/A" }), /never fetched/],
+    [replying({ $ref: "other.yaml#/A" }), /pass the readFile option/],
     [replying({ properties: { kids: { type: "list" } } }), /\/kids\/type'.*use "type": "array"/],
-    ['swagger: "2.0"', /it is Swagger 2.0/],
+  ];
+  for (const [document, message] of FAULTY) assert.match(faults(document, call), message);
+  const UNUSABLE = [
+    [`a0: &a0 {x: 1}\n${merging}`, /alias count/],
+    ['swaggerVersion: "1.2"', /it is Swagger 1.2/],
     ["openapi: 3.1.0\npaths: {}\npaths: {}", /"paths" is repeated in line 3/],
     [`a: ${"x".repeat(17 * 1024 * 1024)}`, /limit of 16 MiB/],
   ];
-  for (const [document, message] of FAULTY) {
+  for (const [document, message] of UNUSABLE) {
     assert.throws(
       () => faults(document, call),
       (error) => error instanceof SchemaError && message.test(error.message),

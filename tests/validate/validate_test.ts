@@ -179,7 +179,7 @@ Deno.test("a faulty schema gets the place and the fix", () => {
       /"https:\/\/a.test\/s.json" is remote and is never fetched/,
     ],
     [{ $ref: "#/definitions/a" }, /points to nothing/],
-    [{ $ref: "#" }, /in a circle/],
+    [{ $ref: "#" }, /circular/],
     [{ pattern: "(" }, /'#\/pattern'.*not a JavaScript regular expression/],
     [{ $schema: "http://a.test/mine" }, /not one of the drafts/],
     ["{", /not valid JSON/],

@@ -165,16 +165,17 @@ export function readEntry(entry: unknown, writer: string): Exchange | undefined 
   if (!isJsonObject(entry)) throw new UnreadableEntry("it is not JSON");
   if (!isJsonObject(entry.request)) throw new UnreadableEntry('it has no "request"');
   const notes = textOf(entry.comment);
-  const reply = objectOf(entry.response);
+  const responseJson = objectOf(entry.response);
   const warnings: string[] = [];
   // Our own HAR has an empty method where the trace starts after the request.
   const request = entry.request.method === "" ? null : readRequest(entry.request, notes, warnings);
   if (request === undefined) return undefined;
-  const response = readResponse(reply, request, warnings);
+  const response = readResponse(responseJson, request, warnings);
   if (!request && !response) throw new UnreadableEntry("it has neither request nor response");
   if (request?.body.file || response?.body.file) warnings.push(wordsOf(problem("bodyInFile")));
   if (entry._fromCache) warnings.push(wordsOf(problem("fromCache")));
-  const browserError = textOf(reply._error) || textOf(reply._failureText) || textOf(entry._error);
+  const browserError = textOf(responseJson._error) || textOf(responseJson._failureText) ||
+    textOf(entry._error);
   const own = objectOf(entry._failure);
   const error = browserError || textOf(entry._reason) || OLD_ERROR_NOTE.exec(notes)?.[1];
   const failure = isFailure(own)

@@ -1,14 +1,16 @@
 import { isJsonObject, type JsonObject, jsonType } from "../../core/json.ts";
 import { valueAt } from "../../core/json_pointer.ts";
-import { listAt, objectAt, targetOf } from "../../openapi/document.ts";
+import { listAt, objectAt } from "../../openapi/document.ts";
+import type { DocumentFiles } from "../../openapi/files.ts";
+import { isNullable } from "./dialect.ts";
 
 const NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 
 /** The schemas that apply to one value through references and these keywords, each once. */
-function gather(document: JsonObject, starts: unknown[], keywords: string[]): JsonObject[] {
+function gather(files: DocumentFiles, starts: unknown[], keywords: string[]): JsonObject[] {
   const found = new Set(starts.filter(isJsonObject));
   for (const schema of found) {
-    const target = typeof schema.$ref === "string" ? targetOf(document, schema.$ref) : "";
+    const target = typeof schema.$ref === "string" ? files.target(schema.$ref) : "";
     if (typeof target !== "string" && isJsonObject(target.value)) found.add(target.value);
     for (const keyword of keywords) for (const part of listAt(schema, keyword)) found.add(part);
   }
@@ -19,20 +21,22 @@ function gather(document: JsonObject, starts: unknown[], keywords: string[]): Js
 export class Outline {
   /** Empty where the schema names none. */
   readonly types: ReadonlySet<unknown>;
-  readonly #document: JsonObject;
+  readonly #files: DocumentFiles;
   readonly #starts: unknown[];
   readonly #parts: JsonObject[];
   readonly #members = new Map<string | undefined, Outline>();
   #items: Outline | undefined;
 
-  constructor(document: JsonObject, schemas: unknown[]) {
-    this.#document = document;
+  constructor(files: DocumentFiles, schemas: unknown[]) {
+    this.#files = files;
     this.#starts = schemas;
-    this.#parts = gather(document, schemas, ["allOf", "anyOf", "oneOf"]);
+    this.#parts = gather(files, schemas, ["allOf", "anyOf", "oneOf"]);
     this.types = new Set(
       this.#parts.flatMap((part) => [
-        part.type ?? (part.properties ? "object" : part.items ? "array" : []),
-        part.nullable === true ? "null" : [],
+        part.type === "file"
+          ? "string"
+          : part.type ?? (part.properties ? "object" : part.items ? "array" : []),
+        isNullable(part) ? "null" : [],
         Array.isArray(part.enum) && !part.type ? part.enum.map(jsonType) : [],
       ]).flat(),
     );
@@ -40,7 +44,7 @@ export class Outline {
 
   get items(): Outline {
     const schemas = (): unknown[] => this.#parts.flatMap((it) => [it.items, it.prefixItems].flat());
-    return this.#items ??= new Outline(this.#document, schemas());
+    return this.#items ??= new Outline(this.#files, schemas());
   }
 
   /** Whether the value can be nothing but one text, number or truth value. */
@@ -67,15 +71,14 @@ export class Outline {
     const path = key === undefined ? ["additionalProperties"] : ["properties", key];
     if (!this.#members.has(key)) {
       const schemas = this.#parts.map((part) => valueAt(part, path));
-      this.#members.set(key, new Outline(this.#document, schemas));
+      this.#members.set(key, new Outline(this.#files, schemas));
     }
     return this.#members.get(key)!;
   }
 
   /** The properties that have a mark such as `readOnly`, in the schema or in one that it extends. */
   marked(mark: string): string[] {
-    const extended = (schemas: unknown[]): JsonObject[] =>
-      gather(this.#document, schemas, ["allOf"]);
+    const extended = (schemas: unknown[]): JsonObject[] => gather(this.#files, schemas, ["allOf"]);
     return extended(this.#starts).flatMap((part) => Object.entries(objectAt(part, "properties")))
       .filter(([, schema]) => extended([schema]).some((part) => part[mark] === true))
       .map(([name]) => name);

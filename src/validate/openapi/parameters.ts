@@ -1,10 +1,20 @@
-import { isTooDeep, parseJson } from "../../core/json.ts";
+import { FORM_TYPE, formFields } from "../../core/content.ts";
+import { splitPair } from "../../core/headers.ts";
+import { isTooDeep, type JsonObject, parseJson } from "../../core/json.ts";
+import { percentDecode } from "../../core/json_pointer.ts";
 import type { Located } from "../../openapi/document.ts";
-import { errorAt, fieldResult } from "../results.ts";
+import { errorAt, errorsBelow, failedField, fieldResult } from "../results.ts";
 import type { FieldError, FieldResult } from "../types.ts";
 import type { Part } from "./part.ts";
 import type { Schemas } from "./schemas.ts";
-import { READERS, type Style, styleOf, type Texts, type ValueReader } from "./styles.ts";
+import {
+  groupTexts,
+  READERS,
+  type Style,
+  styleOf,
+  type Texts,
+  type ValueReader,
+} from "./styles.ts";
 
 /** A parameter of a request, or a header of a response. */
 export interface Parameter extends Style {
@@ -14,6 +24,8 @@ export interface Parameter extends Style {
   allowsEmpty: boolean;
   /** Set where `content` says that the text is JSON. */
   isJson: boolean;
+  /** Set for a cookie that is not percent-encoded. */
+  isVerbatim: boolean;
   schema: Located;
 }
 
@@ -25,6 +37,7 @@ export function parameterOf(part: Part, name: string, place: string): Parameter 
     isRequired: part.value.required === true && place !== "path",
     allowsEmpty: part.value.allowEmptyValue === true,
     isJson: /json/.test(type ?? ""),
+    isVerbatim: part.value.style === "cookie",
     schema: (type === undefined ? part : part.at("content").at(type)).raw("schema"),
     ...styleOf(part.value, place === "query" || place === "cookie" ? "form" : "simple"),
   };
@@ -43,6 +56,51 @@ export function readAndCheck(
 function judge(value: unknown, check: (value: unknown) => FieldError[]): [unknown, FieldError[]] {
   if (isTooDeep(value)) return [null, [errorAt([], "The value is nested too deep to check")]];
   return [value, value === undefined ? [] : check(value)];
+}
+
+/** Checks a whole query against the one parameter that is `in: querystring`. */
+export function checkQueryString(
+  parameter: Part,
+  url: string,
+  schemas: Schemas,
+): FieldResult {
+  const [, query] = splitPair(url, "?");
+  if (query === "") {
+    return parameter.value.required === true
+      ? failedField("The operation requires a query string, but the request has none.")
+      : fieldResult("json", { actual: undefined }, []);
+  }
+  const [type = FORM_TYPE] = parameter.at("content").keys;
+  const media = parameter.has("content") ? parameter.at("content").at(type) : parameter;
+  if (type.startsWith(FORM_TYPE)) return checkForm(media, formFields(query), query.length, schemas);
+  const text = percentDecode(query);
+  const json = /json/.test(type) ? parseJson(text) : undefined;
+  if (/json/.test(type) && json === undefined) {
+    return failedField("The query string is not valid JSON.");
+  }
+  const schema = media.raw("schema");
+  const [actual, errors] = readAndCheck(
+    (reader) => json === undefined ? reader.field([text], schemas.outline(schema)) : json,
+    (value) => schemas.check(schema, value, text.length),
+  );
+  return fieldResult("json", { actual: JSON.stringify(actual) }, errors);
+}
+
+/** Checks the fields of a form against a Media Type object. `length` is that of their text. */
+export function checkForm(
+  media: Part,
+  fields: [name: string, text: string][],
+  length: number,
+  schemas: Schemas,
+): FieldResult {
+  const [texts, schema, encoding] = [groupTexts(fields), media.raw("schema"), media.at("encoding")];
+  const encodingOf = (name: string): JsonObject =>
+    encoding.has(name) ? encoding.at(name).value : {};
+  const [actual, errors] = readAndCheck(
+    (reader) => reader.form(texts, schemas.outline(schema), encodingOf),
+    (value) => schemas.check(schema, value, length),
+  );
+  return fieldResult("json", { actual }, errors);
 }
 
 /** Checks the parameters in one place. Those that the document does not name are free. */
@@ -72,10 +130,7 @@ export function checkParameters(
     ) {
       errors.push(errorAt([name], `Missing required parameter: ${name}`));
     }
-    for (const { message, location } of faults) {
-      const words = location ? message.slice(`At '${location.pointer}' `.length) : message;
-      errors.push(errorAt([name, ...location?.property ?? []], words));
-    }
+    for (const error of errorsBelow(name, faults)) errors.push(error);
   }
   return fieldResult("json", { actual: Object.fromEntries(values) }, errors);
 }

@@ -1,22 +1,28 @@
-import { METHODS } from "../../openapi/document.ts";
+import { isSwagger, METHODS } from "../../openapi/document.ts";
 import {
   byPrecedence,
   PathTemplate,
   segmentsOf,
   withoutMatrix,
 } from "../../openapi/path_template.ts";
-import { Server, serversOf } from "../../openapi/servers.ts";
-import type { Part } from "./part.ts";
+import { hostAndPath, Server, serversOf } from "../../openapi/servers.ts";
+import { plainTemplate, regroup, spanningNames } from "../../openapi/spanning.ts";
+import { faultOr, type Part } from "./part.ts";
+import { swaggerServers } from "./swagger.ts";
+import type { Note } from "./unchecked.ts";
 
-/** One operation of the document. */
+/** The method of a path whose operations are not known, because its `$ref` is broken. */
+export const ANY_METHOD = "*";
+
+/** One operation of the document. Its two functions throw where a `$ref` is broken. */
 export interface Route {
   /** Such as `GET /orders/{id}`. */
   name: string;
   method: string;
   template: PathTemplate;
   servers: Server[];
-  item: Part;
-  operation: Part;
+  item(): Part;
+  operation(): Part;
 }
 
 export interface Match {
@@ -25,11 +31,15 @@ export interface Match {
   values: [name: string, text: string][];
 }
 
-const URL_PARTS = /^[^/]*\/\/(?:[^/?#]*@)?([^/?#]*)([^?#]*)/;
-
-export function hostAndPath(url: string): [host: string, path: string] {
-  const [, host = "", path] = URL_PARTS.exec(url) ?? [];
-  return [host, path || "/"];
+/** The operations of a path item, by their methods. */
+function operationsOf(item: Part): [method: string, operation: () => Part][] {
+  // OpenAPI 3.2 added QUERY, and a map for all other methods.
+  const others = item.at("additionalOperations");
+  return [
+    ...[...METHODS, "QUERY"].filter((method) => item.has(method.toLowerCase()))
+      .map((method): [string, () => Part] => [method, () => item.at(method.toLowerCase())]),
+    ...others.keys.map((method): [string, () => Part] => [method, () => others.at(method)]),
+  ];
 }
 
 /** Finds the operation of a request. */
@@ -39,20 +49,30 @@ export class Router {
   readonly #servers: Server[];
   /** The routes of each list of servers by their number of segments, the most concrete first. */
   readonly #tables = new Map<Server[], Route[][]>();
+  /** The names of each route's parameters that may span segments. */
+  readonly #spanning = new Map<Route, string[]>();
 
   /** `server` is a URL that takes the place of all in the document. */
-  constructor(root: Part, server: string | undefined) {
-    const own = ({ value }: Part): Server[] | undefined => server ? undefined : serversOf(value);
-    const general = own(root) ?? [new Server(server ?? "/")];
+  constructor(root: Part, server: string | undefined, note: Note) {
+    const noting = <T>(work: () => T): T | undefined =>
+      faultOr<T | undefined>(work, ({ message }) => void note(message));
+    const own = (owner: Part): Server[] | undefined =>
+      server || !owner.has("servers")
+        ? undefined
+        : serversOf({ servers: owner.all("servers").map(({ value }) => value) });
+    const general =
+      (isSwagger(root.value) && !server ? serversOf(swaggerServers(root)) : own(root)) ??
+        [new Server(server ?? "/")];
     const paths = root.at("paths");
     for (const path of paths.keys.filter((key) => key.startsWith("/"))) {
-      const item = paths.at(path);
+      const item = (): Part => paths.at(path);
       // Some documents tell the operations of one path apart by a fragment or a query.
-      const template = new PathTemplate(path.replace(/[#?].*/s, ""));
-      const inherited = own(item) ?? general;
-      for (const method of METHODS.filter((it) => item.has(it.toLowerCase()))) {
-        const operation = item.at(method.toLowerCase());
-        const servers = own(operation) ?? inherited;
+      const template = new PathTemplate(plainTemplate(path).replace(/[#?].*/s, ""));
+      const inherited = noting(() => own(item())) ?? general;
+      for (
+        const [method, operation] of noting(() => operationsOf(item())) ?? [[ANY_METHOD, item]]
+      ) {
+        const servers = noting(() => own(operation())) ?? inherited;
         this.routes.push({ name: `${method} ${path}`, method, template, servers, item, operation });
       }
     }
@@ -72,8 +92,35 @@ export class Router {
       ...this.#match(host, plain),
     ];
     if (matches.length > 0) return matches;
-    // Most servers take no notice of a closing slash.
+    // Most servers ignore a trailing slash.
     return this.#match(host, plain.endsWith("/") ? plain.slice(0, -1) : `${plain}/`);
+  }
+
+  /** The operations that a URL fits if a parameter spans segments, the most concrete first. */
+  spanningMatches(url: string): Match[] {
+    const [host, path] = hostAndPath(url);
+    const matches: Match[] = [];
+    for (const [table, rest] of this.#below(host, path)) {
+      for (const route of table.slice(0, rest.length).flat()) {
+        const segments = regroup(route.template, rest, () => this.#spanningNames(route));
+        if (segments) matches.push(matchOf(route, segments)!);
+      }
+    }
+    const literals = ({ route }: Match): number =>
+      route.template.segments.filter(({ vagueness }) => vagueness < 2).length;
+    return matches.sort((a, b) =>
+      literals(b) - literals(a) || byPrecedence(a.route.template, b.route.template)
+    );
+  }
+
+  #spanningNames(route: Route): string[] {
+    if (!this.#spanning.has(route)) {
+      const parameters = declaredParameters(route).map((part) =>
+        faultOr(() => ({ ...part.value, schema: part.at("schema").value }), () => part.value)
+      );
+      this.#spanning.set(route, spanningNames(route.template, parameters));
+    }
+    return this.#spanning.get(route)!;
   }
 
   /** The base paths of the servers that count for a URL, unless it is below one of them. */
@@ -90,26 +137,30 @@ export class Router {
 
   /** A host that the document does not name, such as a test server's, stands for any. */
   #countsFor(host: string): (server: Server) => boolean {
-    const isNamed = this.names(host);
-    return (server) => !isNamed || server.isRelative || server.names(host);
+    const isNamed = this.#servers.some((server) => !server.isWildcard && server.fits(host));
+    return (server) => !isNamed || server.isRelative || server.fits(host);
   }
 
-  #match(host: string, path: string): Match[] {
+  /** For each base path that a path is below: the routes there, and the segments after it. */
+  #below(host: string, path: string): [table: Route[][], rest: string[]][] {
     const segments = segmentsOf(path);
     const counts = this.#countsFor(host);
-    const matches: Match[] = [];
+    const found: [Route[][], string[]][] = [];
     for (const [servers, table] of this.#tables) {
       const bases = servers.filter((it) => counts(it) && it.basePath.matchStart(segments));
       for (const length of new Set(bases.map(({ basePath }) => basePath.segments.length))) {
-        const rest = segments.length > length ? segments.slice(length) : [""];
-        for (const route of table[rest.length] ?? []) {
-          const texts = route.template.matchStart(rest);
-          const values = texts?.map((
-            text,
-            at,
-          ): [string, string] => [route.template.names[at], text]);
-          if (values) matches.push({ route, values });
-        }
+        found.push([table, segments.length > length ? segments.slice(length) : [""]]);
+      }
+    }
+    return found;
+  }
+
+  #match(host: string, path: string): Match[] {
+    const matches: Match[] = [];
+    for (const [table, rest] of this.#below(host, path)) {
+      for (const route of table[rest.length] ?? []) {
+        const match = matchOf(route, rest);
+        if (match) matches.push(match);
       }
     }
     // A shorter template has the longer base path, which is concrete too.
@@ -119,9 +170,17 @@ export class Router {
   }
 }
 
-function takesMatrix({ template, item, operation }: Route): boolean {
-  return template.pattern.includes(";") ||
-    [item, operation].some((it) =>
-      it.all("parameters").some(({ value }) => value.style === "matrix")
-    );
+function matchOf(route: Route, segments: string[]): Match | undefined {
+  const texts = route.template.matchStart(segments);
+  return texts && { route, values: texts.map((text, at) => [route.template.names[at], text]) };
+}
+
+/** A broken `$ref` is reported once an exchange is checked against the route. */
+function declaredParameters({ item, operation }: Route): Part[] {
+  return faultOr(() => [...item().all("parameters"), ...operation().all("parameters")], () => []);
+}
+
+function takesMatrix(route: Route): boolean {
+  return route.template.pattern.includes(";") ||
+    declaredParameters(route).some(({ value }) => value.style === "matrix");
 }

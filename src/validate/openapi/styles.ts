@@ -24,10 +24,16 @@ export interface Style {
 /** The style of a Parameter or an Encoding object. */
 export function styleOf({ style, explode }: JsonObject, usual: "form" | "simple"): Style {
   const name = typeof style === "string" ? style : usual;
-  return { style: name, explode: typeof explode === "boolean" ? explode : name === "form" };
+  // The style `cookie` is `form` without percent-encoding.
+  const plain = name === "cookie" ? "form" : name;
+  return { style: plain, explode: typeof explode === "boolean" ? explode : plain === "form" };
 }
 
-const DELIMITERS = new Map([["spaceDelimited", " "], ["pipeDelimited", "|"]]);
+// The last is Swagger's `tsv`.
+const DELIMITERS = new Map([["spaceDelimited", " "], ["pipeDelimited", "|"], [
+  "tabDelimited",
+  "\t",
+]]);
 
 /** Reads texts as the values that a schema expects. */
 export class ValueReader {

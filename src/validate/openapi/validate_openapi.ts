@@ -7,12 +7,13 @@ import { Contract, type Coverage, type OpenApiOptions } from "./contract.ts";
 export interface OpenApiResult extends Coverage {
   /** Whether an exchange was checked, and all are valid. */
   valid: boolean;
-  /** One for each exchange. One that is not with the API, as a proxy's CONNECT, has no fields. */
+  /** One for each exchange. One that is skipped, such as a CONNECT or an asset, has no fields. */
   exchanges: ValidationResult[];
 }
 
 /**
- * Checks exchanges against an OpenAPI 3.0 or 3.1 document, given as a value or as its YAML or JSON.
+ * Checks exchanges against an OpenAPI 3 or Swagger 2.0 document, given as a value or as its YAML or
+ * JSON. A fault in one part of it fails the exchanges that need that part.
  *
  * @example
  * ```ts
@@ -28,18 +29,29 @@ export interface OpenApiResult extends Coverage {
  * assert.match(exchanges[0].fields.statusCode.errors[0].message, /but got '201'/);
  * ```
  *
- * @throws {SchemaError} For a document that cannot be read, or a fault in it that an exchange meets.
+ * @throws {SchemaError} For a document that cannot be read, or is past the size limit.
  */
 export function validateOpenApi(
   document: string | object,
   exchanges: Iterable<Exchange>,
   options: OpenApiOptions = {},
 ): OpenApiResult {
-  const contract = new Contract(document, options);
-  const results = Array.from(exchanges, (exchange) => contract.add(exchange));
+  const notes: string[] = [];
+  const contract = new Contract(document, options, (message) => notes.push(message));
+  const all = [...exchanges];
+  const results = new Map<Exchange, ValidationResult | undefined>();
+  const traffic = contract.traffic((exchange) => {
+    results.set(exchange, contract.add(exchange));
+    for (const message of notes.splice(0)) options.onWarning?.(message, exchange);
+  });
+  for (const exchange of all) traffic.add(exchange);
+  traffic.flush();
+  const { summary } = traffic;
+  if (summary) options.onWarning?.(summary, all.find((exchange) => !results.has(exchange))!);
+  const verdicts = [...results.values()];
   return {
-    valid: results.some(Boolean) && results.every((result) => result?.valid ?? true),
-    exchanges: results.map((result) => result ?? validationResult({})),
+    valid: verdicts.some(Boolean) && verdicts.every((result) => result?.valid ?? true),
+    exchanges: all.map((exchange) => results.get(exchange) ?? validationResult({})),
     ...contract.coverage,
   };
 }

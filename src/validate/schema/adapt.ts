@@ -2,6 +2,8 @@ import { format } from "@cfworker/json-schema";
 import { isJsonObject, type JsonObject } from "../../core/json.ts";
 import type { Draft } from "./draft.ts";
 import { upgradeDraft3 } from "./draft3.ts";
+import { brief } from "./lint.ts";
+import { patternFault, translatePattern } from "./patterns.ts";
 import { SchemaError } from "./schema_error.ts";
 import { allSchemas } from "./subschemas.ts";
 
@@ -23,43 +25,32 @@ export function adaptSchema(root: JsonObject, draft: Draft): void {
   }
 }
 
-/** Rewrites, in place, a schema's own format and patterns. */
-export function adaptStrings(schema: JsonObject, pointer: string): void {
+/** Rewrites, in place, a schema's own format and patterns. `onRewrite` gets a pattern's keyword. */
+export function adaptStrings(
+  schema: JsonObject,
+  pointer: string,
+  onRewrite?: (keyword: string) => void,
+): void {
+  const usable = (pattern: string, keyword: string): string => {
+    const fault = patternFault(pattern);
+    if (fault === undefined) return pattern;
+    const translated = translatePattern(pattern);
+    if (patternFault(translated) !== undefined) {
+      throw new SchemaError(
+        `${brief(pattern, pointer)} is not a JavaScript regular expression (${fault})`,
+        `${pointer}/${keyword}`,
+      );
+    }
+    onRewrite?.(keyword);
+    return translated;
+  };
   if (schema.format === "url") schema.format = "curl-trace-url";
   else if (!Object.hasOwn(format, String(schema.format))) delete schema.format;
-  if (typeof schema.pattern === "string") {
-    schema.pattern = unicodePattern(schema.pattern, `${pointer}/pattern`);
-  }
+  if (typeof schema.pattern === "string") schema.pattern = usable(schema.pattern, "pattern");
   if (isJsonObject(schema.patternProperties)) {
-    const place = `${pointer}/patternProperties`;
     schema.patternProperties = Object.fromEntries(
-      Object.entries(schema.patternProperties).map((
-        [pattern, member],
-      ) => [unicodePattern(pattern, place), member]),
+      Object.entries(schema.patternProperties)
+        .map(([pattern, member]) => [usable(pattern, "patternProperties"), member]),
     );
   }
-}
-
-/** The library compiles patterns with the `u` flag, which refuses needless escapes such as `\_`. */
-function unicodePattern(pattern: string, pointer: string): string {
-  const unescaped = pattern.replace(
-    /\\(.)/g,
-    (escape, character: string) =>
-      /[ !"#%&',:;<=>@_`~-]/.test(character)
-        ? `\\x${character.charCodeAt(0).toString(16)}`
-        : escape,
-  );
-  let fault = "";
-  for (const candidate of [pattern, unescaped]) {
-    try {
-      new RegExp(candidate, "u");
-      return candidate;
-    } catch (error) {
-      fault ||= (error as Error).message;
-    }
-  }
-  throw new SchemaError(
-    `${JSON.stringify(pattern)} is not a JavaScript regular expression (${fault})`,
-    pointer,
-  );
 }

@@ -1,10 +1,11 @@
 import { type Schema, type SchemaDraft, validate } from "@cfworker/json-schema";
 import { isJsonObject, isTooDeep, jsonType, MAX_JSON_DEPTH } from "../../core/json.ts";
+import { SizeError } from "../../openapi/size_error.ts";
 import type { FieldError } from "../types.ts";
 import { adaptSchema } from "./adapt.ts";
 import { type Draft, draftOf } from "./draft.ts";
 import { deepestFaults } from "./faults.ts";
-import { lintKeywords } from "./lint.ts";
+import { lintKeywords, lintMembers } from "./lint.ts";
 import { type Lookup, resolveReferences } from "./references.ts";
 import { SchemaError } from "./schema_error.ts";
 import { allSchemas } from "./subschemas.ts";
@@ -50,7 +51,10 @@ function compileText(text: string): SchemaCheck {
   }
   if (isTooDeep(root)) throw new SchemaError(TOO_DEEP);
   const draft = draftOf(root);
-  for (const [schema, pointer] of allSchemas(root)) lintKeywords(schema, draft, pointer);
+  for (const [schema, pointer] of allSchemas(root)) {
+    lintKeywords(schema, draft, pointer);
+    lintMembers(schema, pointer);
+  }
   adaptSchema(root, draft);
   const lookup = resolveReferences(root);
   return (instance) => findFaults(instance, root, draft, lookup);
@@ -69,7 +73,7 @@ export function findFaults(
       const { errors } = validate(instance, schema, LIBRARY_DRAFTS[draft], lookup, stopsAtFirst);
       return errors.length > 0 ? deepestFaults(errors, instance) : [];
     } catch (error) {
-      if (error instanceof SchemaError) throw error;
+      if (error instanceof SchemaError || error instanceof SizeError) throw error;
       if (error instanceof URIError) {
         return [{ message: "Can't validate: a key of the body is not valid Unicode." }];
       }
@@ -78,5 +82,5 @@ export function findFaults(
       }
     }
   }
-  throw new SchemaError("its references lead round in a circle without reading the body");
+  throw new SchemaError("its references are circular, and never reach a value of the body");
 }

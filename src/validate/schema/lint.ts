@@ -1,8 +1,8 @@
-import { isJsonObject, type JsonObject } from "../../core/json.ts";
+import { isJsonObject, isTooDeep, type JsonObject, jsonType } from "../../core/json.ts";
 import { pointerOf } from "../../core/json_pointer.ts";
 import type { Draft } from "./draft.ts";
 import { isDraft3Type } from "./draft3.ts";
-import { SchemaError } from "./schema_error.ts";
+import { isInOtherFile, SchemaError } from "./schema_error.ts";
 import { ONE_SCHEMA, SCHEMA_LIST, SCHEMA_MAP } from "./subschemas.ts";
 
 const TYPES = ["string", "number", "integer", "boolean", "object", "array", "null"];
@@ -78,24 +78,28 @@ export function lintKeywords(schema: JsonObject, draft: Draft, pointer: string):
     const keyword = keywords.find((name) => schema[name] !== undefined && !holds(schema[name]));
     if (keyword) {
       throw new SchemaError(
-        `"${keyword}" must be ${demand}, not ${brief(schema[keyword])}`,
+        `"${keyword}" must be ${demand}, not ${brief(schema[keyword], pointer)}`,
         `${pointer}/${keyword}`,
       );
     }
   }
+  if (schema.type !== undefined) lintType(schema.type, draft, `${pointer}/type`);
+}
+
+/** Throws for the first member of `properties` or the like that is not a schema. */
+export function lintMembers(schema: JsonObject, pointer: string): void {
   for (const keyword of SCHEMA_MAP) {
     const [name, value] = Object.entries(schema[keyword] ?? {}).find(([, member]) =>
       !isSchema(member)
     ) ?? [];
-    const fix = typeof value === "string" ? `; write {"type": ${brief(value)}}` : "";
-    if (name !== undefined) {
-      throw new SchemaError(
-        `${brief(value)} is not a schema${fix}`,
-        pointer + pointerOf([keyword, name]),
-      );
-    }
+    if (name === undefined) continue;
+    throw new SchemaError(notASchema(value, pointer), pointer + pointerOf([keyword, name]));
   }
-  if (schema.type !== undefined) lintType(schema.type, draft, `${pointer}/type`);
+}
+
+export function notASchema(value: unknown, pointer: string): string {
+  const fix = TYPES.includes(value as string) ? `; write {"type": "${value}"}` : "";
+  return `${brief(value, pointer)} is not a schema${fix}`;
 }
 
 function lintType(type: unknown, draft: Draft, pointer: string): void {
@@ -104,11 +108,14 @@ function lintType(type: unknown, draft: Draft, pointer: string): void {
     const word = String(name).toLowerCase();
     const meant = MEANT_TYPES.find(([pattern]) => pattern.test(word));
     const fix = meant ? `"type": ${word.replace(...meant)}` : `one of ${TYPES.join(", ")}`;
-    throw new SchemaError(`${brief(name)} is not a type; use ${fix}`, pointer);
+    throw new SchemaError(`${brief(name, pointer)} is not a type; use ${fix}`, pointer);
   }
 }
 
-function brief(value: unknown): string {
+/** A value for a message. A `$ref` can name any file, so no value of another file is quoted. */
+export function brief(value: unknown, pointer: string): string {
+  // YAML's anchors can make a circle, which has no JSON.
+  if (isInOtherFile(pointer) || isTooDeep(value, 8)) return `this ${jsonType(value)}`;
   const text = JSON.stringify(value);
   return text.length > 60 ? `${text.slice(0, 60)}...` : text;
 }

@@ -13,8 +13,20 @@ export class SchemaError extends Error {
   /** `pointer` is the place in the `subject`, where the fault has one. */
   constructor(fault: string, pointer?: string, subject: string = "JSON Schema") {
     super(
-      `Cannot use the ${subject}${pointer === undefined ? "" : ` at '#${pointer}'`}: ${fault}`,
+      `Cannot use the ${subject}${
+        pointer === undefined ? "" : ` at ${placeOf(pointer)}`
+      }: ${fault}`,
     );
     this.name = "SchemaError";
   }
+}
+
+/** Whether a pointer starts with the path of a file, as one outside the main document does. */
+export function isInOtherFile(pointer: string): boolean {
+  return /^[^/]/.test(pointer);
+}
+
+/** A pointer as a `$ref` would have it, in quotes. */
+export function placeOf(pointer: string): string {
+  return `'${isInOtherFile(pointer) ? "" : "#"}${pointer}'`;
 }

@@ -67,11 +67,17 @@ export function rowsOf(log: Log, steps: ListEntry[]): Row[] {
       ? outcomeNote(exchange)
       : failure
       ? `${stageName(transfer!)}: ${failure.message}`
-      : transfer?.dialogue ? "" : "no HTTP exchange";
+      : transfer?.dialogue
+      ? ""
+      : "no HTTP exchange";
     return {
-      status: String(response?.status ?? (failure ? "failed" : transfer?.dialogue ? "done" : "none")),
+      status: String(
+        response?.status ?? (failure ? "failed" : transfer?.dialogue ? "done" : "none"),
+      ),
       tone: response ? statusStyle(response.status) : failure ? "red" : "dim",
-      method: escapeLine(request?.method ?? (transfer?.dialogue && transfer.protocol?.toUpperCase()) ?? ""),
+      method: escapeLine(
+        request?.method ?? (transfer?.dialogue && transfer.protocol?.toUpperCase()) ?? "",
+      ),
       url: escapeLine(url.slice(0, MAX_URL_LENGTH)),
       note: escapeLine(note.slice(0, MAX_URL_LENGTH)),
       warnings: exchange?.warnings?.length ?? 0,
