@@ -85,6 +85,19 @@ export async function openApi(): Promise<string> {
   return file;
 }
 
+/** That document with 3,500 more paths, as JSON of about the size of GitHub's. */
+export async function largeOpenApi(): Promise<string> {
+  const file = `${FOLDER}/large.json`;
+  const args = ["run", "--allow-read", "cli.ts", "describe", "-f", "openapi-json"];
+  const { stdout } = new Deno.Command(Deno.execPath(), { args: [...args, await requests(100)] })
+    .outputSync();
+  const document = JSON.parse(new TextDecoder().decode(stdout));
+  const [item] = Object.values(document.paths);
+  for (let n = 0; n < 3500; n++) document.paths[`/things${n}/{orderId}`] = item;
+  await Deno.writeTextFile(file, JSON.stringify(document, null, 2));
+  return file;
+}
+
 /** The source of a commit, unpacked. Returns its `cli.ts`. */
 export async function checkout(commit: string): Promise<string> {
   const folder = `${FOLDER}/${commit}`;

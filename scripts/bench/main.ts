@@ -4,7 +4,16 @@
  */
 
 import { parseArgs } from "node:util";
-import { checkout, download, events, failures, FOLDER, openApi, requests } from "./inputs.ts";
+import {
+  checkout,
+  download,
+  events,
+  failures,
+  FOLDER,
+  largeOpenApi,
+  openApi,
+  requests,
+} from "./inputs.ts";
 import { type FirstRun, firstRuns, SPECIFIERS } from "./jsr.ts";
 import { type Run, sideBySide } from "./measure.ts";
 
@@ -142,6 +151,14 @@ const ROWS: Row[] = [
   ),
   scaling("`redact`, 10,000 requests", source("redact"), (count) => requests(count * 1000)),
   ...SUBCOMMANDS.map((job) => beside("ndjson", job)),
+  {
+    work: "`validate --openapi`, a large document, 100 requests",
+    peerName: "`JSON.parse` and `ndjson`",
+    runs: async () => [
+      [source("validate", "--openapi", await largeOpenApi(), "-"), await requests(100)],
+      [[...DENO, "-A", "scripts/bench/parse_document.ts", "-f", "ndjson"], await requests(100)],
+    ],
+  },
   versus("`validate`, 1,000 responses", validator("ours"), "Gavel", validator("gavel"), one),
 ];
 

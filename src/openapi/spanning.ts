@@ -57,6 +57,11 @@ export function regroup(
   segments: readonly string[],
   spanning: () => string[],
 ): string[] | undefined {
+  if (segments.length <= patterns.length || segments.length > MAX_SEGMENTS) return undefined;
+  // Most templates have a word that the path lacks.
+  if (patterns.some(({ literals }) => literals.length === 1 && !segments.includes(literals[0]))) {
+    return undefined;
+  }
   const deadEnds = new Set<number>();
   const from = (index: number, start: number, nameIndex: number): string[] | undefined => {
     if (index === patterns.length) return start === segments.length ? [] : undefined;
@@ -77,7 +82,5 @@ export function regroup(
     deadEnds.add(state);
     return undefined;
   };
-  return segments.length > patterns.length && segments.length <= MAX_SEGMENTS
-    ? from(0, 0, 0)
-    : undefined;
+  return from(0, 0, 0);
 }

@@ -28,6 +28,7 @@ export function toYaml(value: unknown, layout: Layout | Flow = {}): string {
 interface Layout {
   indent?: number;
   indentSeq?: boolean;
+  blockQuote?: boolean;
 }
 
 const FLOW = {
@@ -50,7 +51,8 @@ export function withYamlAdditions(text: string, document: Document, value: unkno
 class YamlAdditions {
   readonly #text: string;
   readonly #document: Document;
-  readonly #layout: Layout = {};
+  // A block scalar would swallow the comments and blank lines that follow it.
+  readonly #layout: Layout = { blockQuote: false };
   readonly #edits: Edit[] = [];
 
   constructor(text: string, document: Document) {

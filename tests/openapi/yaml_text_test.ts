@@ -21,6 +21,7 @@ a:
         flow: {b: [1,2 ], c: {}, d: }
     - - nested
     - []
+                    # Deep
 # Between
 anchored: &base
     x: 0x10

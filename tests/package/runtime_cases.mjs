@@ -7,7 +7,7 @@ import process from "node:process";
 
 const [base, extension, resultFile] = process.argv.slice(2);
 const lib = await import(`${base}/mod.${extension}`);
-const { validate } = await import(`${base}/src/validate/mod.${extension}`);
+const { validate, validateOpenApi } = await import(`${base}/src/validate/mod.${extension}`);
 const { describe } = await import(`${base}/src/describe/mod.${extension}`);
 
 async function streamed(bytes, options) {
@@ -43,4 +43,11 @@ for (const [name, bytes] of traces) {
     describe(exchanges),
   ];
 }
+// These load the packages for Swagger 2.0 and for domains.
+results.contracts = validateOpenApi(
+  readFileSync("testdata/contracts/swagger2/api.yaml", "utf8"),
+  ["swagger2", "page-noise"].flatMap((name) =>
+    lib.parseExchanges(readFileSync(`testdata/contracts/${name}/log.har`))
+  ),
+);
 writeFileSync(resultFile, JSON.stringify(results));

@@ -8,6 +8,10 @@ import { fixture, inTempDir, TESTDATA } from "../support/files.ts";
 const CART = `${TESTDATA}/cart.trace`;
 const OTHER = `${TESTDATA}/corpus/7.88.1/utf8.hex.trace`;
 const SECRET = "> GET / HTTP/1.1\n> Authorization: Bearer hunter2hunter2\n";
+const CONTRACTS = `${TESTDATA}/contracts`;
+const against = (
+  name,
+) => ["validate", "--openapi", `${CONTRACTS}/${name}/api.yaml`, `${CONTRACTS}/${name}/log.har`];
 
 /** Arguments, standard input, the exit status, and what the output must hold. */
 const SUBCOMMANDS = [
@@ -16,6 +20,9 @@ const SUBCOMMANDS = [
   [["diff", CART, OTHER], "", 1, /\/cart/],
   [["validate", CART], fixture("cart"), 0, /\/cart/],
   [["validate", CART, OTHER], "", 1, /201/],
+  [against("swagger2"), "", 1, /At '\/id' Invalid type/],
+  [against("multi-file"), "", 0, /^ok /],
+  [["describe", `${CONTRACTS}/page-noise/log.har`], "", 0, /^paths:\n {2}\/api\/boats:/m],
   [["describe", CART], "", 0, /^openapi: 3\.1\.0\n.*\n {2}\/cart:\n/s],
 ];
 
@@ -47,6 +54,9 @@ export function trySystem(command, options) {
     const saved = await run([...command, "--save-bodies", folder], gzipped, options);
     assert.equal(saved.code, 0, saved.err);
     assert.match(Deno.readTextFileSync(saved.out.trim()), /^[[{]/);
+
+    await run([...command, ...against("multi-file"), "--junit", `${folder}/a.xml`], "", options);
+    assert.match(Deno.readTextFileSync(`${folder}/a.xml`), /tests="1" failures="0" errors="0"/);
 
     Deno.writeTextFileSync(`${folder}/schema.json`, '{ "type": "array" }');
     const [program, ...args] = [...command, "validate", "--schema", `${folder}/schema.json`, CART];
