@@ -29,7 +29,7 @@ Examples:
 
 Writing:
   -f, --format FORMAT      text (default), or ndjson with one finding a line
-      --fail               exit with 1 where a transfer went wrong
+      --fail               exit with 1 where a transfer failed
       --color [WHEN]       always, never or auto; --no-color and NO_COLOR mean never
 
 ${COMMON_HELP}`;

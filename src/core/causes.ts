@@ -58,6 +58,7 @@ export type FailureCause =
   | "response/coding"
   | "response/range"
   | "response/too-large"
+  | "websocket/refused"
   /** curl could not read what it was to send, or write what it received. */
   | "local/input"
   | "local/output"
@@ -133,6 +134,8 @@ export type RemarkTopic =
   /** The server ended an HTTP/2 connection with ENHANCE_YOUR_CALM. */
   | "calm-down"
   | "expect-unanswered"
+  /** curl does not need the body, because of `--time-cond` or a download that is complete. */
+  | "body-skipped"
   /** curl has no Kerberos ticket, or the like. */
   | "no-ticket"
   | "cookie-kept"

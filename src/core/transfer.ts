@@ -101,6 +101,8 @@ export interface ExchangePlace {
   response?: MessageLines;
   /** The index in `attempts` of its connection, where the log shows one. */
   attempt?: number;
+  /** How many bytes of the request body curl says it sent, at least. */
+  sentBytes?: number;
   /** For each of its `messages`, the line of the block in which it ends. Absent for stored input. */
   messages?: number[];
 }

@@ -3,6 +3,7 @@ import type { Transfer } from "../core/transfer.ts";
 import type { SecretStore } from "../redact/store.ts";
 import type { Citation, Facts } from "./facts.ts";
 import type { Finding, Severity } from "./finding.ts";
+import { fixedCommand } from "./fix.ts";
 import { type Milestone, stepsOf } from "./progress.ts";
 import { causeOf, type Rule, sentences, type Verdict } from "./rule.ts";
 
@@ -21,6 +22,13 @@ export interface DraftFinding {
 
 const MAX_QUOTE = 200;
 const MAX_LENGTH = 600;
+const ABOUT_CURL = /(?:^|[ `(])--?[a-zA-Z46]|\bcurl\b|openssl/;
+
+/** Advice keeps what is about curl in sentences of their own, so that these can be left out. */
+function forBrowser(advice: string): string {
+  return advice.split(/(?<=\.) /).filter((sentence) => !ABOUT_CURL.test(sentence)).join(" ") ||
+    "See the browser's console for details.";
+}
 
 function clip(text: string, length: number): string {
   // Half of a surrogate pair is no text.
@@ -29,7 +37,7 @@ function clip(text: string, length: number): string {
     : text;
 }
 
-/** The findings of one transfer. All text that it makes is free of secrets and control characters. */
+/** The findings of one transfer. In all of its text, secrets are hidden and controls escaped. */
 export class Diagnosis {
   /** One for each of `findings`. */
   readonly drafts: DraftFinding[];
@@ -55,12 +63,18 @@ export class Diagnosis {
   get findings(): Finding[] {
     return this.#findings ??= this.drafts.map((draft) => {
       const { rule, verdict, severity } = draft;
-      const { message, quote, advice } = verdict;
+      const { message, quote, fix } = verdict;
+      const { command: pasted, isBrowser } = this.#facts;
+      // The command may be the only line that shows a value to be secret.
+      if (pasted) this.#secrets.hide(pasted.pasted.text);
+      const command = pasted && fix && fixedCommand(pasted, fix, this.#secrets);
+      const advice = verdict.advice ? this.#safe(verdict.advice) : rule.advice;
       return {
         cause: causeOf(rule, verdict),
         severity,
-        message: this.#safe(sentences(message, quote && `The reply says: ${quote}`)),
-        advice: advice === undefined ? rule.advice : this.#safe(advice),
+        message: this.#safe(sentences(message, quote && `The server says: ${quote}`)),
+        advice: isBrowser ? forBrowser(advice) : advice,
+        ...command && { command },
         lines: this.linesOf(draft),
       };
     });
@@ -73,9 +87,9 @@ export class Diagnosis {
     return url && clip(sentences(method, this.#safe(url)), MAX_QUOTE);
   }
 
-  /** How far the transfer got. */
+  /** How far a transfer with an error got. */
   get progress(): Milestone[] {
-    return stepsOf(this.#facts, this.hasError);
+    return this.hasError ? stepsOf(this.#facts, this.drafts[0].rule.cause) : [];
   }
 
   linesOf(draft: DraftFinding): number[] {

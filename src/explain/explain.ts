@@ -13,8 +13,8 @@ export interface ExplainOptions extends ParseOptions {
 }
 
 /**
- * The findings of a log, in the order of its transfers. For a transfer that went wrong the first is
- * an `error` with the root cause. Where all is well there is none.
+ * The findings of a log, in the order of its transfers. For a transfer that failed, the first is
+ * an `error` with the root cause.
  *
  * @example
  * ```ts

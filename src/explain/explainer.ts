@@ -2,50 +2,37 @@ import type { Exchange } from "../core/exchange.ts";
 import type { Log, Transfer } from "../core/transfer.ts";
 import { SecretStore } from "../redact/store.ts";
 import { Diagnosis, type DraftFinding } from "./diagnosis.ts";
-import { Facts } from "./facts.ts";
+import { Facts, type Surroundings } from "./facts.ts";
 import { failureCause } from "./failure_cause.ts";
 import { causeOf } from "./rule.ts";
-import { FAILURE_RULES, REPLY_RULES } from "./rules/errors.ts";
-import {
-  isStray,
-  mayPass,
-  repeats,
-  RETRY_RULE,
-  STRAY_RULE,
-  unresolvedName,
-} from "./rules/neighbours.ts";
+import { FAILURE_RULES, RESPONSE_RULES } from "./rules/errors.ts";
 import { NOTE_RULES } from "./rules/notes.ts";
+import { mayPass, repeats, RETRY_RULE } from "./rules/retries.ts";
+import { type Judged, SplitCommands } from "./rules/split_command.ts";
 
 /** So many failed transfers wait to see whether a later one excuses them. */
 const MAX_WAITING = 64;
-
-interface Judged {
-  facts: Facts;
-  error: DraftFinding | undefined;
-  isStray: boolean;
-}
 
 /** No rule may conclude anything from the headers that such a request seems to lack. */
 function withoutAssumedRequest(exchange: Exchange): Exchange {
   return exchange.request?.fromCommand ? { ...exchange, request: null } : exchange;
 }
 
-function firstError(facts: Facts): DraftFinding | undefined {
-  for (const rule of facts.cause === undefined ? REPLY_RULES : FAILURE_RULES) {
+function rootCause(facts: Facts): DraftFinding | undefined {
+  for (const rule of facts.cause === undefined ? RESPONSE_RULES : FAILURE_RULES) {
     const verdict = rule.check(facts);
-    if (verdict) return { rule, verdict, severity: "error" };
+    if (verdict) return { rule, verdict, severity: verdict.isNote ? "note" : "error" };
   }
 }
 
-/** Turns transfers into diagnoses, one for each and in their order. */
+/** Turns transfers into diagnoses, in their order. The pieces of a split command have only one. */
 export class Explainer {
   readonly #deliver: (diagnosis: Diagnosis) => void;
   readonly #now: number;
   readonly #secrets: SecretStore;
+  readonly #splits: SplitCommands;
   readonly #waiting: Judged[] = [];
-  #previous: Judged | undefined;
-  /** Whether the log has a transfer that is no stray argument. */
-  #hasMeantUrl = false;
+  #previous: Surroundings["previous"];
 
   constructor(
     deliver: (diagnosis: Diagnosis) => void,
@@ -55,21 +42,30 @@ export class Explainer {
     this.#secrets = secrets;
     this.#deliver = deliver;
     this.#now = now.getTime();
+    this.#splits = new SplitCommands(secrets, (judged) => this.#awaitRetry(judged));
   }
 
-  add(transfer: Transfer, exchanges: Exchange[]): void {
-    const facts = new Facts(
-      transfer,
-      exchanges.map(withoutAssumedRequest),
-      this.#now,
-      failureCause,
-    );
-    const judged = this.#previous = this.#judge(facts);
-    const { error } = judged;
-    this.#hasMeantUrl ||= !judged.isStray;
+  add(transfer: Transfer, all: Exchange[]): void {
+    const exchanges = all.map(withoutAssumedRequest);
+    const dialogue = transfer.dialogue && this.#secrets.hideInDialogue(transfer.dialogue);
+    const surroundings = { now: this.#now, dialogue, previous: this.#previous };
+    const facts = new Facts(transfer, exchanges, surroundings, failureCause);
+    this.#previous = { transfer, exchanges };
+    this.#splits.add({ facts, root: rootCause(facts) });
+  }
+
+  /** Ends a log. Another may follow. */
+  close(): void {
+    this.#splits.close();
+    this.#release();
+    this.#previous = undefined;
+  }
+
+  #awaitRetry(judged: Judged): void {
+    const { facts, root } = judged;
+    const error = root?.severity === "error" ? root : undefined;
     const last = this.#waiting.at(-1);
-    const isRepeat = !!last && !last.isStray && repeats(facts, last.facts);
-    if (!isRepeat && !(last?.isStray && judged.isStray)) this.#release();
+    if (last && !repeats(facts, last.facts)) this.#release();
     else if (!error) this.#release(!!facts.response);
     if (error && mayPass(causeOf(error.rule, error.verdict))) {
       if (this.#waiting.push(judged) > MAX_WAITING) this.#diagnose(this.#waiting.shift()!);
@@ -79,38 +75,22 @@ export class Explainer {
     }
   }
 
-  /** Ends a log. Another may follow. */
-  close(): void {
-    this.#release();
-    this.#previous = undefined;
-    this.#hasMeantUrl = false;
-  }
-
-  #judge(facts: Facts): Judged {
-    // Without quotes around `Authorization: Bearer TOKEN`, curl looks up both words.
-    const scheme = this.#previous && unresolvedName(this.#previous.facts);
-    const token = /^(?:bearer|basic)$/i.test(scheme ?? "") ? unresolvedName(facts) : undefined;
-    if (token) this.#secrets.hide(`Authorization: Bearer ${token}`);
-    return { facts, error: firstError(facts), isStray: token !== undefined || isStray(facts) };
-  }
-
-  #release(isMadeGood = false): void {
+  #release(wasRetried = false): void {
     if (this.#waiting.length === 0) return;
-    for (const judged of this.#waiting.splice(0)) this.#diagnose(judged, isMadeGood);
+    for (const judged of this.#waiting.splice(0)) this.#diagnose(judged, wasRetried);
   }
 
-  #diagnose({ facts, error, isStray }: Judged, isMadeGood = false): void {
-    const excuse = isMadeGood ? RETRY_RULE : isStray && this.#hasMeantUrl ? STRAY_RULE : undefined;
-    const drafts = error && !excuse ? [error] : [];
-    for (const rule of excuse ? [excuse] : NOTE_RULES) {
-      const verdict = rule.cause !== error?.rule.cause && rule.check(facts);
+  #diagnose({ facts, root }: Judged, wasRetried = false): void {
+    const drafts = root && !wasRetried ? [root] : [];
+    for (const rule of wasRetried ? [RETRY_RULE] : NOTE_RULES) {
+      const verdict = rule.cause !== root?.rule.cause && rule.check(facts);
       if (verdict) drafts.push({ rule, verdict, severity: "note" });
     }
     this.#deliver(new Diagnosis(facts, drafts, this.#secrets));
   }
 }
 
-/** One diagnosis for each transfer of a log. */
+/** The diagnoses of a whole log. */
 export function diagnoseLog(
   { transfers, exchanges }: Log,
   now?: Date,

@@ -1,4 +1,5 @@
 import { CurlCommand } from "../command/curl_command.ts";
+import type { Argument } from "../command/arguments.ts";
 import type { RemarkTopic } from "../core/causes.ts";
 import { bodyText } from "../core/content.ts";
 import {
@@ -9,9 +10,10 @@ import {
   type Side,
   statusLine,
 } from "../core/exchange.ts";
-import { headerValue, redirectTarget } from "../core/headers.ts";
+import { headerValue, mediaType, redirectTarget } from "../core/headers.ts";
 import type {
   Attempt,
+  DialogueLine,
   Endpoint,
   MessageLines,
   Proxy,
@@ -19,6 +21,7 @@ import type {
   Tls,
   Transfer,
 } from "../core/transfer.ts";
+import { serverMessage } from "./server_words.ts";
 
 /** A line of the log. Its text is taken from exchanges whose secrets are hidden. */
 export interface Citation {
@@ -28,6 +31,8 @@ export interface Citation {
 
 // Parsing a URL would take a tenth of the whole run.
 const HOST = /^\w+:\/\/(?:[^/@]*@)?(\[[^\]]*\]|[^:/?#]+)/;
+/** A longer body is content, not an error message. */
+const MAX_BODY = 64 * 1024;
 const MARKERS = { request: ">", response: "<" };
 
 /** Cites a line in words of our own, or of the record. */
@@ -47,32 +52,55 @@ export function urlOf(text: string | undefined, base?: string): URL | undefined 
   return text !== undefined && URL.canParse(text, base) ? new URL(text, base) : undefined;
 }
 
+/** What a transfer's record does not hold. */
+export interface Surroundings {
+  /** The present, in milliseconds. The log was written before it. */
+  now: number;
+  /** Its dialogue, with the credentials hidden. */
+  dialogue?: DialogueLine[];
+  /** The transfer before it. */
+  previous?: Pick<Facts, "transfer" | "exchanges">;
+}
+
+export function isAddress(host: string | undefined): boolean {
+  return /^[\d.]+$|:/.test(host ?? "");
+}
+
+export function isLoopback(host: string | undefined): boolean {
+  return /^(?:(?:[\w.-]+\.)?localhost|\[?::1\]?|127\.[\d.]+|0\.0\.0\.0)$/.test(host ?? "");
+}
+
 /** What the rules ask of one transfer. `index` is that of an exchange, by default the last. */
 export class Facts {
   readonly transfer: Transfer;
   readonly exchanges: Exchange[];
-  /** The present, in milliseconds. The log was written before it. */
   readonly now: number;
+  readonly dialogue: Surroundings["dialogue"];
+  readonly previous: Surroundings["previous"];
   readonly last: number;
-  /** The last request and its reply. A CONNECT that opened a tunnel has neither. */
+  /** The last request and its response. A CONNECT that opened a tunnel has neither. */
   readonly request: HttpRequest | undefined;
   readonly response: HttpResponse | undefined;
   readonly attempt: Attempt | undefined;
-  /** Why curl gave up, as far as the whole record tells. Absent also where only `--fail` objected. */
+  /** Why curl failed, as far as the whole record tells. Absent also where only `--fail` objected. */
   readonly cause: string | undefined;
   readonly #isRedirected: boolean;
   #command: CurlCommand | undefined;
+  #text: string | undefined;
+  #words: string | undefined;
 
   /** `findCause` may ask for all but `cause`. */
   constructor(
     transfer: Transfer,
     exchanges: Exchange[],
-    now: number,
+    { now, dialogue, previous }: Surroundings,
     findCause: (facts: Facts) => string | undefined,
   ) {
     this.transfer = transfer;
     this.exchanges = exchanges;
     this.now = now;
+    this.dialogue = dialogue;
+    this.previous = previous;
     this.last = exchanges.length - 1;
     const { failure, attempts, places } = transfer;
     const { request, response } = exchanges.at(-1) ?? {};
@@ -98,7 +126,73 @@ export class Facts {
     return this.#command ??= this.transfer.command && new CurlCommand(this.transfer.command);
   }
 
-  /** The last reply's status, or 0. */
+  /** Whether it comes from a browser's HAR. */
+  get isBrowser(): boolean {
+    const { transfer: { failure, remarks, command }, exchanges, last } = this;
+    return failure?.client === "browser" || exchanges[last]?.resourceType !== undefined ||
+      (remarks.length === 0 && !command && this.#lines("request")?.start === this.#lines("response")
+            ?.start &&
+        !!this.header("request", "user-agent")?.startsWith("Mozilla/"));
+  }
+
+  /** The subject of a sentence about what the client did. */
+  get client(): string {
+    return this.isBrowser ? "The browser" : "curl";
+  }
+
+  /** The scheme of its URL, where the log shows it. */
+  get scheme(): string | undefined {
+    const url = this.request?.schemeGuessed ? undefined : this.request?.url ?? this.transfer.url;
+    const schemeOf = (text = ""): string | undefined => /^(\w+):\/\//.exec(text)?.[1].toLowerCase();
+    return schemeOf(url) ?? schemeOf(this.command?.urls[0]);
+  }
+
+  /** Whether the last request is known to have gone without TLS. */
+  get isPlain(): boolean {
+    return !!this.request && this.scheme === "http";
+  }
+
+  /** Whether an HTTP proxy could answer in the server's place, which it cannot through a tunnel. */
+  get asksProxy(): boolean {
+    return this.proxy?.protocol === "http" && !this.attempt?.tls;
+  }
+
+  /** The last response's body, or nothing where it is binary, too long or not in the log. */
+  get text(): string {
+    const { response } = this;
+    return this.#text ??= response && response.body.size > 0 && response.body.size <= MAX_BODY
+      ? bodyText(response)?.trim() ?? ""
+      : "";
+  }
+
+  /** The sentence that matters in `text`, or nothing. */
+  get words(): string {
+    return this.#words ??= this.text && serverMessage(this.response!, this.text);
+  }
+
+  /** The last response's media type. */
+  get type(): string {
+    return mediaType(this.response?.headers ?? []);
+  }
+
+  /** The command's last option of these long names. */
+  option(...names: string[]): Argument | undefined {
+    return this.command?.arguments.findLast(({ name }) => names.includes(name));
+  }
+
+  /** The command's `-H` for a field, whose name is given in lower case. */
+  headerOption(field: string): Argument | undefined {
+    return this.command?.arguments.findLast(({ name, value }) =>
+      name === "header" && value?.text.toLowerCase().startsWith(`${field}:`)
+    );
+  }
+
+  /** Advice to use an option, unless the command has it already. */
+  unless(option: string, advice: string): string | undefined {
+    return this.option(option) ? undefined : advice;
+  }
+
+  /** The last response's status, or 0. */
   get status(): number {
     return this.response?.status ?? 0;
   }
@@ -118,8 +212,9 @@ export class Facts {
     const aim = this.#isRedirected
       ? urlOf(this.header("response", "location"), this.exchanges[this.last].request?.url)?.href
       : transfer.url;
-    return hostOf(request?.url) ?? attempt?.host ?? transfer.failure?.host ?? attempt?.address ??
-      hostOf(aim);
+    const named = this.dialogue && transfer.attempts.find(({ error }) => !error)?.host;
+    return named ?? hostOf(request?.url) ?? attempt?.host ?? transfer.failure?.host ??
+      attempt?.address ?? hostOf(aim);
   }
 
   get server(): string {
@@ -128,7 +223,9 @@ export class Facts {
 
   /** The other end of the last handshake. */
   get tlsPeer(): string {
-    return this.proxy?.tls && !this.attempt?.tls ? this.proxyName : this.server;
+    return this.proxy?.tls && !this.attempt?.tls
+      ? this.proxyName
+      : this.attempt?.host ?? this.server;
   }
 
   get proxyName(): string {
@@ -144,11 +241,17 @@ export class Facts {
 
   /** A sentence with the client's own reason, for where we know no more. */
   get reason(): string {
-    return `The reason given is: ${this.transfer.failure?.message}`;
+    const { failure, remarks } = this.transfer;
+    if (!failure) return "";
+    const { message, line, exitCode } = failure;
+    // Where curl closed without a word, the message is the reader's.
+    const isOurs = exitCode === undefined &&
+      remarks.some((remark) => remark.line === line && !remark.text.includes(message));
+    return isOurs ? `${message}.` : `${this.client} says: ${message}`;
   }
 
-  /** When the last reply was sent, by the server's clock. */
-  get replyTime(): number | undefined {
+  /** When the last response was sent, by the server's clock. */
+  get serverTime(): number | undefined {
     return Date.parse(this.header("response", "date") ?? "") || undefined;
   }
 
@@ -183,6 +286,10 @@ export class Facts {
       !this.transfer.remarks.some((remark) => remark.line > line && remark.text === message);
     if (isExit) return cite(line, `curl: (${exitCode}) ${message}`);
     return this.citeLine(line) ?? cite(line, message);
+  }
+
+  citeCommand(): Citation | undefined {
+    return cite(this.transfer.command?.line, "curl ...");
   }
 
   citeStart(side: Side, index: number = this.last): Citation | undefined {

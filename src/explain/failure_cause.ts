@@ -1,8 +1,8 @@
 import type { Stage } from "../core/causes.ts";
 import type { Facts } from "./facts.ts";
 
-/** What the causes that fit any stage mean at each. */
-const BY_STAGE: Record<string, Record<Stage, string> | undefined> = {
+/** What the causes that fit any stage mean at each. Unknown words say little even of the stage. */
+const BY_STAGE: Record<string, Partial<Record<Stage, string>> | undefined> = {
   timeout: {
     dns: "dns",
     connect: "connect/timeout",
@@ -10,29 +10,74 @@ const BY_STAGE: Record<string, Record<Stage, string> | undefined> = {
     tls: "tls/timeout",
     http: "response/timeout",
   },
-  reset: {
-    dns: "dns",
-    connect: "connect",
-    proxy: "proxy",
-    tls: "tls/closed",
-    http: "response/reset",
-  },
-  other: { dns: "dns", connect: "connect", proxy: "proxy", tls: "tls", http: "response" },
+  reset: { connect: "connect", proxy: "proxy", tls: "tls/closed", http: "response/reset" },
+  other: { proxy: "proxy", tls: "tls" },
 };
 
 // Many machines have no route for IPv6, so "unreachable" says least about the server.
 const ADDRESS_CAUSES = ["connect/refused", "connect/timeout", "connect/unreachable"];
+const TLS_PORTS = /443$|^(?:465|636|99[035])$/;
+/** On these the server speaks first. */
+const GREETING_PORTS = [21, 22, 25, 110, 143, 587];
+const HANDSHAKE_FAILED = 35;
 
 /** The cause in curl's words, put right by what else the record shows. */
 export function failureCause(facts: Facts): string | undefined {
-  const { failure } = facts.transfer;
-  if (facts.status === 407) return "proxy/auth";
-  if (facts.request?.method === "CONNECT" && facts.status >= 300) return "proxy/refused";
+  const { status, request, transfer: { failure } } = facts;
+  const isConnect = request?.method === "CONNECT";
+  if (status === 407 || (isConnect && status === 401)) return "proxy/auth";
+  if (isConnect && status >= 300) return "proxy/refused";
   if (!failure) return undefined;
-  if (failure.cause === "status" && facts.status >= 400) return undefined;
-  const cause = BY_STAGE[failure.cause ?? "other"]?.[failure.stage] ?? failure.cause!;
-  // A server that has refused a request need not read the rest of it.
-  if (cause === "response/reset" && facts.status >= 400) return undefined;
+  const cause = statedCause(facts);
+  const protocol = facts.transfer.protocol ?? protocolOf(facts.scheme);
+  if (protocol !== "http") return ofOtherProtocol(facts, protocol, cause);
+  // These follow from an error status. A server that refuses a request need not read all of it.
+  const isSymptom = /^(?:status|response\/reset|browser\/cancelled|unknown)$/.test(cause);
+  if (isSymptom && status >= 400) return undefined;
+  if (cause === "websocket/refused" && request && status) return undefined;
+  // Chrome reports a response without a body as cancelled.
+  const isEmpty = status === 204 || status === 304 || (status && request?.method === "HEAD");
+  return cause === "browser/cancelled" && isEmpty ? undefined : refined(facts, cause);
+}
+
+function protocolOf(scheme = ""): string {
+  return /^(?:sftp|scp)$/.test(scheme)
+    ? "ssh"
+    : /^(ftp|smtp|imap|pop3)s?$/.exec(scheme)?.[1] ?? "http";
+}
+
+function statedCause(facts: Facts): string {
+  const { cause = "other", exitCode, message, ...failure } = facts.transfer.failure!;
+  const stage = exitCode === HANDSHAKE_FAILED ? "tls" : failure.stage;
+  const byStage = BY_STAGE[cause];
+  if (!byStage) return cause;
+  const isTls = !!facts.tls || exitCode === HANDSHAKE_FAILED || facts.isBrowser ||
+    (cause !== "other" &&
+      (/^(?:https|wss|ftps|smtps|imaps|pop3s)$/.test(facts.scheme ?? "") ||
+        TLS_PORTS.test(`${facts.attempt?.port}`)));
+  const isConnecting = cause === "timeout" && /^connect/i.test(message);
+  if (stage === "tls" && !isTls) {
+    // Without TLS, only a SOCKS proxy can keep curl connecting once TCP is up.
+    const mayBeProxy = isConnecting && !GREETING_PORTS.includes(facts.attempt?.port ?? 0);
+    return mayBeProxy ? "proxy/timeout" : "unknown";
+  }
+  if (isConnecting && !facts.attempt && !facts.request) return "connect/timeout";
+  return byStage[stage] ?? "unknown";
+}
+
+function ofOtherProtocol(facts: Facts, protocol: string, cause: string): string {
+  if (protocol === "ssh") {
+    if (cause === "tls/certificate") return "ssh/host-key";
+    return /^(?:tls|ftp|response$|unknown)/.test(cause) ? "ssh" : cause;
+  }
+  const isPassive = facts.dialogue?.some(({ text }) => /^22[79] /.test(text));
+  if (isPassive && cause.startsWith("connect")) return "ftp/data-connection";
+  // The protocols share their exit codes.
+  if (cause.endsWith("/reply")) return `${protocol}/reply`;
+  return cause === "response" ? "unknown" : refined(facts, cause);
+}
+
+function refined(facts: Facts, cause: string): string {
   if (cause.startsWith("connect") && cause !== "connect/timeout") {
     const { remarks } = facts.transfer;
     const since = facts.remark("follow")?.line ?? 0;
@@ -59,15 +104,17 @@ function ofHandshake(facts: Facts, cause: string): string {
   if (facts.response) return isVague || cause === "tls/not-tls" ? withoutTls(cause) : cause;
   if (!isVague) return cause === "tls/not-tls" && facts.request ? "tls" : cause;
   if (facts.shows("version-alert")) return "tls/version";
+  if (facts.shows("name-alert")) return "tls/server-name";
   if (facts.shows("version-or-plain") && facts.attempt?.port === 80) return "tls/not-tls";
   const isEnded = cause !== "tls" || facts.shows("alert");
-  const isAsked = facts.shows("certificate-request") && !facts.shows("stream-reset");
+  const isAsked = facts.shows("certificate-request") && !facts.shows("stream-reset") &&
+    !facts.shows("calm-down") && !facts.dialogue;
   if (isEnded && isAsked) return "tls/client-certificate";
   // A peer that has sent its certificate is no filter on the way, but objects to something.
   return cause === "tls/closed" && facts.tls?.certificates.length ? "tls" : cause;
 }
 
-/** Once a reply has begun, the handshake is not at fault. */
+/** Once a response has begun, the handshake is not at fault. */
 function withoutTls(cause: string): string {
   return cause === "tls/closed" || cause === "response/reset" ? "response/reset" : "response";
 }

@@ -1,16 +1,21 @@
-/** A transfer that went wrong has one `error`, its root cause. All else is a `note`. */
+/** A transfer that failed has one `error`, its root cause. All else is a `note`. */
 export type Severity = "error" | "note";
 
-/** Something that a log shows about a transfer. It holds no secret and no control character. */
+/** Something that a log shows about a transfer. Secrets are hidden, and controls escaped. */
 export interface Finding {
   /** A stable name in the tree of causes, such as `tls/certificate/expired`. */
   cause: string;
-  /** Whether it is why the transfer went wrong. */
+  /** Whether it is why the transfer failed. */
   severity: Severity;
   /** What happened. */
   message: string;
   /** The next step. */
   advice: string;
+  /**
+   * The log's curl command with the fix applied, where the fix is certain. It is written for the
+   * same shell, with a variable such as `$PASSWORD` in the place of each secret.
+   */
+  command?: string;
   /** The lines of the input that show it, from 1 and in order. */
   lines: number[];
 }

@@ -3,7 +3,7 @@ import type { Paint, Style } from "../format/paint.ts";
 import type { Diagnosis, DraftFinding, Evidence } from "./diagnosis.ts";
 import type { Finding } from "./finding.ts";
 import type { Milestone } from "./progress.ts";
-import { capitalized, listed } from "./rule.ts";
+import { capitalized, counted, listed } from "./rule.ts";
 
 /** A finding as it first came, and how often it came again. */
 export interface Group {
@@ -26,13 +26,9 @@ const MAX_REPEATS = 3;
 const STEP_STYLES: Record<Milestone["state"], [word: string, Style]> = {
   done: ["ok", "green"],
   failed: ["failed", "red"],
-  open: ["not shown", "dim"],
 };
 
-const counted = (count: number, noun: string): string =>
-  `${count} ${noun}${count === 1 ? "" : "s"}`;
-
-/** The same finding may take another time in each transfer, and its reply name another id. */
+/** The same finding may take another time in each transfer, and its response name another id. */
 function keyOf({ rule, verdict: { message, quote = "" }, severity }: DraftFinding): string {
   const timeless = message.replace(/\b[\d.]{1,12} (?:s|ms|milliseconds|seconds)\b/g, "");
   return `${severity} ${rule.cause} ${timeless} ${quote.replace(/\b[a-f]{0,8}\d[\w-]*/g, "")}`;
@@ -75,10 +71,10 @@ export class Report {
     if (this.#transfers === 0) return "The log holds no transfer.";
     const some = (count: number): string =>
       this.#transfers === 1 ? "the transfer" : `${count} of ${transfers}`;
-    if (this.#failed > 0) return capitalized(`${some(this.#failed)} went wrong.`);
+    if (this.#failed > 0) return capitalized(`${some(this.#failed)} failed.`);
     return this.#open > 0
-      ? `No error shows, but the log lacks the end of ${some(this.#open)}.`
-      : `All is well: ${transfers}, and no error.`;
+      ? `No error was found, but the log lacks the end of ${some(this.#open)}.`
+      : `No error was found in the log (${transfers}).`;
   }
 }
 
@@ -114,6 +110,7 @@ export function groupText(group: Group, paint: Paint): string {
     ...labelled("steps", isError && steps.join(", ")),
     ...labelled("also", repeatsText(group)),
     ...labelled("help", finding.advice),
+    ...labelled("try", finding.command),
     "",
   ].join("\n");
 }

@@ -1,3 +1,4 @@
+import type { Edit } from "../command/edit.ts";
 import type { Citation, Facts } from "./facts.ts";
 
 /** What a rule says of one transfer. Secrets are hidden later. */
@@ -10,7 +11,11 @@ export interface Verdict {
   advice?: string;
   /** One more level of the cause, such as the `404` of `status/404`. */
   leaf?: string;
-  /** An error also cites the line at which curl gave up. */
+  /** Set where the user may have wanted this result, or the log does not prove the fault. */
+  isNote?: boolean;
+  /** The changes to the log's command that are certain to fix it. */
+  fix?: Edit[] | false;
+  /** An error also cites the line at which curl failed. */
   evidence?: (Citation | undefined)[];
 }
 
@@ -26,7 +31,7 @@ export function causeOf({ cause }: Rule, { leaf }: Verdict): string {
   return leaf === undefined ? cause : `${cause.replace("/*", "")}/${leaf}`;
 }
 
-/** A rule that applies where curl gave up for this cause. */
+/** A rule that applies where curl failed for this cause. */
 export function onFailure(
   rule: Omit<Rule, "check"> & { explain(facts: Facts): Verdict },
 ): Rule {
@@ -55,6 +60,9 @@ export function listed(items: string[]): string {
 export function day(time: string | number): string {
   return (typeof time === "string" ? time : new Date(time).toISOString()).slice(0, 10);
 }
+
+export const counted = (count: number, noun: string): string =>
+  `${count} ${noun}${count === 1 ? "" : "s"}`;
 
 export function capitalized(text: string): string {
   return text[0].toUpperCase() + text.slice(1);

@@ -54,7 +54,9 @@ type Meaning =
   /** A pseudo-header of the next request. */
   | { kind: "pseudoHeader"; scheme?: string; authority?: string }
   /** The request's body is sent. */
-  | { kind: "sent" }
+  | { kind: "sent"; size?: number }
+  /** `-v` notes the size of the first piece of a request body. */
+  | { kind: "sending"; size: number }
   /** curl reads the response body without logging it. */
   | { kind: "ignoring" }
   /** curl reads the body until the connection closes, whatever the headers say. */

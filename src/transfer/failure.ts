@@ -80,7 +80,7 @@ export class Reasons {
     const host = reasons.find((reason) => reason.host)?.host;
     return {
       stage,
-      message: text || `curl stopped ${SILENT_STOPS[stage]}, and the log gives no reason`,
+      message: text || `curl stopped ${SILENT_STOPS[stage]}`,
       ...exit && { exitCode: exit.exitCode },
       line: reasons.find((reason) => reason.text === text)!.line,
       cause: stage === "connect" && (cause === "connect" || cause === "other")

@@ -65,7 +65,9 @@ export function stageOf(cause: FailureCause, state: State, hasReply: boolean): S
     const isLoss = cause === "tls/closed" || cause === "tls/timeout";
     return hasReply || (isLoss && !isSettingUp(state)) ? "http" : "tls";
   }
-  return /^(?:response|redirect|request|status|auth|ftp|smtp|imap|pop3|ssh)$/.test(branch) &&
+  return /^(?:response|redirect|request|status|websocket|auth|ftp|smtp|imap|pop3|ssh)$/.test(
+      branch,
+    ) &&
       state !== "tunnelling"
     ? "http"
     : STAGES[state];

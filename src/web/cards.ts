@@ -4,8 +4,9 @@ import type { ComparisonCard, FindingCard } from "./worker/reports.ts";
 export function findingCard(
   { finding, evidence, title, steps, repeats }: FindingCard,
   showLine: (line: number, marked: number[]) => void,
+  copyCommand: (command: string) => void,
 ): HTMLElement {
-  const { cause, severity, message, advice, lines } = finding;
+  const { cause, severity, message, advice, command, lines } = finding;
   const quotes = lines.map((line) =>
     element(
       "li",
@@ -25,6 +26,13 @@ export function findingCard(
     ),
     element("p", "card-title", ...withCode(message)),
     element("p", "", ...withCode(advice)),
+    command &&
+      element(
+        "p",
+        "fix",
+        element("code", "", command),
+        button("Copy command", () => copyCommand(command)),
+      ),
     steps.length > 0 && element("ol", "steps", ...steps.map((step) => element("li", ...step))),
     repeats && element("p", "about", `Also in ${repeats}`),
   );

@@ -91,7 +91,17 @@ export class ResultView {
     byId("status").textContent = refusal ? "Only a part of the log could be read." : summary;
     byId("explanation").hidden = cards.length === 0;
     const visit = (line: number, marked: number[]) => attempt(() => this.#log.visit(line, marked));
-    fillInSteps(byId("findings"), cards, FIRST_FINDINGS, (card) => findingCard(card, visit));
+    const copyCommand = (command: string) =>
+      attempt(async () => {
+        await copy(Promise.resolve(command));
+        note("Copied the command. Read it before you run it, and set any variables in it.");
+      });
+    fillInSteps(
+      byId("findings"),
+      cards,
+      FIRST_FINDINGS,
+      (card) => findingCard(card, visit, copyCommand),
+    );
     return true;
   }
 

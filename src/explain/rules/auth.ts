@@ -1,21 +1,24 @@
-import { decodeBase64, decodeText } from "../../core/bytes.ts";
 import { queryFields } from "../../core/content.ts";
-import type { HttpRequest } from "../../core/exchange.ts";
+import type { HeaderList } from "../../core/exchange.ts";
 import { splitPair } from "../../core/headers.ts";
-import { isJsonObject, parseJson } from "../../core/json.ts";
-import { Names } from "../../redact/names.ts";
 import { holdsHidden } from "../../redact/placeholder.ts";
+import {
+  challengeSchemes,
+  claimedTime,
+  type Credentials,
+  credentialsIn,
+  fromBase64,
+  names,
+} from "../credentials.ts";
 import type { Facts } from "../facts.ts";
 import { day, listed, type Rule, sentences, type Verdict } from "../rule.ts";
-import { challengeSchemes } from "../server_words.ts";
-import { hasBody } from "./request.ts";
-import { withReply } from "./status.ts";
+import { hasBody } from "./request_body.ts";
+import { withResponse } from "./status.ts";
 
 /** A variable of a shell, of cmd or of a template that nothing filled in. */
 const UNEXPANDED =
   /^(?:\$[A-Z_][A-Z_\d]*|\$[a-z_]+|\$\{\w+\}|\$\(.+\)|\$env:\w+|%\w+%|\$?\{\{ ?[\w.-]+ ?\}\})$/;
 const NOTHING = /^(?:|null|undefined|None|nil|""|'')$/;
-const BARE_SCHEME = /^(?:Bearer|Basic|Token)$/i;
 const SCHEME_ADVICE: Record<string, string | undefined> = {
   basic: "--user",
   bearer: '-H "Authorization: Bearer $TOKEN"',
@@ -23,67 +26,92 @@ const SCHEME_ADVICE: Record<string, string | undefined> = {
   ntlm: "--ntlm and --user",
   negotiate: "--negotiate and --user",
 };
-// What `Date` can hold.
-const MAX_SECONDS = 8e12;
-const names = new Names([]);
+const REFUSALS = [400, 401, 403];
+/** What AWS and Azure Storage allow between a signature's time and their own. */
+const MAX_SKEW = 15 * 60_000;
+const SKEWED =
+  /RequestTimeTooSkewed|Signature (?:expired|not yet current)|clock skew|request time and the/i;
+const BAD_SIGNATURE =
+  /SignatureDoesNotMatch|InvalidSignature|IncompleteSignature|AuthorizationHeaderMalformed|signature (?:we calculated|did not match)|MAC signature found/i;
 
-interface Credentials {
-  /** The header's name as it was sent. */
-  field: string;
-  scheme: string | undefined;
-  value: string;
+const moment = (time: number): string =>
+  `${day(time)} at ${new Date(time).toISOString().slice(-13, -8)} UTC`;
+
+/** `20260101T000000Z` in milliseconds. */
+function amazonTime(text = ""): number {
+  return Date.parse(text.replace(/^(\d{4})(\d\d)(\d\dT\d\d)(\d\d)(\d\dZ)$/, "$1-$2-$3:$4:$5"));
 }
 
-/** `Authorization`, or else a header whose name says that it holds a key. */
-export function credentialsOf(request: HttpRequest | undefined): Credentials | undefined {
-  const fields = request?.headers ?? [];
-  const [field, text] = fields.find(([name]) => /^authorization$/i.test(name)) ??
-    fields.find(([name]) =>
-      /key|token|auth/i.test(name) && !/^proxy-|[cx]srf/i.test(name) && names.isSecret(name)
-    ) ?? [];
-  if (field === undefined || text === undefined) return undefined;
-  const [first, rest] = splitPair(text.trim(), " ");
-  const hasScheme = rest ? /^[A-Za-z][\w-]{1,23}$/.test(first) : BARE_SCHEME.test(first);
-  return { field, scheme: hasScheme ? first : undefined, value: (hasScheme ? rest : text).trim() };
-}
-
-function fromBase64(text: string): string | undefined {
-  try {
-    return decodeText(decodeBase64(text.replaceAll("-", "+").replaceAll("_", "/")));
-  } catch {
-    return undefined;
-  }
-}
-
-/** When a JSON Web Token ends, in milliseconds. */
-function expiryOf(token: string): number | undefined {
-  const parts = token.split(".");
-  const claims = parts.length === 3 && parseJson(fromBase64(parts[1]) ?? "");
-  const expiry = isJsonObject(claims) && claims.exp;
-  return typeof expiry === "number" && Math.abs(expiry) < MAX_SECONDS ? expiry * 1000 : undefined;
+/** Where a paste lacks the request, its command still shows what was sent. */
+function sentBy({ request, command }: Facts): Credentials | undefined {
+  const typed = command?.values("header").filter(({ isLiteral }) => isLiteral) ?? [];
+  const fields: HeaderList = request?.headers ?? typed.map(({ text }) => splitPair(text, ":"));
+  return credentialsIn(fields);
 }
 
 function offered({ response }: Facts): string[] {
   return challengeSchemes(response?.headers ?? [], "www-authenticate");
 }
 
+const challengeOf = (facts: Facts): string => facts.header("response", "www-authenticate") ?? "";
+
 function howToSend(facts: Facts): string | undefined {
-  const flags = offered(facts).map((scheme) => SCHEME_ADVICE[scheme.toLowerCase()]).find(Boolean);
-  return flags && `Send them with ${flags}.`;
+  const realm = /^Bearer realm="(https?:[^"]+)".*service=/i.exec(challengeOf(facts))?.[1];
+  if (realm) {
+    return `Get a token from ${realm} with the service and scope of the challenge, and send it as Bearer.`;
+  }
+  const scheme = offered(facts).map((each) => each.toLowerCase()).find((each) =>
+    Object.hasOwn(SCHEME_ADVICE, each)
+  );
+  if (!scheme) return undefined;
+  if (scheme === "bearer" || !facts.option("user")) {
+    return facts.headerOption("authorization") && !sentBy(facts)
+      ? "The command has the header, but curl leaves out a header whose value is empty. Check the variable in it."
+      : `Send credentials with ${SCHEME_ADVICE[scheme]}.`;
+  }
+  return facts.option(scheme, "anyauth")
+    ? `curl did not answer the challenge. Check that \`curl --version\` lists this scheme, and that no redirect led to another host.`
+    : `Add --${scheme}.`;
 }
 
-/** A check of the credentials that were sent, where the reply has one of these statuses. */
+/** A check of the credentials that were sent, where the response has one of these statuses. */
 function ofCredentials(
   statuses: number[],
   judge: (sent: Credentials, facts: Facts) => Verdict | undefined,
 ): Rule["check"] {
   return (facts) => {
-    const sent = statuses.includes(facts.status) ? credentialsOf(facts.request) : undefined;
+    const sent = statuses.includes(facts.status) ? sentBy(facts) : undefined;
     const verdict = sent && judge(sent, facts);
     if (!verdict) return undefined;
     const field = facts.citeHeader("request", sent.field.toLowerCase());
-    return withReply(facts, { ...verdict, evidence: [field, ...verdict.evidence ?? []] });
+    return withResponse(facts, { ...verdict, evidence: [field, ...verdict.evidence ?? []] });
   };
+}
+
+/** The error's code in a header, and the server's words. */
+const verdictOf = (facts: Facts): string =>
+  `${facts.header("response", "x-amzn-errortype") ?? ""} ${facts.words}`;
+
+function expiry(facts: Facts): Verdict | undefined {
+  const query = new Map(queryFields(facts.request?.url ?? ""));
+  const ofUrl = amazonTime(query.get("X-Amz-Date")) + Number(query.get("X-Amz-Expires")) * 1000;
+  const sent = sentBy(facts);
+  const end = ofUrl > 0 ? ofUrl : claimedTime(sent?.value ?? "", "exp");
+  const field = sent && facts.citeHeader("request", sent.field.toLowerCase());
+  if (
+    end !== undefined && end <= (facts.serverTime ?? -Infinity) && (facts.status > 400 || ofUrl)
+  ) {
+    return {
+      message: `The ${ofUrl ? "presigned URL" : "token"} expired on ${moment(end)}.`,
+      advice: ofUrl ? "Get a new presigned URL." : undefined,
+      evidence: [field, facts.citeHeader("response", "date")],
+    };
+  }
+  const said = `${/error_description="[^"]*/.exec(challengeOf(facts)) ?? ""} ${verdictOf(facts)}`;
+  const isSaid = /(?:token|jwt)\b.{0,40}expired|expired.?token|="[^"]{0,80}expired/i.test(said);
+  return sent && isSaid && !/\bor\b/.test(said)
+    ? { message: "The token has expired.", evidence: [field] }
+    : undefined;
 }
 
 export const AUTH_RULES: Rule[] = [
@@ -91,90 +119,175 @@ export const AUTH_RULES: Rule[] = [
     cause: "auth/empty",
     meaning: "The credentials are empty, or the name of a variable such as `$TOKEN`.",
     advice:
-      "Check that the variable is set in this shell, and that the command that fills it worked.",
-    check: ofCredentials([400, 401, 403], ({ field, scheme, value }, { status }) => {
+      "Check that the variable is set in this shell, and that the command that sets it succeeded.",
+    check: ofCredentials(REFUSALS, ({ field, scheme, value }, { status }) => {
       const login = scheme?.toLowerCase() === "basic" ? fromBase64(value) : undefined;
       if (NOTHING.test(value) || login === ":") {
-        return { message: `The ${status} came because ${field} holds no credentials.` };
+        return {
+          message: `The ${field} header holds no credentials, and the server answered ${status}.`,
+        };
       }
       const parts = login?.includes(":") ? splitPair(login, ":") : [];
       // A password may well start with `$`, so only the name of a user counts as a sign.
       if (!UNEXPANDED.test(value) && !UNEXPANDED.test(parts[0] ?? "")) return undefined;
       return {
         message:
-          `The ${status} came because ${field} holds the name of a variable in place of its value.`,
+          `The ${field} header holds the name of a variable instead of its value, and the server answered ${status}.`,
         advice:
-          "Put the argument in double quotes, as single ones keep $NAME as it is. cmd.exe writes %NAME%, and PowerShell $env:NAME.",
+          "Put the argument in double quotes, because single quotes do not expand $NAME. cmd.exe writes %NAME%, and PowerShell $env:NAME.",
       };
     }),
   },
   {
     cause: "auth/expired",
-    meaning: "The token is a JWT that had expired by the reply's `Date`, or the challenge says so.",
+    meaning:
+      "A token or a presigned URL had expired by the response's `Date`, or the server says so.",
     advice: "Get a new token.",
-    check: ofCredentials([401, 403], ({ value }, facts) => {
-      const expiry = expiryOf(value);
-      if (expiry !== undefined && expiry <= (facts.replyTime ?? -Infinity)) {
-        const time = new Date(expiry).toISOString().slice(-13, -8);
-        return {
-          message: `The ${facts.status} came because the token expired on ${
-            day(expiry)
-          } at ${time} UTC.`,
-          evidence: [facts.citeHeader("response", "date")],
-        };
-      }
-      const challenge = facts.header("response", "www-authenticate") ?? "";
-      return /error_description="[^"]{0,80}expired/i.test(challenge) && !/\bor\b/.test(challenge)
-        ? { message: "The server says that the token has expired." }
-        : undefined;
+    check(facts) {
+      const verdict = REFUSALS.includes(facts.status) && expiry(facts);
+      return verdict ? withResponse(facts, verdict) : undefined;
+    },
+  },
+  {
+    cause: "auth/clock",
+    meaning: "The time of a signature or a token is too far from the server's.",
+    advice: "Set the clock of the machine that signs, and do not reuse an old date header.",
+    check(facts) {
+      if (!REFUSALS.includes(facts.status)) return undefined;
+      const { serverTime = NaN } = facts;
+      const field = facts.header("request", "x-ms-date") ? "x-ms-date" : "x-amz-date";
+      const sent = sentBy(facts);
+      const signed = sent?.scheme === "Bearer" ? NaN : amazonTime(facts.header("request", field));
+      const start = claimedTime(sent?.value ?? "", "nbf") ?? NaN;
+      const message = sent && Math.abs(signed - serverTime) > MAX_SKEW
+        ? `The request was signed on ${moment(signed)}, but the server's clock says ${
+          moment(serverTime)
+        }.`
+        : start > serverTime && facts.status > 400
+        ? `The token is not valid before ${moment(start)}, but the server's clock says ${
+          moment(serverTime)
+        }.`
+        : SKEWED.test(verdictOf(facts)) &&
+          "The time of the request is too far from the server's clock.";
+      if (!message) return undefined;
+      const evidence = [facts.citeHeader("request", field), facts.citeHeader("response", "date")];
+      return withResponse(facts, { message, evidence });
+    },
+  },
+  {
+    cause: "auth/signature",
+    meaning: "The server computed another signature for the request, as S3 does.",
+    advice:
+      "Check the secret key, the region and the service. The method, the URL and the signed headers must not change after signing.",
+    check: (facts) =>
+      REFUSALS.includes(facts.status) && BAD_SIGNATURE.test(verdictOf(facts))
+        ? withResponse(facts, {
+          message: "The server rejected the request's signature.",
+          evidence: [facts.citeHeader("request", "authorization")],
+        })
+        : undefined,
+  },
+  {
+    cause: "auth/scope",
+    meaning: "The token lacks the scope that the request needs.",
+    advice: "Get a token with that scope, for an account that is allowed to have it.",
+    check: ofCredentials([401, 403], (_, facts) => {
+      const scopesIn = (name: string): string[] | undefined =>
+        facts.header("response", name)?.split(/[, ]+/).filter(Boolean);
+      const [needed = [], held] = ["x-accepted-oauth-scopes", "x-oauth-scopes"].map(scopesIn);
+      const lacks = needed.length > 0 && held && !needed.some((scope) => held.includes(scope));
+      if (!lacks && !/insufficient.{1,16}scope/i.test(challengeOf(facts) + facts.words)) return;
+      return {
+        message: sentences(
+          "The token lacks the scope that this request needs.",
+          lacks && `It needs one of ${listed(needed)}.`,
+        ),
+      };
     }),
   },
   {
+    cause: "auth/negotiate",
+    meaning: "Kerberos or NTLM authentication could not be completed.",
+    advice:
+      "Get a ticket with kinit, and check it with klist. Use the host name that the service principal has, not an alias or an address.",
+    check(facts) {
+      if (facts.status !== 401) return undefined;
+      const { scheme = "", value = "" } = sentBy(facts) ?? {};
+      const complaint = facts.remark("no-ticket");
+      if (complaint && (!value || /^negotiate$/i.test(scheme))) {
+        return {
+          message:
+            `curl could not get a Kerberos token for ${facts.server}. curl says: ${complaint.text}`,
+          evidence: [facts.citeStart("response"), facts.citeTopic("no-ticket")],
+        };
+      }
+      // In Base64, the first message of NTLM.
+      if (value.startsWith("TlRMTVNTUAAB") && /^(?:ntlm|negotiate)$/i.test(scheme)) {
+        return withResponse(facts, {
+          message: "The NTLM handshake stopped after its first message.",
+          advice:
+            "NTLM needs one HTTP/1.1 connection for all of its steps. Check that no proxy or load balancer closes or shares it.",
+        });
+      }
+      return /^negotiate$/i.test(scheme)
+        ? withResponse(facts, { message: "The server rejected the Negotiate (Kerberos) token." })
+        : undefined;
+    },
+  },
+  {
     cause: "auth/scheme",
-    meaning: "The credentials are of a kind that the server's challenge does not offer.",
-    advice: "Send the kind of credentials that the challenge names.",
+    meaning: "The credentials use a scheme that the server's challenge does not offer.",
+    advice: "Use a scheme that the challenge offers.",
     check: ofCredentials([401], ({ field, scheme, value }, facts) => {
       const schemes = offered(facts);
       const isOffered = schemes.some((each) => each.toLowerCase() === scheme?.toLowerCase());
       if (!/^authorization$/i.test(field) || schemes.length === 0 || isOffered) return undefined;
       if (!scheme && holdsHidden(value)) return undefined;
+      const hasLogin = facts.option("user") && !facts.option("basic", "digest", "anyauth") &&
+        !facts.headerOption("authorization");
       return {
         message: `The credentials were sent ${
           scheme ? `as ${scheme}` : "without a scheme"
         }, but the server asks for ${listed(schemes)}.`,
         advice: howToSend(facts),
+        fix: !!hasLogin && schemes.includes("Digest") && [{ add: ["--digest"] }],
       };
     }),
   },
   {
     cause: "auth/rejected",
     meaning: "Credentials were sent, and the server answered 401.",
-    advice: "Check that they are current, whole, and meant for this host and environment.",
-    check: ofCredentials([401], ({ field, value }) => ({
+    advice: "Check that they are current, complete, and meant for this host and environment.",
+    check: ofCredentials([401], ({ field, scheme, value }) => ({
       message: sentences(
-        `The server did not accept the credentials in ${field}.`,
-        /^Bearer /i.test(value) && "The word Bearer stands in it twice.",
-        /^["'].*["']$/.test(value) && "They stand in quotes, as jq prints them without -r.",
+        `The server rejected the credentials in the ${field} header.`,
+        /^Bearer /i.test(value) && "The header has the word Bearer twice.",
+        /^["'].*["']$/.test(value) && "They are in quotes, as jq prints them without -r.",
       ),
+      advice: scheme === "NTLM"
+        ? "Check the password, and give the user with the domain, as DOMAIN\\user in quotes."
+        : undefined,
     })),
   },
   {
     cause: "auth/missing",
     meaning: "The server answered 401 to a request without credentials.",
     advice:
-      "Send credentials. curl leaves out a header whose value is empty, as an unset variable makes it.",
+      "Send credentials. curl leaves out a header whose value is empty, for example when a variable is not set.",
     check(facts) {
       const { request, status } = facts;
       if (status !== 401 || !request) return undefined;
-      // A login in the query or in a body is no header's, and may be what was refused.
+      // Credentials in the query or in a body may be what was refused.
       const hasOther = queryFields(request.url).some(([name]) => names.isSecret(name)) ||
         (offered(facts).length === 0 && hasBody(request));
       if (hasOther) return undefined;
-      return withReply(facts, {
-        message: `The server wants credentials, and the request has ${
-          facts.header("request", "cookie") ? "only cookies" : "none"
+      const hasCookies = facts.header("request", "cookie") !== undefined;
+      return withResponse(facts, {
+        message: `The server requires credentials, and the request has ${
+          hasCookies ? "only cookies" : "none"
         }.`,
-        advice: howToSend(facts),
+        advice: howToSend(facts) ??
+          (hasCookies ? "The session may have expired. Log in again." : ""),
         evidence: [facts.citeStart("request")],
       });
     },

@@ -1,16 +1,16 @@
 import type { Certificate } from "../../core/transfer.ts";
 import { type Citation, cite, type Facts } from "../facts.ts";
 import { day, listed, onFailure, type Rule, sentences, type Verdict } from "../rule.ts";
-import { showMore } from "./tls.ts";
+import { showMore, sniAdvice } from "./tls.ts";
 
-/** Authorities of products that decrypt traffic, by the names they give themselves. */
+/** CAs of products that decrypt traffic, by the names they give themselves. */
 const INSPECTORS =
   /inspect|intercept|decrypt|proxy|firewall|mitm|zscaler|forti(?:net|gate)|netskope|palo ?alto|umbrella|blue ?coat|forcepoint|sophos|sonicwall|watchguard|kaspersky|avast|\beset\b|bitdefender|portswigger|fiddler/i;
 const TRUST_IT = "get its root certificate from its owner and pass it with --cacert";
 
 const chainOf = (facts: Facts): Certificate[] => facts.tls?.certificates ?? [];
 
-/** The common name, or else the whole name. Libraries part its fields in three ways. */
+/** The common name, or else the whole name. Libraries separate its fields in three ways. */
 function shortName(name: string): string {
   return /(?:^|[;,/] ?)CN ?= ?(.+?)(?=[;,/] ?[\w.]+ ?=|$)/.exec(name)?.[1] ?? name;
 }
@@ -37,6 +37,14 @@ function whose(facts: Facts, certificate?: Certificate): string {
 }
 
 function untrusted(facts: Facts): Verdict {
+  const verdict = whyUntrusted(facts);
+  if (!facts.option("cacert")) return verdict;
+  const advice =
+    "The file in --cacert must hold the root of this chain, and the server must send its intermediate certificates.";
+  return { ...verdict, advice: sentences(advice, !chainOf(facts)[0] && showMore(facts, "them")) };
+}
+
+function whyUntrusted(facts: Facts): Verdict {
   const chain = chainOf(facts);
   const top = chain.at(-1);
   const issuer = top?.issuer && shortName(top.issuer);
@@ -44,26 +52,26 @@ function untrusted(facts: Facts): Verdict {
   const start = whose(facts);
   if (endsInRoot ? chain.length === 1 : facts.shows("self-signed")) {
     return {
-      message: `${start} is self-signed: no authority vouches for it.`,
+      message: `${start} is self-signed.`,
       advice:
-        "If the server is yours, save its certificate and pass it with --cacert. Otherwise its owner must get one from an authority.",
+        "If the server is yours, trust its certificate: save it and pass it with --cacert. The owner of a public server must get one from a CA.",
     };
   }
   if (issuer && INSPECTORS.test(top.issuer!)) {
     return {
       message:
-        `${start} comes from ${issuer}, which is not trusted here. By that name, a proxy on the way inspects TLS and has replaced the certificate.`,
-      advice: `If your network is meant to do so, ${TRUST_IT}.`,
+        `${start} comes from ${issuer}, which this machine does not trust. The name suggests that a proxy inspects TLS and has replaced the certificate.`,
+      advice: `If your network is supposed to do that, ${TRUST_IT}.`,
     };
   }
   if (endsInRoot || facts.shows("private-root")) {
     return {
       message: sentences(
-        `${start} leads to a root that is not trusted here: a private authority, or a proxy that inspects TLS.`,
+        `${start} has a root that this machine does not trust: a private CA, or a proxy that inspects TLS.`,
         issuer && `${endsInRoot ? "The root is" : "It was issued by"} ${issuer}.`,
       ),
       advice: sentences(
-        `If you know that authority, ${TRUST_IT}.`,
+        `If you know that CA, ${TRUST_IT}.`,
         !issuer && showMore(facts, "its name"),
       ),
     };
@@ -72,17 +80,19 @@ function untrusted(facts: Facts): Verdict {
   if (issuer && top.names && chain.length === 1) {
     return {
       message:
-        `${start} was sent without that of its issuer, ${issuer}, which is not known here: an intermediate certificate is missing, unless that issuer is a private root.`,
-      advice: `The server must send its full chain. For a private authority, ${TRUST_IT}.`,
+        `${start} was issued by ${issuer}, which this machine does not know and the server did not send: an intermediate certificate is missing, unless that issuer is a private root.`,
+      advice: `The server must send its full chain. For a private CA, ${TRUST_IT}.`,
     };
   }
   return {
-    message: `${start} leads to ${issuer ? `${issuer}, ` : ""}an authority that is not known here.`,
+    message: `${start} was issued by ${
+      issuer ? `${issuer}, ` : ""
+    }a CA that this machine does not know.`,
     advice: top?.names
-      ? `Update this machine's authorities. For a private one, ${TRUST_IT}.`
+      ? `Update this machine's CA certificates. For a private CA, ${TRUST_IT}.`
       : sentences(
-        `Either the server leaves out an intermediate certificate, or the authority is private: then ${TRUST_IT}.`,
-        showMore(facts, "which"),
+        `The server may leave out an intermediate certificate. If the CA is private, ${TRUST_IT}.`,
+        showMore(facts, "the chain"),
       ),
   };
 }
@@ -92,7 +102,7 @@ export const CERTIFICATE_RULES: Rule[] = [
     cause: "tls/certificate/expired",
     meaning: "A certificate of the chain has expired.",
     advice:
-      "The server's owner must renew it. If that date is still ahead, this machine's clock is wrong.",
+      "The server's owner must renew it. If that date is in the future, this machine's clock is wrong.",
     explain(facts) {
       const chain = chainOf(facts);
       const expired = chain.filter(({ notAfter = "" }) => Date.parse(notAfter) < facts.now)
@@ -105,16 +115,16 @@ export const CERTIFICATE_RULES: Rule[] = [
       }
       if (chain[0]?.notAfter) {
         return {
-          message: `${whose(facts)} lasts until ${
+          message: `${whose(facts)} is valid until ${
             day(chain[0].notAfter)
-          }, yet was taken for expired.`,
+          }, but was rejected as expired.`,
           advice:
-            "Check this machine's clock. If it is right, an issuer's certificate has expired: update this machine's authorities.",
+            "Check this machine's clock. If it is right, an issuer's certificate has expired: update this machine's CA certificates.",
           evidence: [citeCertificate(chain[0])],
         };
       }
       return {
-        message: `${whose(facts)}, or of an issuer, ${
+        message: `${whose(facts)}, or one in its chain, ${
           facts.shows("dates") ? "has expired or is not valid yet" : "has expired"
         }.`,
         advice: sentences(
@@ -126,8 +136,8 @@ export const CERTIFICATE_RULES: Rule[] = [
   }),
   onFailure({
     cause: "tls/certificate/not-yet-valid",
-    meaning: "A certificate's time has not come.",
-    advice: "Check this machine's clock. If it is right, the certificate was put to use too early.",
+    meaning: "A certificate is not valid yet.",
+    advice: "Check this machine's clock. If it is right, the certificate was installed too early.",
     explain(facts) {
       const [latest] = chainOf(facts).filter(({ notBefore }) => notBefore)
         .sort((a, b) => Date.parse(b.notBefore!) - Date.parse(a.notBefore!));
@@ -144,17 +154,18 @@ export const CERTIFICATE_RULES: Rule[] = [
     cause: "tls/certificate/name",
     meaning: "The certificate is for other names.",
     advice:
-      "Use a name that it covers, with --resolve if that name has another address. Otherwise the server needs a certificate for this name.",
+      "Use a name that the certificate covers, or get the server a certificate for this name. --resolve sends a name to the address that you choose.",
     explain(facts) {
       const [own] = chainOf(facts);
       const covered = own?.names?.length
         ? `It covers ${listed(own.names)}.`
         : own?.subject && `Its subject is ${shortName(own.subject)}.`;
       return {
-        message: `The certificate that was sent is not for ${facts.tlsPeer}. ${
+        message: `The server's certificate is not valid for ${facts.tlsPeer}. ${
           covered || facts.reason
         }`,
         advice: sentences(this.advice, !own?.names && showMore(facts, "all its names")),
+        ...sniAdvice(facts),
         evidence: [citeCertificate(own)],
       };
     },
@@ -162,7 +173,7 @@ export const CERTIFICATE_RULES: Rule[] = [
   onFailure({
     cause: "tls/certificate/untrusted",
     meaning:
-      "No trusted authority vouches for it. The message tells a self-signed certificate from a missing intermediate and from an inspecting proxy.",
+      "The certificate is not from a trusted CA. The message tells a self-signed certificate from a missing intermediate and from an inspecting proxy.",
     advice: "Have the server send its full chain, or pass the right root with --cacert.",
     explain: (facts) => ({
       ...untrusted(facts),
@@ -179,19 +190,19 @@ export const CERTIFICATE_RULES: Rule[] = [
     cause: "tls/certificate/pin",
     meaning: "The server's key is not the one in --pinnedpubkey.",
     advice: "Ask the server's owner whether the key has changed before you change the pin.",
-    explain: (facts) => ({ message: `${whose(facts)} has another key than the pinned one.` }),
+    explain: (facts) => ({ message: `${whose(facts)} does not have the pinned public key.` }),
   }),
   onFailure({
     cause: "tls/certificate",
     meaning:
-      "The certificate was not accepted, for another reason or one that the log does not give.",
-    advice: "Record the chain with --trace and a curl that uses OpenSSL.",
+      "The certificate was not accepted, for another reason or one that the log does not show.",
+    advice: "Run `openssl s_client -showcerts` against the server to see its certificates.",
     explain(facts) {
       if (facts.shows("revocation-unknown")) {
         return {
           message: `${whose(facts)} could not be checked for revocation.`,
           advice:
-            "Let this machine reach the issuer's revocation lists; a proxy that inspects TLS often has none. On Windows, --ssl-revoke-best-effort goes on without them.",
+            "Let this machine reach the issuer's revocation lists; a proxy that inspects TLS often has none. On Windows, --ssl-revoke-best-effort continues without them.",
         };
       }
       return {

@@ -1,7 +1,8 @@
-import { type Citation, type Facts, placeOf } from "../facts.ts";
-import { onFailure, type Rule, sentences } from "../rule.ts";
+import { type Citation, type Facts, isLoopback, placeOf } from "../facts.ts";
+import { onFailure, type Rule, sentences, type Verdict } from "../rule.ts";
 
-const CHECK_PROXY = "Check the proxy's name and port in --proxy, the environment and .curlrc.";
+const CHECK_PROXY =
+  "Check the proxy's name and port. curl takes them from --proxy, the environment or .curlrc.";
 const MAX_CITED = 4;
 
 /** Whom curl tried to reach. Behind a proxy that is the proxy. */
@@ -20,28 +21,31 @@ function citeAddresses(facts: Facts): (Citation | undefined)[] {
   return [facts.citeTopic("proxy-variable"), ...lines.map((each) => facts.citeLine(each?.line))];
 }
 
-function isLoopback({ attempt, proxy }: Facts): boolean {
-  return /^(?:localhost|::1|127\.[\d.]+)$/.test((proxy ?? attempt)?.host ?? "");
+/** HTTP/3 runs over UDP, which many networks drop. */
+export function overQuic(facts: Facts): Verdict | undefined {
+  if (!facts.remark("quic") && !facts.option("http3-only")) return undefined;
+  return {
+    message: `The QUIC handshake with ${
+      target(facts)
+    } got no answer: UDP is blocked on the way, or the server has no HTTP/3.`,
+    advice:
+      "Use --http3 instead of --http3-only, so that curl can fall back to TCP. Check that firewalls allow UDP on this port.",
+    evidence: [facts.citeTopic("quic")],
+  };
 }
 
 export const CONNECTION_RULES: Rule[] = [
   onFailure({
-    cause: "url",
-    meaning: "curl refused the URL before it tried anything.",
-    advice: "Put the URL in quotes, spell its scheme right, and percent-encode spaces in it.",
-    explain: (facts) => ({ message: `curl cannot use the URL. ${facts.reason}` }),
-  }),
-  onFailure({
     cause: "dns/host",
-    meaning: "The server's name has no address.",
+    meaning: "The server's name could not be resolved.",
     advice:
       "Check the spelling. If it is right, the name may exist only in another network, such as a VPN, or this machine's DNS is down.",
-    explain({ host }) {
+    explain({ host, command, isBrowser }) {
       return {
         message: `${host ? `The name ${host}` : "The server's name"} could not be resolved.`,
         advice: sentences(
           this.advice,
-          host?.includes(".") === false &&
+          host?.includes(".") === false && !command && !isBrowser &&
             "If it was not meant as a host, quote the argument that it belongs to.",
         ),
       };
@@ -49,7 +53,7 @@ export const CONNECTION_RULES: Rule[] = [
   }),
   onFailure({
     cause: "dns/proxy",
-    meaning: "The proxy's name has no address, or its URL is malformed.",
+    meaning: "The proxy's name could not be resolved, or its URL is malformed.",
     advice: CHECK_PROXY,
     explain(facts) {
       const name = facts.transfer.failure?.host ?? facts.proxy?.host;
@@ -57,27 +61,28 @@ export const CONNECTION_RULES: Rule[] = [
         ? "The proxy's URL is malformed"
         : `The name of the proxy${name ? `, ${name},` : ""} could not be resolved`;
       return {
-        message: sentences(`${fault}, so the server was never asked.`, facts.proxySource),
+        message: sentences(`${fault}, so nothing was sent to the server.`, facts.proxySource),
         advice: facts.remark("proxy-syntax") &&
-          "Check its scheme and port, and percent-encode the user's name and password in it.",
+          "Check its scheme and port, and percent-encode the user name and password in it.",
         evidence: [facts.citeTopic("proxy-variable")],
       };
     },
   }),
   onFailure({
     cause: "dns",
-    meaning: "A name lookup failed in another way, or took too long.",
-    advice: "Check that this machine reaches its DNS server. --resolve gives curl the address.",
+    meaning: "A DNS lookup timed out, or failed in another way.",
+    advice:
+      "Check that this machine can reach its DNS server. --resolve gives curl the address without a lookup.",
     explain: (facts) => ({
       message: facts.remark("dns-timeout") || facts.transfer.failure?.cause === "timeout"
-        ? "The name lookup got no answer in time."
-        : `The transfer ended before it had an address. ${facts.reason}`,
+        ? "The DNS lookup timed out."
+        : `The DNS lookup failed. ${facts.reason}`,
     }),
   }),
   onFailure({
     cause: "connect/refused",
     meaning: "Nothing listens on the port, of the server or of the proxy.",
-    advice: "Check the port, and that the service runs and listens on this address.",
+    advice: "Check the port, and that the service is running and listens on this address.",
     explain(facts) {
       return {
         message: sentences(
@@ -88,7 +93,8 @@ export const CONNECTION_RULES: Rule[] = [
         ),
         advice: facts.proxy ? CHECK_PROXY : sentences(
           this.advice,
-          isLoopback(facts) && "Inside a container, this address is the container itself.",
+          isLoopback(facts.attempt?.host) &&
+            "Inside a container, this address is the container itself.",
         ),
         evidence: citeAddresses(facts),
       };
@@ -96,16 +102,14 @@ export const CONNECTION_RULES: Rule[] = [
   }),
   onFailure({
     cause: "connect/timeout",
-    meaning: "Nothing answered the attempt to connect.",
+    meaning: "The attempt to connect timed out.",
     advice:
       "Check the address and port, and any firewall or security group that drops packets on the way.",
-    explain: (facts) => ({
-      message: sentences(
-        `The attempt to connect to ${target(facts)} got no answer in time.`,
-        facts.proxySource,
-      ),
-      evidence: citeAddresses(facts),
-    }),
+    explain: (facts) =>
+      overQuic(facts) ?? {
+        message: sentences(`The connection to ${target(facts)} timed out.`, facts.proxySource),
+        evidence: citeAddresses(facts),
+      },
   }),
   onFailure({
     cause: "connect/unreachable",
@@ -116,27 +120,32 @@ export const CONNECTION_RULES: Rule[] = [
       const isIpv6 = attempts.length > 0 &&
         attempts.every((each) => (each.proxy ?? each).address?.includes(":"));
       return {
-        message: sentences(`The network has no way to ${target(facts)}.`, facts.proxySource),
-        advice: sentences(this.advice, isIpv6 && "Only IPv6 was tried; -4 tries IPv4."),
+        message: sentences(`There is no route to ${target(facts)}.`, facts.proxySource),
+        advice: sentences(
+          this.advice,
+          isIpv6 && facts.unless("ipv4", "Only IPv6 was tried; -4 tries IPv4."),
+        ),
         evidence: citeAddresses(facts),
       };
     },
   }),
   onFailure({
     cause: "connect",
-    meaning: "No connection came about, for another reason or one that the log does not give.",
+    meaning: "The connection failed for another reason, or one that the log does not show.",
     advice: "Run the command again with -v, which logs why each address failed.",
     explain(facts) {
       const error = facts.attempt?.error;
       return {
         message: sentences(
-          `No connection to ${target(facts)} came about.`,
+          `The connection to ${target(facts)} failed.`,
           facts.proxySource,
           error ? `The system says: ${error}` : facts.reason,
         ),
         advice: facts.remark("local-socket")
-          ? "This machine stopped it. Check --interface, the local firewall and any sandbox."
-          : facts.attempt && "Check the address, and that the service runs and may be reached.",
+          ? "The error is on this machine. Check the local firewall, any sandbox, and --interface."
+          : (facts.transfer.remarks.length > 1 || facts.isBrowser || facts.option("verbose"))
+          ? "Check the address and port, and that the service is running."
+          : undefined,
         evidence: [...citeAddresses(facts), facts.citeTopic("local-socket")],
       };
     },

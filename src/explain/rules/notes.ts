@@ -1,32 +1,35 @@
 import type { Timings } from "../../core/exchange.ts";
 import { headerTokens } from "../../core/headers.ts";
-import { cite, type Facts, hostOf } from "../facts.ts";
+import { type Facts, hostOf, isLoopback } from "../facts.ts";
 import { day, type Rule } from "../rule.ts";
-import { credentialsOf } from "./auth.ts";
+import { credentialsIn } from "../credentials.ts";
+import { COOKIE_NOTE } from "./cookies.ts";
 import { citeCertificate } from "./certificate.ts";
 import { methodChange } from "./redirect.ts";
-import { malformedHeader, REQUEST_RULES } from "./request.ts";
+import { HEADER_RULE, malformedHeader, withoutExpect } from "./request_head.ts";
 
 const DAY = 86_400_000;
 // Certificates that renew themselves do so earlier than this.
 const EXPIRY_WARNING_DAYS = 14;
 const SLOW_MILLISECONDS = 1000;
-const LOOPBACK = /^http:\/\/(?:(?:[\w.-]+\.)?localhost|127\.[\d.]+|\[::1\])(?:[:/]|$)/;
-const INSECURE_FLAG = /\s(?:--insecure|-[vsSLiIfg]*k[vsSLiIfg]*)(?:\s|$)/;
 const PHASES: [keyof Timings, string, advice: string][] = [
-  ["dns", "the name lookup", "Check this machine's DNS servers; the first may not answer."],
-  ["connect", "connecting", "Look for lost packets, or an address that does not answer; try -4."],
-  ["tls", "the TLS handshake", "Look for lost packets, or a server short of processor time."],
+  ["dns", "the DNS lookup", "Check this machine's DNS servers; the first may not answer."],
+  [
+    "connect",
+    "connecting",
+    "Look for lost packets, or an address that does not answer. -4 skips IPv6.",
+  ],
+  ["tls", "the TLS handshake", "Look for lost packets, or an overloaded server."],
   [
     "send",
     "sending the request",
     "The body is large for this link, or the server reads it slowly.",
   ],
-  ["wait", "waiting for the reply", "The time is spent in the server. See its log."],
+  ["wait", "waiting for the response", "The time is spent in the server. See its log."],
   [
     "receive",
     "receiving the body",
-    "The body is large for this link, or the server makes it slowly.",
+    "The body is large for this link, or the server produces it slowly.",
   ],
 ];
 
@@ -41,30 +44,31 @@ export const NOTE_RULES: Rule[] = [
   {
     cause: "tls/unverified",
     meaning: "The certificate was not checked.",
-    advice: "Let curl verify it. For a private authority, pass its root with --cacert.",
+    advice: "Let curl verify it. For a private CA, pass its root with --cacert.",
     check(facts) {
-      const { tls, transfer: { command } } = facts;
+      const { tls } = facts;
       // Some TLS libraries log nothing of it.
-      const isAsked = !!tls && !!command && INSECURE_FLAG.test(command.text);
+      const isAsked = !!tls && !!facts.option("insecure");
       if (tls?.verified !== false && !isAsked) return undefined;
-      const shown = facts.citeTopic("unverified") ?? (isAsked && cite(command.line, "curl ..."));
+      const shown = facts.citeTopic("unverified") ?? (isAsked && facts.citeCommand());
       if (!shown) return undefined;
       return {
         message:
-          `The certificate of ${facts.tlsPeer} was not verified, so anyone on the way could pose as it.`,
+          `The certificate of ${facts.tlsPeer} was not verified, so anyone on the network path could impersonate it.`,
         evidence: [shown],
       };
     },
   },
   {
     cause: "tls/certificate/expiring",
-    meaning: `The certificate ends within ${EXPIRY_WARNING_DAYS} days of the reply's \`Date\`.`,
+    meaning:
+      `The certificate expires within ${EXPIRY_WARNING_DAYS} days of the response's \`Date\`.`,
     advice: "The server's owner should renew it, or check that it renews itself.",
     check(facts) {
       const own = facts.tls?.certificates[0];
       if (!own?.notAfter) return undefined;
       const end = Date.parse(own.notAfter);
-      const left = end - (facts.replyTime ?? NaN);
+      const left = end - (facts.serverTime ?? NaN);
       // One that is made to last a few days is always near its end.
       const isShortLived = left > (end - Date.parse(own.notBefore ?? "")) / 3;
       if (!(left > 0 && left < EXPIRY_WARNING_DAYS * DAY) || isShortLived) return undefined;
@@ -81,10 +85,10 @@ export const NOTE_RULES: Rule[] = [
     check(facts) {
       for (const [index, { request, peer }] of facts.exchanges.entries()) {
         if (!request?.url.startsWith("http:") || request.schemeGuessed) continue;
-        const sent = credentialsOf(request);
+        const sent = credentialsIn(request.headers);
         // Digest, NTLM, Negotiate and signatures do not give the secret away.
         if (!sent?.value || !/^(?:basic|bearer|token|)$/i.test(sent.scheme ?? "")) continue;
-        if (LOOPBACK.test(request.url) || peer?.override === "unix-socket") continue;
+        if (isLoopback(hostOf(request.url)) || peer?.override === "unix-socket") continue;
         return {
           message: `${sent.field} was sent to ${hostOf(request.url) ?? "the server"} without TLS.`,
           evidence: [facts.citeHeader("request", sent.field.toLowerCase(), index)],
@@ -95,19 +99,19 @@ export const NOTE_RULES: Rule[] = [
   {
     cause: "request/header",
     meaning: "The name of a request header is malformed, so the server cannot have understood it.",
-    advice: REQUEST_RULES[0].advice,
+    advice: HEADER_RULE.advice,
     check: malformedHeader,
   },
   {
     cause: "redirect/method-changed",
-    meaning: "A move turned a POST into a GET, and the server answered that.",
-    advice: "Send the POST to the new URL at once.",
+    meaning: "A redirect turned a POST into a GET, which the server accepted.",
+    advice: "Send the POST directly to the new URL.",
     check: methodChange,
   },
   {
     cause: "response/compressed",
     meaning: "The body is compressed, and curl was not told to decompress it.",
-    advice: "Add --compressed, in place of any Accept-Encoding header.",
+    advice: "Add --compressed, instead of any Accept-Encoding header.",
     check(facts) {
       const { request, response, transfer } = facts;
       const coding = response && headerTokens(response.headers, "content-encoding")
@@ -118,19 +122,32 @@ export const NOTE_RULES: Rule[] = [
       const isRaw = facts.command
         ? !facts.command.has("compressed") && !accepted?.startsWith("deflate, gzip")
         : accepted === undefined && transfer.remarks.length > 0;
-      if (!isRaw) return undefined;
+      if (!isRaw || facts.isBrowser) return undefined;
       return {
-        message: `The body is compressed with ${coding}, and curl printed it as it came.`,
+        message: `The body is compressed with ${coding}, and curl did not decompress it.`,
+        fix: !facts.headerOption("accept-encoding") && [{ add: ["--compressed"] }],
         evidence: [facts.citeHeader("response", "content-encoding")],
       };
     },
+  },
+  COOKIE_NOTE,
+  {
+    cause: "request/expect",
+    meaning: "The server ignored `Expect: 100-continue`, so curl waited before it sent the body.",
+    advice: "Add -H 'Expect:', so that curl sends the body at once.",
+    check: (facts) =>
+      facts.remark("expect-unanswered") && {
+        ...withoutExpect(facts),
+        message:
+          "The server did not answer Expect: 100-continue, so curl waited before it sent the body, by default for a second.",
+      },
   },
   {
     cause: "slow",
     meaning: `In a timed trace, one phase took most of a transfer of ${
       seconds(SLOW_MILLISECONDS)
     } or more.`,
-    advice: "Look at the party that this phase waits for.",
+    advice: "Look at the server or network that this phase waits for.",
     check(facts) {
       const total = timeSpent(facts, "total");
       if (total < SLOW_MILLISECONDS || facts.cause) return undefined;
@@ -151,18 +168,19 @@ export const NOTE_RULES: Rule[] = [
   },
   {
     cause: "log/incomplete",
-    meaning: "The log stops before the transfer's end, and gives no reason.",
+    meaning: "The log ends before the transfer does, without an error.",
     advice:
-      "If curl was stopped because it hung, run it with --max-time, so that it says where. Otherwise get the rest of the log.",
+      "Get the rest of the log. If curl hung and was stopped, run it with --max-time, so that it reports where it waits.",
     check(facts) {
       const { transfer, exchanges, response, request } = facts;
-      if (transfer.failure || facts.cause || (response && exchanges[facts.last].complete)) {
-        return undefined;
-      }
+      const isOver = transfer.failure || facts.cause || facts.shows("body-skipped") ||
+        (response && exchanges[facts.last].complete);
+      if (isOver || (transfer.protocol ?? "http") !== "http" || facts.dialogue) return undefined;
       return {
         message: request || response
-          ? `The log lacks ${response ? "the end of " : ""}the reply, and gives no reason.`
-          : "The log shows no HTTP request for this transfer, and gives no reason.",
+          ? `The log lacks ${response ? "the end of " : ""}the response.`
+          : "The log shows no HTTP request for this transfer.",
+        advice: facts.option("max-time") && "Get the rest of the log.",
         evidence: [
           request || response
             ? facts.citeStart(response ? "response" : "request")

@@ -1,19 +1,22 @@
 import type { RemarkTopic } from "../../core/causes.ts";
 import type { Citation, Facts } from "../facts.ts";
 import { capitalized, listed, onFailure, type Rule, sentences } from "../rule.ts";
-import { challengeSchemes } from "../server_words.ts";
+import { challengeSchemes } from "../credentials.ts";
+import { withResponse } from "./status.ts";
 
 const SOCKS_REPLIES: [RemarkTopic, string][] = [
   ["socks-forbidden", "its rules forbid it"],
   ["socks-unreachable", "it cannot reach that host"],
   ["socks-refused", "that host refused its connection"],
 ];
-const SCHEME_FLAGS: Record<string, string | undefined> = {
-  ntlm: "--proxy-ntlm",
-  negotiate: "--proxy-negotiate",
-  digest: "--proxy-digest",
-};
-const BYPASS = "To go without the proxy, name the host in --noproxy or NO_PROXY.";
+const SCHEME_FLAGS = new Map(["ntlm", "negotiate", "digest"].map((it) => [it, `--proxy-${it}`]));
+const BYPASS = "To bypass the proxy, list the host in --noproxy or NO_PROXY.";
+const CHECK_UPSTREAM = `Check the host and port, and that the proxy can reach them. ${BYPASS}`;
+/** Squid's errors, and those of RFC 9209, for a server that the proxy cannot reach. */
+const UNREACHED =
+  /^ERR_(?:CONNECT_FAIL|DNS_FAIL|READ_|ZERO_SIZE|CANNOT_FORWARD|SECURE_CONNECT)|error=(?:dns|connection|destination_(?:un|not|ip_un))/;
+const WEB_SERVERS =
+  /^(?:nginx|openresty|Apache|Caddy|Microsoft-IIS|Jetty|gunicorn|cloudflare|awselb)/i;
 
 function citeTunnel(facts: Facts): (Citation | undefined)[] {
   return [
@@ -23,37 +26,69 @@ function citeTunnel(facts: Facts): (Citation | undefined)[] {
   ];
 }
 
+export const UPSTREAM_RULE: Rule = {
+  cause: "proxy/upstream",
+  meaning: "The proxy says that it cannot reach the server.",
+  advice: CHECK_UPSTREAM,
+  check(facts) {
+    if (facts.status < 500 || !(facts.asksProxy || facts.request?.method === "CONNECT")) return;
+    const field = (name: string): string => facts.header("response", name) ?? "";
+    const isSaid = UNREACHED.test(field("x-squid-error") || field("proxy-status")) ||
+      (/^(?:tinyproxy|privoxy)/i.test(field("server") || field("proxy-agent")) &&
+        /unable to connect|connect failed|no such domain/i.test(facts.response!.statusText));
+    if (!isSaid) return undefined;
+    return withResponse(facts, {
+      message: sentences(
+        `${
+          capitalized(facts.proxyName)
+        } could not reach ${facts.server}, and answered ${facts.status}.`,
+        facts.proxySource,
+      ),
+      evidence: citeTunnel(facts),
+    });
+  },
+};
+
 export const PROXY_RULES: Rule[] = [
   onFailure({
     cause: "proxy/auth",
-    meaning: "The proxy wants a login, or rejected the one given.",
-    advice: "Give the proxy's login with --proxy-user. It is apart from the server's.",
+    meaning: "The proxy requires credentials, or rejected them.",
+    advice: "Pass the proxy credentials with --proxy-user; --user is for the server.",
     explain(facts) {
       const schemes = challengeSchemes(facts.response?.headers ?? [], "proxy-authenticate");
-      const flags = schemes.map((scheme) => SCHEME_FLAGS[scheme.toLowerCase()]);
-      const isSent = facts.header("request", "proxy-authorization") !== undefined;
-      const fault = isSent
-        ? "rejected the login that it was given"
+      const [sent] = facts.header("request", "proxy-authorization")?.split(" ") ?? [];
+      const isOffered = schemes.some((scheme) =>
+        scheme.toLowerCase() === (sent ?? "basic").toLowerCase()
+      );
+      const flag = !isOffered && !facts.option("proxy-anyauth") &&
+        schemes.map((scheme) => SCHEME_FLAGS.get(scheme.toLowerCase())).find(Boolean);
+      const needsFlag = flag && !facts.option(flag.slice(2));
+      const isGiven = !!sent || !!facts.option("proxy-user");
+      const fault = sent && needsFlag
+        ? `does not accept credentials as ${sent}`
+        : sent
+        ? "rejected the credentials"
         : facts.request
-        ? "wants a login, and got none"
-        : "did not accept the login, or wants one";
+        ? "requires credentials, and none were sent"
+        : "requires credentials, or rejected them";
       return {
         message: sentences(
-          `${capitalized(facts.proxyName)} ${fault}${facts.status === 407 ? " (407)" : ""}.`,
+          `${capitalized(facts.proxyName)} ${fault}${facts.status ? ` (${facts.status})` : ""}.`,
           schemes.length > 0 && `It accepts ${listed(schemes)}.`,
           facts.proxySource,
         ),
         advice: sentences(
-          isSent ? "Check the name and password for the proxy." : this.advice,
-          flags.length > 0 && flags.every(Boolean) && `This proxy also needs ${flags[0]}.`,
+          isGiven ? !needsFlag && "Check the user name and password for the proxy." : this.advice,
+          needsFlag && `Add ${flag}.`,
         ),
+        fix: isGiven && !!needsFlag && flag === "--proxy-digest" && [{ add: [flag] }],
         evidence: [...citeTunnel(facts), facts.citeHeader("response", "proxy-authenticate")],
       };
     },
   }),
   onFailure({
     cause: "proxy/refused",
-    meaning: "The proxy answered CONNECT or SOCKS with a refusal.",
+    meaning: "The proxy refused a CONNECT or SOCKS request.",
     advice: `Ask the proxy's owner whether this host and port are allowed. ${BYPASS}`,
     explain(facts) {
       const { request, response, status } = facts;
@@ -63,14 +98,22 @@ export const PROXY_RULES: Rule[] = [
         ? `it answered ${`${status} ${response.statusText}`.trim()}`
         : socks?.[1];
       const isBeyond = status >= 502 && status <= 504 || (socks && socks[0] !== "socks-forbidden");
+      const software = [400, 404, 405, 501].includes(status) &&
+        WEB_SERVERS.exec(facts.header("response", "server") ?? "")?.[0];
       return {
         message: sentences(
-          `${capitalized(facts.proxyName)} opened no tunnel to ${aim}${why ? `: ${why}` : ""}.`,
+          `${capitalized(facts.proxyName)} did not open a tunnel to ${aim}${
+            why ? `: ${why}` : ""
+          }.`,
+          software &&
+            `The response is from ${software}, which does not seem to be a forward proxy.`,
           facts.proxySource,
           !why && facts.reason,
         ),
-        advice: isBeyond
-          ? `Check the host and port, and that the proxy can reach them. ${BYPASS}`
+        advice: software
+          ? "Check the proxy's host and port. To send a request to a reverse proxy, use --connect-to instead of --proxy."
+          : isBeyond
+          ? CHECK_UPSTREAM
           : undefined,
         evidence: citeTunnel(facts),
       };
@@ -81,22 +124,30 @@ export const PROXY_RULES: Rule[] = [
     meaning: "The proxy did not open a tunnel in time.",
     advice: `The proxy may be waiting for the server: check that it can reach it. ${BYPASS}`,
     explain: (facts) => ({
-      message: sentences(
-        `${capitalized(facts.proxyName)} took the connection, but opened no tunnel in time.`,
-        facts.proxySource,
-      ),
-      evidence: citeTunnel(facts),
+      message: facts.proxy
+        ? sentences(
+          `${
+            capitalized(facts.proxyName)
+          } accepted the connection, but did not open a tunnel in time.`,
+          facts.proxySource,
+        )
+        : "The TCP connection succeeded, but curl timed out before it sent a request. The log shows no TLS, so the peer is probably a proxy that did not answer.",
+      advice: facts.proxy?.protocol === "http"
+        ? undefined
+        : "Check that the proxy's scheme (http, socks5h) is the protocol that it speaks, and that it can reach the server.",
+      evidence: [facts.citeLine(facts.attempt?.line), ...citeTunnel(facts)],
     }),
   }),
   onFailure({
     cause: "proxy",
-    meaning: "The talk with the proxy failed in another way.",
-    advice: "Check the proxy's port, and that its scheme (http, https, socks5h) is what it speaks.",
+    meaning: "The connection through the proxy failed in another way.",
+    advice:
+      "Check the proxy's port, and that its scheme (http, https, socks5h) is the protocol that it speaks.",
     explain: (facts) => ({
       message: sentences(
         facts.remark("not-socks")
-          ? `${capitalized(facts.proxyName)} does not answer as a SOCKS proxy does.`
-          : `${capitalized(facts.proxyName)} opened no tunnel.`,
+          ? `${capitalized(facts.proxyName)} did not answer as a SOCKS proxy.`
+          : `${capitalized(facts.proxyName)} did not open a tunnel.`,
         facts.proxySource,
         facts.reason,
       ),

@@ -1,8 +1,10 @@
 import type { HttpRequest } from "../../core/exchange.ts";
+import { sendsNothingPrivate } from "../fix.ts";
 import { type Citation, type Facts, urlOf } from "../facts.ts";
 import { onFailure, type Rule, sentences, type Verdict } from "../rule.ts";
-import { BAD_BODY, hasBody } from "./request.ts";
-import { withReply } from "./status.ts";
+import { cookieForLoop } from "./cookies.ts";
+import { BAD_BODY, hasBody } from "./request_body.ts";
+import { withResponse } from "./status.ts";
 
 const REDIRECTS = [301, 302, 303, 307, 308];
 
@@ -44,6 +46,46 @@ function isMove({ status, from, to }: Hop): boolean {
   return status === 301 || (status === 302 && before === after && from.url !== to.url);
 }
 
+/** Whether all that a request holds may go to the other URL too. */
+function staysHome(from: string, to: string): boolean {
+  const [before, after] = [urlOf(from), urlOf(to)];
+  const isUpgrade = before?.hostname === after?.hostname && after?.protocol === "https:" &&
+    before?.protocol === "http:";
+  return !!before && (before.origin === after?.origin || isUpgrade);
+}
+
+/** How to keep the method and body at a redirect. */
+function keepPost(facts: Facts, { from, to, status }: Hop): Partial<Verdict> {
+  const flag = from.method === "POST" && !facts.option(`post${status}`) && `--post${status}`;
+  const isSafe = hopsOf(facts).every((hop) => staysHome(hop.from.url, hop.to.url));
+  return {
+    advice: sentences(`Send the ${from.method} directly to ${to.url}.`, flag && `Or add ${flag}.`),
+    fix: !!flag && isSafe && status !== 303 && [{ add: [flag] }],
+  };
+}
+
+function notFollowed(facts: Facts, location: string): Verdict {
+  const { status, request, command } = facts;
+  const target = urlOf(location, request?.url)?.href ?? location;
+  const losesPost = request?.method === "POST" && status <= 302;
+  const isSafe = !!request && !!command &&
+    (staysHome(request.url, target) || (sendsNothingPrivate(command) && /^https:/.test(target)));
+  return {
+    message: `The response is a ${status} redirect, which was not followed. It leads to ${target}`,
+    advice: command?.followsRedirects
+      ? "The log ends before curl followed it. Get the rest of the log."
+      : sentences(
+        "Add -L to follow it, or request that URL directly.",
+        losesPost && `With -L, the POST becomes a GET unless you add --post${status}.`,
+      ),
+    isNote: command?.followsRedirects,
+    // `-X` would keep its method, and a form's 302 may or may not mean "moved".
+    fix: isSafe && !command.followsRedirects &&
+      (status >= 307 || /^(?:GET|HEAD)$/.test(request.method)) && [{ add: ["-L"] }],
+    evidence: [facts.citeStart("response"), facts.citeHeader("response", "location")],
+  };
+}
+
 /** The verdict on a POST that a redirect turned into a GET. */
 export function methodChange(facts: Facts): Verdict | undefined {
   const hop = facts.last > 0 &&
@@ -51,7 +93,7 @@ export function methodChange(facts: Facts): Verdict | undefined {
   if (!hop || !(isMove(hop) || (hop.status === 302 && facts.status === 405))) return undefined;
   return {
     message: `A ${hop.status} redirect turned the ${hop.from.method} into a GET without a body.`,
-    advice: `Send the ${hop.from.method} to ${hop.to.url} at once, or add --post${hop.status}.`,
+    ...keepPost(facts, hop),
     evidence: [...citeHop(facts, hop), facts.citeTopic("method-switched")],
   };
 }
@@ -60,26 +102,24 @@ export const REDIRECT_FAILURE_RULES: Rule[] = [
   onFailure({
     cause: "redirect/loop",
     meaning: "The redirects did not end within the limit.",
-    advice:
-      "If the site expects its cookies back, add -b ''. Otherwise its redirect rules contradict each other.",
+    advice: "Check the redirect rules of the server, and of any gateway in front of it.",
     explain(facts) {
       const hops = hopsOf(facts);
       const seen = new Set<string>();
       const back = hops.find(({ from, to }) => seen.add(from.url).has(to.url));
-      const setsCookie = hops.some(({ index }) => facts.header("response", "set-cookie", index));
       if (!back) {
         return {
-          message: "There were more redirects than the limit allows, though no URL came twice.",
-          advice: "Raise --max-redirs if so many are meant.",
+          message: `There were more redirects than the limit allows${
+            hops.length > 0 ? ", but no URL came twice" : ""
+          }.`,
+          advice: sentences(this.advice, "If so many are expected, raise --max-redirs."),
         };
       }
       return {
-        message: `The redirects go in a circle: ${back.from.url} leads back to ${
+        message: `The redirects form a loop: ${back.from.url} leads back to ${
           back.from.url === back.to.url ? "itself" : back.to.url
         }.`,
-        advice: setsCookie && !facts.header("request", "cookie")
-          ? "The server sets a cookie that is not sent back. Add -b '' to keep cookies."
-          : "The server's redirect rules contradict each other, or those of a gateway before it.",
+        ...cookieForLoop(facts),
         evidence: citeHop(facts, back).slice(0, -1),
       };
     },
@@ -99,33 +139,27 @@ export const REDIRECT_FAILURE_RULES: Rule[] = [
 export const REDIRECT_RULES: Rule[] = [
   {
     cause: "redirect/not-followed",
-    meaning: "The last reply is a redirect.",
-    advice: "Add -L to follow it, or ask for that URL at once.",
+    meaning: "The last response is a redirect.",
+    advice: "Add -L to follow it, or request that URL directly.",
     check(facts) {
-      const { status, request, transfer } = facts;
-      const location = REDIRECTS.includes(status) && facts.header("response", "location");
       // A browser always follows, and its HAR has the next request as an entry of its own.
-      const isBrowsers = transfer.remarks.length === 0 &&
-        facts.header("request", "user-agent")?.startsWith("Mozilla/");
-      if (!location || isBrowsers) return undefined;
-      return {
-        message: `The reply is a ${status} redirect, which was not followed. It leads to ${
-          urlOf(location, request?.url)?.href ?? location
-        }`,
-        advice: sentences(
-          this.advice,
-          request?.method === "POST" && status <= 302 &&
-            `With -L, only --post${status} keeps the POST.`,
-        ),
-        evidence: [facts.citeStart("response"), facts.citeHeader("response", "location")],
-      };
+      if (!REDIRECTS.includes(facts.status) || facts.isBrowser) return undefined;
+      const location = facts.header("response", "location");
+      if (location) return notFollowed(facts, location);
+      if (!facts.exchanges[facts.last].complete || facts.header("response", "range")) return;
+      return withResponse(facts, {
+        message:
+          `The response is a ${facts.status} redirect without a Location header, so it cannot be followed.`,
+        advice: facts.header("response", "x-amz-bucket-region")
+          ? "Send the request to the S3 endpoint of that region."
+          : "Look for the new URL in the body. Otherwise the server must be fixed.",
+      });
     },
   },
   {
     cause: "redirect/credentials-dropped",
     meaning: "A redirect led to another host, port or scheme, to which curl sends no credentials.",
-    advice:
-      "If that host is to have them, ask it at once. --location-trusted sends them wherever a redirect leads.",
+    advice: "If the other host should get the credentials, send the request to it directly.",
     check(facts) {
       // A 403 to a URL with a query more likely objects to a signature in it.
       const isDenied = facts.status === 401 ||
@@ -136,9 +170,10 @@ export const REDIRECT_RULES: Rule[] = [
       );
       const [before, after] = [hop?.from, hop?.to].map((request) => urlOf(request?.url)?.origin);
       if (!hop || before === after) return undefined;
-      return withReply(facts, {
+      return withResponse(facts, {
         message:
-          `The ${facts.status} came because a redirect led from ${before} to ${after}, and the credentials were not sent along.`,
+          `A redirect led from ${before} to ${after}, so the credentials were not sent again, and the server answered ${facts.status}.`,
+        advice: `If ${after} should get the credentials, send the request to it directly.`,
         evidence: [
           facts.citeHeader("request", "authorization", hop.index),
           ...citeHop(facts, hop).slice(1),
@@ -150,30 +185,30 @@ export const REDIRECT_RULES: Rule[] = [
   {
     cause: "redirect/method-changed",
     meaning: "A 301 or 302 turned a POST into a GET, which the server refused.",
-    advice: "Send the POST to the new URL at once, or add --post301 or --post302.",
+    advice: "Send the POST directly to the new URL, or add --post301 or --post302.",
     check(facts) {
       const change = [404, 405, ...BAD_BODY].includes(facts.status) && methodChange(facts);
       if (!change) return undefined;
-      return withReply(facts, {
+      return withResponse(facts, {
         ...change,
-        message: `${change.message} That got ${facts.status}.`,
+        message: `${change.message} The server answered ${facts.status}.`,
       });
     },
   },
   {
     cause: "redirect/body-dropped",
     meaning: "With `-X POST -L`, curl kept the method after a redirect but not the body.",
-    advice: "Send the request to the new URL at once, or drop -X and add --post301 or --post302.",
+    advice: "Send the request directly to the new URL, or add --post301 or --post302.",
     check(facts) {
       const hop = BAD_BODY.includes(facts.status) &&
         hopsOf(facts).find(({ from, to, status }) =>
           status <= 303 && to.method !== "GET" && hasBody(from) && !hasBody(to)
         );
       if (!hop) return undefined;
-      return withReply(facts, {
+      return withResponse(facts, {
         message:
-          `After a ${hop.status} redirect the ${hop.to.method} was repeated without its body, as -X with -L does. That got ${facts.status}.`,
-        advice: `Send it to ${hop.to.url} at once, or add --post${hop.status} to keep the body.`,
+          `After a ${hop.status} redirect the ${hop.to.method} was repeated without its body, which happens with -X and -L. The server answered ${facts.status}.`,
+        ...keepPost(facts, hop),
         evidence: [
           ...citeHop(facts, hop),
           facts.citeHeader("request", "content-length", hop.index),

@@ -1,11 +1,12 @@
 import { contentLength } from "../../core/headers.ts";
-import { type Citation, cite, type Facts } from "../facts.ts";
-import { onFailure, type Rule, sentences } from "../rule.ts";
+import { parseJson } from "../../core/json.ts";
+import { type Citation, cite, type Facts, isLoopback } from "../facts.ts";
+import { counted, onFailure, type Rule, sentences, type Verdict } from "../rule.ts";
 
 const SERVER_LOG =
-  "See the server's log for a crash or a restart, and the time limits of any gateway.";
+  "See the server's log, and check the timeouts of any gateway or firewall on the way.";
 
-/** The request that got no reply, or the reply that did not end. */
+/** The request that got no response, or the response that did not end. */
 function citeLast(facts: Facts): (Citation | undefined)[] {
   return [facts.citeStart(facts.response ? "response" : "request"), citeLength(facts)];
 }
@@ -17,49 +18,93 @@ function citeLength(facts: Facts): Citation | undefined {
   return length === undefined ? undefined : cite(line, `< Content-Length: ${length}`);
 }
 
-function moment({ response }: Facts): string {
-  return response ? "in the middle of the reply" : "before any reply";
+function moment({ response, request }: Facts): string {
+  if (!request && !response) return "before the transfer was complete";
+  return response ? "in the middle of the response" : "before any response";
 }
 
-/** What to try where plain HTTP met a port that may want TLS. */
-function httpsHint({ request, response, attempt }: Facts): string | false {
-  const isPlain = !response && !!request?.url.startsWith("http:") && !request.schemeGuessed;
-  return isPlain && /443$/.test(`${attempt?.port}`) && "This port is usual for TLS: try https://.";
+/** What else closes a connection without a response. */
+function hints(facts: Facts): string | false {
+  const { response, attempt, isPlain } = facts;
+  if (response || !facts.request || facts.proxy) return false;
+  if (isPlain && /443$/.test(`${attempt?.port}`)) {
+    return "This port is usual for TLS, so try https://.";
+  }
+  return isPlain && sentences(
+    "A port that expects TLS or the PROXY protocol also does this.",
+    isLoopback(attempt?.address ?? attempt?.host) &&
+      "So does a forwarded or published container port with nothing behind it: the service in the container must listen on 0.0.0.0.",
+  );
+}
+
+function timeout(facts: Facts): Verdict {
+  const { response, request, server, exchanges, last } = facts;
+  if (facts.shows("too-slow")) {
+    return { message: "The transfer was slower than --speed-limit allows." };
+  }
+  if (facts.type === "text/event-stream" || facts.status === 101) {
+    const count = exchanges[last].messages?.filter(({ from }) => from === "server").length;
+    const [stream, noun] = facts.status === 101
+      ? ["WebSocket", "message"]
+      : ["event stream", "event"];
+    return {
+      message: `The time limit ended the ${stream}${
+        count ? ` after ${counted(count, noun)}` : ""
+      }.`,
+      advice:
+        "A stream stays open, so this is expected with --max-time. Raise or remove that limit to get more.",
+    };
+  }
+  return {
+    message: response
+      ? `The response from ${server} began, but did not finish in time.`
+      : request
+      ? `The request was sent, but no response came from ${server} in time.`
+      : `The transfer timed out. ${facts.reason}`,
+    advice: response || request || facts.dialogue || facts.isBrowser
+      ? undefined
+      : `The log does not show at which stage.${
+        facts.transfer.remarks.length > 1 ? "" : " Add -v to see it."
+      }`,
+  };
 }
 
 export const RESPONSE_FAILURE_RULES: Rule[] = [
   onFailure({
     cause: "response/empty",
-    meaning: "The server closed the connection without a byte of reply.",
-    advice:
-      "See the server's log for a crash. A port that expects TLS does this too, as does a forwarded port with nothing behind it.",
-    explain: (facts) => ({
-      message: sentences(
-        `The request was sent, and ${
-          facts.proxy && !facts.attempt?.tls ? facts.proxyName : facts.server
-        } closed the connection without a reply.`,
-        facts.proxySource,
-      ),
-      advice: facts.shows("certificate-request")
-        ? "See the server's log. It had asked for a client certificate (--cert), and may object to that."
-        : httpsHint(facts) || undefined,
-      evidence: [facts.citeTopic("certificate-request"), ...citeLast(facts)],
-    }),
+    meaning: "The server closed the connection without sending a response.",
+    advice: "See the log of the server, and of any gateway in front of it.",
+    explain(facts) {
+      const peer = facts.asksProxy ? facts.proxyName : facts.server;
+      return {
+        message: sentences(
+          `The request was sent, and ${peer} closed the connection without a response.`,
+          facts.proxySource,
+        ),
+        advice: sentences(
+          this.advice,
+          facts.shows("certificate-request")
+            ? "It had asked for a client certificate, which may be the reason."
+            : hints(facts),
+        ),
+        evidence: [facts.citeTopic("certificate-request"), ...citeLast(facts)],
+      };
+    },
   }),
   onFailure({
     cause: "response/reset",
-    meaning: "The connection, or its HTTP/2 or HTTP/3 stream, was broken off.",
+    meaning: "The connection, or its HTTP/2 or HTTP/3 stream, was reset.",
     advice: SERVER_LOG,
     explain(facts) {
       const isStream = facts.shows("stream-reset");
       return {
         message: isStream
           ? `The request's stream was reset ${moment(facts)}. ${facts.reason}`
-          : `The connection to ${facts.server} was broken off ${moment(facts)}.`,
+          : `The connection to ${facts.server} was reset or closed ${moment(facts)}.`,
         advice: sentences(
-          httpsHint(facts),
           this.advice,
-          isStream && "--http1.1 shows whether only the newer protocol is at fault.",
+          hints(facts),
+          isStream && "--http1.1 shows whether the error depends on the HTTP version.",
         ),
         evidence: citeLast(facts),
       };
@@ -67,109 +112,112 @@ export const RESPONSE_FAILURE_RULES: Rule[] = [
   }),
   onFailure({
     cause: "response/timeout",
-    meaning: "Time ran out while waiting for the reply or its end.",
-    advice:
-      "The connection is fine and the server is slow or stuck. See its log, or raise --max-time.",
-    explain: (facts) => ({
-      message: facts.shows("too-slow")
-        ? "The transfer fell below the speed that --speed-limit demands."
-        : facts.response
-        ? `The reply of ${facts.server} began, but did not end in time.`
-        : `${
-          facts.request ? "The request was sent, but no" : "No"
-        } reply came from ${facts.server} in time.`,
-      evidence: citeLast(facts),
-    }),
+    meaning: "The time limit ran out before the response was complete.",
+    advice: "Find out from the server's log why it is slow. If that is expected, raise --max-time.",
+    explain: (facts) => ({ ...timeout(facts), evidence: citeLast(facts) }),
   }),
   onFailure({
     cause: "response/cut-short",
-    meaning: "The connection closed before the body was whole.",
-    advice: `${SERVER_LOG} A download can go on with -C -.`,
+    meaning: "The connection closed before the body was complete.",
+    advice: SERVER_LOG,
     explain(facts) {
-      const { request, response } = facts;
-      if (request?.method === "HEAD") {
-        return {
-          message: "curl waited for a body, which no reply to HEAD has.",
-          advice: "Use -I in place of -X HEAD.",
-          evidence: [facts.citeStart("request"), citeLength(facts)],
-        };
-      }
-      const length = contentLength(response?.headers ?? []);
+      const length = contentLength(facts.response?.headers ?? []);
+      const isWhole = length !== undefined && /^[[{]/.test(facts.text) &&
+        parseJson(facts.text) !== undefined;
       return {
-        message: `The connection closed before the end of the body${
-          length === undefined ? "" : `, of which ${length} bytes were announced`
-        }.`,
+        message: isWhole
+          ? `The body is a complete JSON document, but shorter than its Content-Length of ${length}.`
+          : `The connection closed before the end of the body${
+            length === undefined ? "" : `, whose Content-Length is ${length} bytes`
+          }.`,
+        advice: isWhole
+          ? "The server, or a gateway that changed the body, must send the right Content-Length."
+          : sentences(
+            this.advice,
+            facts.header("response", "accept-ranges") === "bytes" &&
+              facts.unless("continue-at", "-C - resumes a download."),
+          ),
         evidence: [...citeLast(facts), facts.citeHeader("response", "transfer-encoding")],
       };
     },
   }),
   onFailure({
     cause: "response/not-http",
-    meaning: "What came back is not HTTP.",
+    meaning: "The response is not HTTP/1.",
     advice:
-      "Check the port and the scheme: another kind of service listens here, or one that wants TLS.",
+      "Check the port and the scheme. The service may use another protocol, expect TLS, or speak only HTTP/2, as gRPC does.",
     explain: (facts) => ({
       message: `What ${facts.server} sent${
         facts.attempt?.port ? ` on port ${facts.attempt.port}` : ""
-      } is not an HTTP reply.`,
-      advice: httpsHint(facts) || undefined,
+      } is not an HTTP/1 response.`,
       evidence: [facts.citeStart("request")],
     }),
+  }),
+  onFailure({
+    cause: "response/header",
+    meaning: "The response has a header that curl does not accept.",
+    advice: "The server, or a gateway in front of it, must fix or remove that header.",
+    explain(facts) {
+      const said = facts.transfer.remarks.findLast(({ cause }) => cause === "response/header");
+      const name = /name: \[([^\]]+)\]/.exec(said?.text ?? "")?.[1];
+      return {
+        message: name
+          ? `The response has the header ${name}, which is not valid in HTTP/2.`
+          : `The response has an invalid header. ${
+            said ? `curl says: ${said.text}` : facts.reason
+          }`,
+        advice: sentences(this.advice, name && "Until then, --http1.1 may work."),
+        evidence: [facts.citeLine(said?.line), facts.citeStart("response")],
+      };
+    },
   }),
   onFailure({
     cause: "response/coding",
     meaning: "The body cannot be decompressed as its `Content-Encoding` says.",
     advice:
-      "The server or a gateway labels the body wrongly, or this curl lacks the coding. Without --compressed, curl does not ask for it.",
+      "The server or a gateway sends the wrong Content-Encoding, or the client lacks this coding. Without --compressed, curl does not ask for one.",
     explain: (facts) => ({
       message: `The body cannot be decoded as ${
-        facts.header("response", "content-encoding") ?? "the reply says"
+        facts.header("response", "content-encoding") ?? "its Content-Encoding says"
       }. ${facts.reason}`,
       evidence: [facts.citeHeader("response", "content-encoding")],
     }),
   }),
   onFailure({
     cause: "response/range",
-    meaning: "curl was to resume a download, and the server sent the whole.",
+    meaning: "curl tried to resume a download, and the server sent the whole file.",
     advice: "Download it from the start, without -C.",
     explain: (facts) => ({
-      message: "The server does not send parts of this file, so the download cannot be resumed.",
+      message:
+        "The server does not support ranges for this file, so the download cannot be resumed.",
       evidence: [facts.citeHeader("request", "range"), facts.citeStart("response")],
     }),
   }),
   onFailure({
     cause: "response/too-large",
-    meaning: "The reply is larger than `--max-filesize`, or its headers than curl allows.",
-    advice: "Raise --max-filesize if a reply of this size is expected.",
+    meaning:
+      "The body is larger than `--max-filesize`, or the headers are larger than curl allows.",
+    advice:
+      "Raise --max-filesize if a body of this size is expected. The limit for headers is fixed.",
     explain: (facts) => ({
-      message: `The reply is larger than curl would take. ${facts.reason}`,
+      message: `The response is too large. ${facts.reason}`,
       evidence: citeLast(facts),
     }),
   }),
   onFailure({
     cause: "response",
-    meaning:
-      "The transfer failed in another way after the connection stood, as for a malformed reply.",
-    advice:
-      "Run the command with `-S --trace-time --trace -`, which shows each byte and curl's reason.",
-    explain: (facts) => ({
-      message: `The transfer ended ${moment(facts)}. ${facts.reason}`,
-      evidence: citeLast(facts),
-    }),
-  }),
-  onFailure({
-    cause: "local/output",
-    meaning: "curl could not write what it received.",
-    advice:
-      "Check the path in -o, the free space, and whether the next command in the pipe ended early.",
-    explain: () => ({ message: "The reply could not be written out; the server is not at fault." }),
-  }),
-  onFailure({
-    cause: "local/input",
-    meaning: "curl could not read what it was to send, or not read it again.",
-    advice:
-      "Check the file's path. After a redirect or a login, curl can send a file again, but not a pipe.",
-    explain: (facts) => ({ message: `The request's body could not be read. ${facts.reason}` }),
+    meaning: "The response breaks the rules of its protocol in another way.",
+    advice: "See the log of the server, and of any gateway in front of it.",
+    explain(facts) {
+      return {
+        message: `The transfer failed ${moment(facts)}. ${facts.reason}`,
+        advice: sentences(
+          this.advice,
+          !facts.transfer.isDump && "`curl --trace -` shows the bytes that it sent.",
+        ),
+        evidence: citeLast(facts),
+      };
+    },
   }),
 ];
 
@@ -182,7 +230,7 @@ export const EXCESS_RULE: Rule = {
     const { request, response, transfer } = facts;
     const excess = facts.remark("excess");
     const length = excess && contentLength(response?.headers ?? []);
-    // A reply to HEAD has no body to lose, and an earlier one was only a redirect.
+    // A response to HEAD has no body to lose, and an earlier one was only a redirect.
     if (!length || request?.method === "HEAD") return undefined;
     if (excess.line < (transfer.places.at(-1)?.response?.start ?? 0)) return undefined;
     return {

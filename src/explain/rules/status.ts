@@ -1,110 +1,172 @@
 import type { Facts } from "../facts.ts";
-import { capitalized, onFailure, type Rule, sentences, type Verdict } from "../rule.ts";
-import { serverMessage } from "../server_words.ts";
-
-const GATEWAYS =
-  /^(?:nginx|openresty|cloudflare|cloudfront|(?:istio-)?envoy|awselb|haproxy|varnish|akamai|kong|apisix|traefik|caddy|apache|google frontend|microsoft-azure-application-gateway)/i;
-const BEHIND = "See the log of the gateway, and whether the application runs where it expects it.";
+import { KNOWN_ERRORS, type KnownError, NO_RESPONSE, TOO_SLOW } from "../known_servers.ts";
+import { capitalized, listed, onFailure, type Rule, sentences, type Verdict } from "../rule.ts";
 
 /** What a status means beyond its name, and what to do. */
 const STATUSES: Record<number, [meaning: string, advice: string] | undefined> = {
   400: ["", "Compare the request's parameters, headers and body with what the API expects."],
-  403: ["", "Check that the account may do this, and that no firewall blocks this client."],
-  404: ["", "Check the path and the host. Some servers also answer so where access is denied."],
-  405: ["", "Use a method that this URL allows. curl sends GET, and POST with -d."],
-  406: ["It has nothing in a form that Accept names.", "Send an Accept that the API supports."],
-  408: ["The request did not arrive whole in time.", "Check that Content-Length fits the body."],
-  411: ["", "Send a body of known length; -d '' sends an empty one."],
-  413: ["", "Send less, or raise the limit in the server or the gateway before it."],
+  401: ["", "Check the credentials."],
+  403: [
+    "",
+    "Check that the account is allowed to do this, and that no firewall blocks this client.",
+  ],
+  404: ["", "Check the path and the host. Some servers also send 404 when access is denied."],
+  405: [
+    "",
+    "Use a method that this URL allows. curl sends GET by default, POST with -d and HEAD with -I.",
+  ],
+  406: [
+    "It cannot respond in any format that Accept lists.",
+    "Send an Accept that the API supports.",
+  ],
+  408: ["It did not get the whole request in time.", "Check that Content-Length matches the body."],
+  409: [
+    "",
+    "The request conflicts with the state of the resource. Check whether it exists already, or its parent does not.",
+  ],
+  411: ["", "Send a body of known length. -d '' sends an empty one."],
+  412: [
+    "The resource does not meet the request's condition.",
+    "Get the resource again, and use its current ETag or date.",
+  ],
+  413: ["", "Send less, or raise the limit in the server or the gateway in front of it."],
   414: ["", "Move the parameters into the body."],
-  415: ["It does not take a body of this type.", "Send a Content-Type that the API supports."],
-  416: ["", "The file may be complete already, or have changed. Try without -C and --range."],
-  417: ["", "Send the request without Expect, by -H 'Expect:'."],
-  422: ["It could read the body, but not accept its values.", "Mend the fields that it names."],
-  429: [
-    "The client has used up its rate limit.",
-    "Wait, and send less often. --retry waits as told.",
+  415: ["It does not accept a body of this type.", "Send a Content-Type that the API supports."],
+  416: [
+    "",
+    "The range lies past the end of the file, which may have changed. Try without -C and --range.",
   ],
-  431: ["", "Send fewer or shorter headers. Cookies are the usual cause."],
-  502: ["The application behind it is down, or gave no valid reply.", BEHIND],
-  503: ["The service is overloaded or not running.", "Try again later, as --retry does."],
-  504: ["The application behind it did not answer in time.", BEHIND],
+  422: ["It could read the body, but rejected its values.", "Fix the values in the body."],
+  428: ["", "Send If-Match with the resource's current ETag."],
+  429: ["The rate limit is used up.", "Wait, and send requests less often."],
+  502: [NO_RESPONSE.meaning, NO_RESPONSE.advice],
+  503: ["The service is overloaded or not running.", "Try again later."],
+  504: [TOO_SLOW.meaning, TOO_SLOW.advice],
 };
-const SERVER_FAULT = "The fault is on the server's side. Its log has the reason.";
-/** Fields that say more of a refusal, and how to introduce them. */
-const TELLING_FIELDS: [name: string, say: (value: string) => string][] = [
-  ["allow", (value) => `This URL allows ${value || "no method"}.`],
-  [
-    "retry-after",
-    (value) => `It asks to wait ${/^\d+$/.test(value) ? `${value} seconds` : `until ${value}`}.`,
-  ],
-  ["www-authenticate", (value) => `Its challenge is: ${value}.`],
-];
+const SERVER_FAULT = "The error happened in the server, so its log has the reason.";
+const RETRIED = [429, 503];
+const CONDITIONS = ["If-Match", "If-None-Match", "If-Unmodified-Since"];
+const isCode = (name: string) => (value: string): string =>
+  `Its ${name} header says ${value.replace(/:http.*|:$/, "")}.`;
+/** Fields that say more about an error, and how to introduce them. */
+const TELLING_FIELDS: Record<string, ((value: string) => string) | undefined> = {
+  "allow": (value) => `This URL allows ${value || "no method"}.`,
+  "retry-after": (value) =>
+    `It asks to wait ${/^\d+$/.test(value) ? `${value} seconds` : `until ${value}`}.`,
+  "www-authenticate": (value) => `Its challenge is: ${value}.`,
+  "x-amz-bucket-region": (value) => `The bucket is in the region ${value}.`,
+  ...Object.fromEntries(
+    `x-amzn-errortype x-amz-error-code x-ms-error-code x-squid-error x-vercel-error proxy-status
+    cf-mitigated`.split(/\s+/).map((name) => [name, isCode(name)]),
+  ),
+};
 
-/** Who wrote the last reply, as far as it shows. */
-function sender(facts: Facts): string {
-  const { proxy, status, server, attempt } = facts;
-  const software = facts.header("response", "server") ?? "";
-  // Through a tunnel, the proxy cannot answer in the origin's place.
-  if (proxy?.protocol === "http" && !attempt?.tls) {
-    const isProxys = facts.header("response", "x-squid-error") !== undefined ||
-      /^(?:squid|tinyproxy|privoxy)/i.test(software);
-    return isProxys ? capitalized(facts.proxyName) : `The server or ${facts.proxyName}`;
-  }
-  const gateway = GATEWAYS.exec(software)?.[0];
-  if (status === 502 || status === 504 || (status >= 520 && gateway === "cloudflare")) {
-    return `A gateway${gateway ? ` (${gateway})` : ""} before ${server}`;
-  }
-  return facts.host ? `The server ${server}` : "The server";
+function knownError({ status, response, text }: Facts): KnownError | undefined {
+  let fields: string | undefined;
+  const head = (): string =>
+    fields ??= response!.headers.map(([name, value]) => `${name.toLowerCase()}: ${value}`)
+      .join("\n");
+  return KNOWN_ERRORS.find((row) =>
+    (row.statuses?.includes(status) ?? true) && (row.words?.test(text) ?? true) &&
+    (!text || (row.page?.test(text) ?? true)) && (row.head?.test(head()) ?? true)
+  );
 }
 
-/** Adds to a verdict on a 4xx or 5xx what the server itself said, and the lines of the reply. */
-export function withReply(facts: Facts, verdict: Verdict): Verdict {
-  const fields = TELLING_FIELDS.filter(([name]) =>
-    facts.header("response", name) !== undefined && (name !== "allow" || facts.status === 405)
-  );
-  const quote = serverMessage(facts.response!);
+/** Who wrote the last response, as the subject of a sentence. */
+function sender(facts: Facts, known: KnownError | undefined): string {
+  const { status, server, host, response } = facts;
+  if (facts.asksProxy && (!known || known.by === "Squid")) {
+    const isProxys = known ||
+      /^(?:squid|tinyproxy|privoxy)/i.test(facts.header("response", "server") ?? "");
+    return isProxys ? capitalized(facts.proxyName) : `The server or ${facts.proxyName}`;
+  }
+  if (known) {
+    const isUnproven = known.page && !facts.text && response!.body.fidelity === "missing";
+    const by = isUnproven ? `${known.by}, or a server behind it,` : known.by;
+    return known.isOrigin || isUnproven ? by : `${by}, in front of ${server},`;
+  }
+  if (status === 502 || status === 504) return `A gateway in front of ${server}`;
+  return host ? `The server ${host}` : "The server";
+}
+
+/** Adds to a verdict what the server itself said, and the lines of its response. */
+export function withResponse(facts: Facts, verdict: Verdict): Verdict {
+  if (!facts.response) return verdict;
+  const fields = new Map<string, string>();
+  for (const [field, value] of facts.response.headers) {
+    const name = field.toLowerCase();
+    const isTelling = Object.hasOwn(TELLING_FIELDS, name) && !fields.has(name);
+    if (isTelling && (name !== "allow" || facts.status === 405)) fields.set(name, value);
+  }
   return {
     ...verdict,
     message: sentences(
       verdict.message,
-      ...fields.map(([name, say]) => say(facts.header("response", name)!)),
+      ...Array.from(fields, ([name, value]) => TELLING_FIELDS[name]!(value)),
     ),
-    quote,
+    quote: facts.words,
     evidence: [
       ...verdict.evidence ?? [],
       facts.citeStart("response"),
-      ...fields.map(([name]) => facts.citeHeader("response", name)),
-      quote ? facts.citeBody("response") : undefined,
+      ...Array.from(fields.keys(), (name) => facts.citeHeader("response", name)),
+      facts.words ? facts.citeBody("response") : undefined,
     ],
   };
+}
+
+/** `-C` on a file that is complete gets a 416, which curl takes for success. */
+function isDownloaded(facts: Facts): boolean {
+  const start = /^bytes=(\d+)-$/.exec(facts.header("request", "range") ?? "")?.[1];
+  return facts.shows("body-skipped") ||
+    (!!start && facts.header("response", "content-range") === `bytes */${start}`);
+}
+
+/** How to see a body that this log lacks. */
+function showBodies(facts: Facts): string | false {
+  const { request, response, transfer, status } = facts;
+  if (transfer.isDump || facts.words || ![400, 403, 409, 422, 500].includes(status)) return false;
+  if (transfer.failure?.cause === "status") {
+    return "To see the response body, use --fail-with-body.";
+  }
+  return [request, response].some((message) => message?.body.fidelity === "missing") &&
+    "This log lacks a body; `curl --trace -` shows both bodies.";
 }
 
 export const STATUS_RULE: Rule = {
   cause: "status/*",
   meaning:
-    "A 4xx or 5xx for which nothing else accounts, such as `status/405`. The message says who sent it, and quotes the reply.",
-  advice: "The reply's body often says why; --fail-with-body keeps it where --fail does not.",
+    "A 4xx or 5xx that no other cause explains, such as `status/405`. The message says which server or gateway sent it, and quotes the response.",
+  advice: "Look up this status in the documentation of the API.",
   check(facts) {
     const { status, request, response } = facts;
-    if (!response || status < 400) return undefined;
-    const [meaning, advice] = STATUSES[status] ?? ["", status >= 500 ? SERVER_FAULT : this.advice];
-    const isHidden = [request, response].some((message) => message?.body.fidelity === "missing");
-    return withReply(facts, {
+    if (!response || status < 400 || (status === 416 && isDownloaded(facts))) return undefined;
+    const known = knownError(facts);
+    const [meaning, advice] = known
+      ? [known.meaning, known.advice]
+      : STATUSES[status] ?? ["", status >= 500 ? SERVER_FAULT : this.advice];
+    const conditions = status === 412
+      ? CONDITIONS.filter((name) => facts.header("request", name.toLowerCase()))
+      : [];
+    return withResponse(facts, {
       leaf: `${status}`,
       message: sentences(
-        `${sender(facts)} answered ${request?.method ?? "the request"} with ${
+        `${sender(facts, known)} answered ${request?.method ?? "the request"} with ${
           sentences(`${status}`, response.statusText)
         }.`,
         meaning,
+        conditions.length > 0 && `The condition is in ${listed(conditions)}.`,
         facts.proxySource,
       ),
       advice: sentences(
         advice,
-        isHidden && (status === 400 || status === 422 || status === 500) &&
-          "This log lacks a body; `curl --trace -` in place of -v shows both.",
+        !known && RETRIED.includes(status) && facts.unless("retry", "--retry does that for you."),
+        !known && showBodies(facts),
       ),
-      evidence: [facts.citeTopic("proxy-variable"), facts.citeStart("request")],
+      evidence: [
+        facts.citeTopic("proxy-variable"),
+        facts.citeStart("request"),
+        known && facts.citeHeader("response", "server"),
+      ],
     });
   },
 };
@@ -112,10 +174,14 @@ export const STATUS_RULE: Rule = {
 export const STATUS_FAILURE_RULE: Rule = onFailure({
   cause: "status",
   meaning:
-    "`--fail` met a 4xx or 5xx, and the log lacks the reply. Where curl names the status, the cause does too.",
-  advice: "Run the command again with -v and without --fail, to see the reply.",
-  explain: (facts) => ({
-    leaf: /\b[45]\d\d\b/.exec(facts.transfer.failure!.message)?.[0],
-    message: `The server answered with an error. ${facts.reason}`,
-  }),
+    "`--fail`, or a program such as git, got a 4xx or 5xx, and the log lacks the response. Where curl names the status, the cause does too.",
+  advice: "To see the response, send the request with curl -v and without --fail.",
+  explain(facts) {
+    const leaf = /\b[45]\d\d\b/.exec(facts.transfer.failure!.message)?.[0];
+    return {
+      leaf,
+      message: `The server answered with an error status. ${facts.reason}`,
+      advice: sentences(STATUSES[Number(leaf)]?.[1], this.advice),
+    };
+  },
 });

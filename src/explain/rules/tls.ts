@@ -1,5 +1,24 @@
-import type { Facts } from "../facts.ts";
-import { onFailure, type Rule, sentences } from "../rule.ts";
+import { type Facts, isAddress } from "../facts.ts";
+import { onFailure, type Rule, sentences, type Verdict } from "../rule.ts";
+import { overQuic } from "./connection.ts";
+import { withResponse } from "./status.ts";
+import { nameWithoutSni, withScheme, withSni } from "./url_edits.ts";
+
+/** How nginx, IIS and others answer where they check the client's certificate after the handshake. */
+const NO_CERTIFICATE = /No required SSL certificate|client certificate (?:is )?required|403\.7\b/i;
+const BAD_CERTIFICATE = /The SSL certificate error|403\.1[67]\b/;
+const SEND_CERTIFICATE =
+  "Pass a certificate from a CA that the server trusts, with --cert and --key.";
+const CHECK_CERTIFICATE =
+  "Check that the client certificate has not expired, includes its intermediates, and is from a CA that the server trusts.";
+/** The schemes of ports on which TLS starts only after a command. */
+const STARTTLS_PORTS: Record<number, string | undefined> = {
+  21: "ftp",
+  25: "smtp",
+  587: "smtp",
+  110: "pop3",
+  143: "imap",
+};
 
 /** The last handshake's peer for a command line. A name that a shell could act on is left out. */
 function authority({ attempt, proxy, host }: Facts): string {
@@ -11,8 +30,28 @@ function authority({ attempt, proxy, host }: Facts): string {
 
 /** How to see what the log does not show of a handshake. */
 export function showMore(facts: Facts, what: string): string {
-  const peer = authority(facts);
-  return `To see ${what}, explain the log of \`curl --trace - https://${peer}/\` from a curl with OpenSSL, or run \`openssl s_client -showcerts -connect ${peer}\`.`;
+  const { protocol } = facts.transfer;
+  const start = facts.dialogue && protocol ? ` -starttls ${protocol}` : "";
+  return `To see ${what}, run \`openssl s_client -showcerts${start} -connect ${
+    authority(facts)
+  }\`.`;
+}
+
+/** Advice for a URL with an address, for which curl sends no name in the handshake. */
+export function sniAdvice(facts: Facts): Partial<Verdict> | undefined {
+  if (!isAddress(facts.tlsPeer) || facts.proxy?.tls) return undefined;
+  return {
+    advice: `For an IP address, curl sends no server name (SNI), not even with a Host header. Put ${
+      nameWithoutSni(facts) ?? "the host name"
+    } in the URL, and give its address with --resolve.`,
+    fix: withSni(facts),
+  };
+}
+
+/** The option that limits the TLS version, as the user wrote it. */
+function forcedVersion(facts: Facts): string | undefined {
+  const option = facts.option("tls-max", "tlsv1.3", "tlsv1.2", "sslv3", "sslv2");
+  return option && `--${option.name}`;
 }
 
 function portOf({ attempt, proxy }: Facts): string {
@@ -23,28 +62,73 @@ function portOf({ attempt, proxy }: Facts): string {
 /** What a failure that the log does not explain may be. */
 function likelyCauses(facts: Facts): string | false {
   if (facts.shows("version-or-plain")) {
-    return "This TLS library says so both where the port speaks plain HTTP and where no TLS version fits: try http://.";
+    return "This TLS library says so both when the port speaks plain HTTP and when no TLS version fits, so try http://.";
   }
   if (facts.request || facts.tls?.certificates.length) {
-    return "A server that breaks off this late most often wants a client certificate (--cert).";
+    return facts.unless(
+      "cert",
+      "A server that stops this late may require a client certificate.",
+    ) ?? false;
+  }
+  const forced = forcedVersion(facts);
+  if (forced) {
+    return `The server may not support the version that ${forced} requires, so try without it.`;
   }
   return facts.shows("alert") &&
-    "Servers do so where no version or cipher fits, they do not know the name, or they want a client certificate.";
+    "Servers do this when no version or cipher fits, when they do not know the host name, or when they require a client certificate.";
 }
+
+function notTls(facts: Facts): Partial<Verdict> {
+  if (facts.proxy && !facts.attempt?.tls) {
+    return {
+      advice: "Write the proxy's URL with http://, even when it is the proxy for https:// URLs.",
+    };
+  }
+  const scheme = /^(ftp|smtp|imap|pop3)s$/.exec(facts.scheme ?? "")?.[1] ??
+    STARTTLS_PORTS[facts.attempt?.port ?? 0];
+  if (scheme) {
+    return {
+      advice: `Use ${scheme}:// with --ssl-reqd, so that TLS starts after the server's greeting.`,
+    };
+  }
+  // Only the URL or a request would show that the protocol is HTTP.
+  return facts.scheme === "https" && (facts.command || facts.remark("follow"))
+    ? { fix: withScheme(facts, "http") }
+    : { advice: `${TLS_RULES[0].advice} For FTP or mail, use ftp:// or smtp:// with --ssl-reqd.` };
+}
+
+export const REFUSED_CERTIFICATE_RULE: Rule = {
+  cause: "tls/client-certificate",
+  meaning:
+    "The server completed the handshake, and then refused the request because of the client certificate.",
+  advice: SEND_CERTIFICATE,
+  check(facts) {
+    const { status, server } = facts;
+    if (![400, 401, 403, 495, 496].includes(status)) return undefined;
+    if (status === 495 || BAD_CERTIFICATE.test(facts.words)) {
+      const message = `The client certificate was rejected by ${server}.`;
+      return withResponse(facts, { message, advice: CHECK_CERTIFICATE });
+    }
+    if (status !== 496 && !NO_CERTIFICATE.test(facts.words)) return undefined;
+    return withResponse(facts, {
+      message: `A client certificate is required by ${server}, and it got none.`,
+      advice: facts.option("cert") &&
+        "The certificate in --cert did not arrive. Check its issuer, and that no gateway ends TLS in front of the server.",
+    });
+  },
+};
 
 export const TLS_RULES: Rule[] = [
   onFailure({
     cause: "tls/not-tls",
-    meaning: "The port answered the handshake with something else, most often plain HTTP.",
-    advice: "Use http:// for this port, or the port on which the server speaks TLS.",
+    meaning: "The port does not speak TLS. Most often it speaks plain HTTP.",
+    advice: "Use http:// for this port, or use the server's TLS port.",
     explain: (facts) => ({
+      ...notTls(facts),
       message: sentences(
         `What ${facts.tlsPeer} sent${portOf(facts)} is not TLS.`,
         facts.proxySource,
       ),
-      advice: facts.proxy && !facts.attempt?.tls
-        ? "Write the proxy's URL with http://, also where it is for https:// URLs."
-        : undefined,
       evidence: [facts.citeLine(facts.attempt?.line)],
     }),
   }),
@@ -52,99 +136,118 @@ export const TLS_RULES: Rule[] = [
     cause: "tls/version",
     meaning: "The two sides have no TLS version in common.",
     advice:
-      "Drop any --tls-max or --tlsv1.x. If there is none, update the older side: curl's TLS library or the server.",
-    explain: (facts) => ({
-      message: facts.remark("unsupported")
-        ? `This build of curl cannot use the TLS version asked for. ${facts.reason}`
-        : `The client and ${facts.tlsPeer} have no TLS version in common.`,
-      evidence: [facts.citeTopic("version-alert")],
-    }),
+      "Update the older side, the client's TLS library or the server. Remove any --tls-max or --tlsv1.x.",
+    explain(facts) {
+      const forced = forcedVersion(facts);
+      const limit = facts.option("tls-max");
+      return {
+        message: facts.remark("unsupported")
+          ? `This build of curl cannot use the requested TLS version. ${facts.reason}`
+          : `The client and ${facts.tlsPeer} have no TLS version in common.`,
+        advice: forced
+          ? `Remove ${forced}.`
+          : facts.command && "Update the older side, curl's TLS library or the server.",
+        // To remove a lower limit would weaken the connection.
+        fix: !!limit && limit.value?.text !== "1.3" && [{ remove: limit }],
+        evidence: [facts.citeTopic("version-alert")],
+      };
+    },
   }),
   onFailure({
     cause: "tls/cipher",
     meaning: "The two sides have no cipher in common, or one finds the other's too weak.",
-    advice: "Drop any --ciphers or --curves. If there is none, the older side needs an update.",
+    advice:
+      "Update the older side, the client's TLS library or the server. Remove any --ciphers or --curves.",
     explain: (facts) => ({
-      message: `No acceptable ciphers were agreed with ${facts.tlsPeer}. ${facts.reason}`,
+      message: `The client and ${facts.tlsPeer} could not agree on ciphers. ${facts.reason}`,
+    }),
+  }),
+  onFailure({
+    cause: "tls/server-name",
+    meaning: "The server does not know the name (SNI) in the handshake, or none was sent.",
+    advice: "Check the name in the URL, and that the server has a certificate for it.",
+    explain: (facts) => ({
+      ...sniAdvice(facts),
+      message: `The server rejected the TLS handshake, because it does not recognize the name${
+        facts.host ? ` ${facts.tlsPeer}` : " that was sent"
+      }.`,
+      evidence: [facts.citeTopic("name-alert")],
     }),
   }),
   onFailure({
     cause: "tls/client-certificate",
-    meaning: "The server wants a client certificate or rejected it, or curl cannot load it.",
-    advice: "Give one from an authority that the server trusts, with --cert and --key.",
+    meaning: "The server requires a client certificate or rejected it, or curl cannot load it.",
+    advice: SEND_CERTIFICATE,
     explain(facts) {
-      if (facts.remark("key-file")) {
+      if (facts.remark("key-file") || facts.transfer.failure?.exitCode === 58) {
         return {
-          message: `The client's own certificate or key cannot be loaded. ${facts.reason}`,
-          advice: "Check the paths in --cert and --key, their format, and the pass phrase.",
+          message: `The client certificate or its key cannot be loaded. ${facts.reason}`,
+          advice:
+            "Check the paths in --cert and --key, their format and passphrase, and that they belong together.",
         };
       }
       const { remarks } = facts.transfer;
       const request = remarks.find(({ topic }) => topic === "certificate-request");
+      const isSent = facts.shows("certificate-sent") || !!facts.option("cert");
       return {
-        message: facts.shows("certificate-sent")
-          ? `The client sent its certificate, and ${facts.tlsPeer} then ended the connection.`
-          : `The connection was ended by ${facts.tlsPeer} for want of a client certificate that it accepts.`,
+        message: isSent
+          ? `The client has a certificate, and ${facts.tlsPeer} ended the connection after asking for it.`
+          : `The connection was ended by ${facts.tlsPeer}, which requires a client certificate that it trusts.`,
+        advice: isSent ? CHECK_CERTIFICATE : undefined,
         evidence: [facts.citeLine(request?.line), facts.citeTopic("certificate-sent")],
       };
     },
   }),
   onFailure({
     cause: "tls/ca-file",
-    meaning: "curl cannot load the authorities that it is to trust.",
+    meaning: "curl cannot load its CA certificates.",
     advice:
-      "Check that the file in --cacert, CURL_CA_BUNDLE or SSL_CERT_FILE exists, can be read, and holds PEM certificates.",
+      "Check that the file in --cacert, CURL_CA_BUNDLE or SSL_CERT_FILE exists, is readable, and holds PEM certificates.",
     explain: (facts) => ({
       message: facts.shows("no-anchors")
-        ? "The file of trusted authorities holds no certificate."
-        : `The trusted authorities cannot be loaded on this machine; the server is not at fault. ${facts.reason}`,
+        ? "The CA file holds no certificate."
+        : `The CA certificates on this machine cannot be loaded. The server is not at fault. ${facts.reason}`,
       evidence: [facts.citeTopic("no-anchors")],
     }),
   }),
   onFailure({
     cause: "tls/closed",
-    meaning: "The connection was closed in the middle of the handshake.",
+    meaning: "The connection was closed during the TLS handshake.",
     advice:
-      "A firewall that filters by name does this, and so does a load balancer with nothing behind it. Try from another network, and see the server's log.",
+      "A firewall that filters by host name does this, and so does a load balancer with nothing behind it. Try from another network, and see the server's log.",
     explain: (facts) => ({
       message: sentences(
         `The connection to ${facts.tlsPeer}${portOf(facts)} was closed during the TLS handshake.`,
         facts.proxySource,
       ),
+      ...nameWithoutSni(facts) && sniAdvice(facts),
       evidence: [facts.citeLine(facts.attempt?.line)],
     }),
   }),
   onFailure({
     cause: "tls/timeout",
-    meaning: "The handshake did not end in time.",
+    meaning: "The TLS handshake timed out.",
     advice:
-      "Check that this port speaks TLS. A firewall, or a VPN that loses large packets, can stall a handshake too.",
-    explain: (facts) => ({
-      message: `The connection to ${facts.tlsPeer}${
-        portOf(facts)
-      } came about, but the TLS handshake did not end in time.`,
-      evidence: [facts.citeLine(facts.attempt?.line)],
-    }),
+      "Check that this port speaks TLS. A firewall, or a VPN that drops large packets (MTU), can also stall a handshake.",
+    explain: (facts) =>
+      overQuic(facts) ?? {
+        message: `The TCP connection to ${facts.tlsPeer}${
+          portOf(facts)
+        } succeeded, but the TLS handshake timed out.`,
+        evidence: [facts.citeLine(facts.attempt?.line)],
+      },
   }),
   onFailure({
     cause: "tls",
-    meaning: "TLS failed in another way, or the log does not say how.",
-    advice: "Record the handshake with --trace and a curl that uses OpenSSL.",
-    explain(facts) {
-      if (facts.shows("name-alert")) {
-        return {
-          message: `The server has no certificate for the name ${facts.server}.`,
-          advice: "Check the name in the URL. To reach another address under it, use --resolve.",
-          evidence: [facts.citeTopic("name-alert")],
-        };
-      }
-      return {
-        message: facts.shows("alert")
-          ? `The connection was ended by ${facts.tlsPeer} with a TLS alert. ${facts.reason}`
-          : `TLS with ${facts.tlsPeer} failed. ${facts.reason}`,
-        advice: sentences(likelyCauses(facts), showMore(facts, "each step of the handshake")),
-        evidence: [facts.citeTopic("alert")],
-      };
-    },
+    meaning: "TLS failed in another way, or the log does not show how.",
+    advice: "Run `openssl s_client` against the server to see each step of the handshake.",
+    explain: (facts) => ({
+      message: facts.shows("alert")
+        ? `The connection was ended by ${facts.tlsPeer} with a TLS alert. ${facts.reason}`
+        : `The TLS connection to ${facts.tlsPeer} failed. ${facts.reason}`,
+      advice: sentences(likelyCauses(facts), showMore(facts, "each step of the handshake")),
+      ...nameWithoutSni(facts) && sniAdvice(facts),
+      evidence: [facts.citeTopic("alert")],
+    }),
   }),
 ];

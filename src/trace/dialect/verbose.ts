@@ -47,8 +47,16 @@ class VerboseReader implements DialectReader {
     const { shape } = line;
     if (shape.kind === "marked") this.#readMarked(line, shape.side, shape.text, shape.opens);
     else if (shape.kind === "other" || shape.kind === "row") this.#readText(line);
-    else return shape.kind === "filler";
+    else if (shape.kind === "filler") this.#readFiller(line);
+    else return false;
     return true;
+  }
+
+  /** `} [11 bytes data]` right after a request's head is the first piece of its body. */
+  #readFiller({ at, whole }: TraceLine): void {
+    const size = this.#side === "request" && !this.#head && /\} \[(\d{1,9}) /.exec(whole)?.[1];
+    if (!size) return;
+    this.#sink.write({ kind: "info", at, info: { kind: "sending", size: +size }, text: "" });
   }
 
   readSent({ at, whole, ended }: TraceLine): void {

@@ -22,7 +22,10 @@ export const HTTP: Wording[] = [
     "Disables POST, goes with",
   ),
   plain({ kind: "routine", topic: "credentials-cleared" }, "Clear auth, redirects"),
-  plain({ kind: "sent" }, "upload completely sent off", "We are completely uploaded"),
+  [
+    [/^upload completely sent off(?:: (\d+))?/, "We are completely uploaded"],
+    ([, size]) => ({ kind: "sent", size: optionalNumber(size) }),
+  ],
   plain({ kind: "ignoring" }, /^Ignor(?:ing the|e \d+ bytes of|e chunked) response-body/),
   plain({ kind: "unsized" }, "no chunk, no close, no size"),
   [
@@ -86,6 +89,7 @@ export const HTTP: Wording[] = [
     ["response", "not-http2"],
     "Remote peer returned unexpected data while we expected SETTINGS",
   ),
+  failure("websocket/refused", /^Refused WebSockets? upgrade/),
   failure(
     "response",
     "Weird server reply",
@@ -129,10 +133,14 @@ export const HTTP: Wording[] = [
   failure(
     "other",
     /^Failed (?:sending|receiving|reading the chunked)/,
-    /^Refused WebSockets? upgrade/,
     "HTTP request too large",
     "operation aborted by ",
     "Callback aborted",
+  ),
+  plain(
+    { kind: "routine", topic: "body-skipped" },
+    /^The (?:entire document is already|requested document is not)/,
+    /^Simulate an? HTTP 304/,
   ),
   plain({ kind: "routine", topic: "expect-unanswered" }, "Done waiting for 100-continue"),
   plain(
@@ -146,7 +154,7 @@ export const HTTP: Wording[] = [
     "skipped cookie ",
     /^cookie '.*' (?:for domain .* )?dropped/,
     /^oversized cookie dropped/,
-    "invalid octets in name/value, cookie dropped",
+    /^invalid (?:octets in \S+|cookie,) (?:cookie )?dropped/,
     "cookie contains TAB",
   ),
   // ENHANCE_YOUR_CALM, which nginx sends for a header that is too large.
@@ -187,7 +195,6 @@ export const HTTP: Wording[] = [
     "Signaling end of chunked upload",
     "Leftovers after chunking",
     "additional stuff not fine",
-    /^The (?:entire document is already|requested document is not)/,
     "Added alt-svc: ",
     "Alt-svc connecting from",
     /^WARNING: failed to (?:open cookie|save cookies)/,

@@ -1,23 +1,11 @@
-/** Failures that are none, as the transfers around them show. */
+/** Failures that a later transfer makes good. */
 
 import type { Facts } from "../facts.ts";
 import type { Rule } from "../rule.ts";
 
-/** Words that stand in a curl command, but that nobody names a host. */
-const NO_HOST =
-  /^(?:GET|HEAD|POST|PUT|PATCH|DELETE|Bearer|Basic|application|curl)$|^(?:-|xn--[^.]*$)|[^\w.:[\]\u00c0-\u1fff\u3000-\uffff-]/;
 /** What `--retry` and a loop in a script try again. */
 const PASSING =
   /^(?:dns|connect|tls\/(?:closed|timeout)|response\/(?:empty|reset|timeout|cut-short)|status\/(?:408|429|50[0234]))/;
-
-/** The name that could not be resolved, where a transfer ended so and did nothing else. */
-export function unresolvedName(facts: Facts): string | undefined {
-  return facts.cause === "dns/host" && facts.exchanges.length === 0 ? facts.host : undefined;
-}
-
-export function isStray(facts: Facts): boolean {
-  return NO_HOST.test(unresolvedName(facts) ?? "");
-}
 
 /** Whether a later try may make an error good. */
 export function mayPass(cause: string): boolean {
@@ -41,24 +29,13 @@ export function repeats(later: Facts, earlier: Facts): boolean {
     first.port === second?.port && !first.proxy === !second?.proxy;
 }
 
-export const STRAY_RULE: Rule = {
-  cause: "request/stray-argument",
-  meaning: "curl took a word of the command for a URL, beside the one that was meant.",
-  advice:
-    "Quote the argument that it belongs to, with plain quotes and dashes. The request that was meant went without it.",
-  check: (facts) => ({
-    message: `curl took a word of the command for a host: ${facts.host}`,
-    evidence: [facts.citeFailure()],
-  }),
-};
-
 export const RETRY_RULE: Rule = {
   cause: "retried",
-  meaning: "A transfer failed, and the next try of the same worked.",
-  advice: "Nothing needs doing, unless it happens often.",
+  meaning: "A transfer failed, and the retry worked.",
+  advice: "No action is needed, unless it happens often.",
   check: (facts) => ({
-    message: `A try failed, and a later one worked. ${
-      facts.cause ? facts.reason : `The reply was ${facts.status}.`
+    message: `An attempt failed, and a retry worked. ${
+      facts.cause ? facts.reason : `The status was ${facts.status}.`
     }`,
     evidence: [facts.citeFailure() ?? facts.citeStart("response")],
   }),

@@ -1,0 +1,58 @@
+/** What a request sent to prove who it is, and what a response asks for. */
+
+import { decodeBase64, decodeText } from "../core/bytes.ts";
+import type { HeaderList } from "../core/exchange.ts";
+import { headerValues, splitPair } from "../core/headers.ts";
+import { isJsonObject, parseJson } from "../core/json.ts";
+import { Names } from "../redact/names.ts";
+
+const BARE_SCHEME = /^(?:Bearer|Basic|Token)$/i;
+// What `Date` can hold.
+const MAX_SECONDS = 8e12;
+
+export const names: Names = new Names([]);
+
+export interface Credentials {
+  /** The header's name as it was sent. */
+  field: string;
+  scheme: string | undefined;
+  value: string;
+}
+
+/** `Authorization`, or else a header whose name says that it holds a key. */
+export function credentialsIn(fields: HeaderList = []): Credentials | undefined {
+  const [field, text] = fields.find(([name]) => /^authorization$/i.test(name)) ??
+    fields.find(([name]) =>
+      /key|token|auth/i.test(name) && !/^proxy-|[cx]srf/i.test(name) && names.isSecret(name)
+    ) ?? [];
+  if (field === undefined || text === undefined) return undefined;
+  const [first, rest] = splitPair(text.trim(), " ");
+  const hasScheme = rest ? /^[A-Za-z][\w-]{1,23}$/.test(first) : BARE_SCHEME.test(first);
+  return { field, scheme: hasScheme ? first : undefined, value: (hasScheme ? rest : text).trim() };
+}
+
+export function fromBase64(text: string): string | undefined {
+  try {
+    return decodeText(decodeBase64(text.replaceAll("-", "+").replaceAll("_", "/")));
+  } catch {
+    return undefined;
+  }
+}
+
+/** When a JSON Web Token expires or becomes valid, in milliseconds. */
+export function claimedTime(token: string, claim: "exp" | "nbf"): number | undefined {
+  const parts = token.split(".");
+  const claims = parts.length === 3 && parseJson(fromBase64(parts[1]) ?? "");
+  const time = isJsonObject(claims) && claims[claim];
+  return typeof time === "number" && Math.abs(time) < MAX_SECONDS ? time * 1000 : undefined;
+}
+
+/** The schemes that the challenges in the fields of a name offer, such as `Basic`. */
+export function challengeSchemes(headers: HeaderList, name: string): string[] {
+  const members = headerValues(headers, name)
+    .flatMap((value) => value.replace(/"[^"]*"?/g, '""').split(","));
+  const schemes = members.map((member) =>
+    /^([A-Za-z][\w-]*)(?:$| +[^= ])/.exec(member.trim())?.[1]
+  );
+  return [...new Set(schemes.filter((scheme) => scheme !== undefined))];
+}

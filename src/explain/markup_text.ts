@@ -1,0 +1,46 @@
+/** The text of an error page in HTML or XML. It is only quoted, so no tree is needed. */
+
+/** A run of text, and the element that began before it, in lower case and without its prefix. */
+export interface Block {
+  tag: string;
+  text: string;
+}
+
+const INLINE = /^(?:a|b|i|u|em|strong|span|tt|small|font)$/;
+const UNSEEN = /^(?:script|style|svg|noscript)$/;
+const ENTITIES: Record<string, string | undefined> = {
+  amp: "&",
+  lt: "<",
+  gt: ">",
+  quot: '"',
+  apos: "'",
+  nbsp: " ",
+};
+
+function decoded(text: string): string {
+  return text.replace(/&(?:#(x?[\da-f]{1,5})|([a-z]{2,4}));/gi, (entity, number, name) => {
+    const code = number && Number(number.replace(/^x/i, "0x"));
+    return code
+      ? String.fromCodePoint(code)
+      : Object.hasOwn(ENTITIES, name)
+      ? ENTITIES[name]!
+      : entity;
+  }).replace(/\s+/g, " ").trim();
+}
+
+export function textBlocks(markup: string): Block[] {
+  const blocks: Block[] = [];
+  let unseen: string | undefined;
+  for (const piece of markup.split("<").slice(1)) {
+    const [, slash, name = ""] = /^(\/?)(?:\w+:)?(\w+)?/.exec(piece)!;
+    const tag = name.toLowerCase();
+    if (unseen && !(slash && tag === unseen)) continue;
+    unseen = !slash && UNSEEN.test(tag) ? tag : undefined;
+    if (unseen) continue;
+    const data = /^!\[CDATA\[([^\]]*)/.exec(piece)?.[1];
+    const text = data ?? piece.slice(piece.indexOf(">") + 1);
+    if ((data !== undefined || INLINE.test(tag)) && blocks.length > 0) blocks.at(-1)!.text += text;
+    else blocks.push({ tag: slash ? "" : tag, text });
+  }
+  return blocks.map(({ tag, text }) => ({ tag, text: decoded(text) })).filter(({ text }) => text);
+}

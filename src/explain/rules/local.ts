@@ -1,0 +1,100 @@
+/** Failures on the client's own side, and those that nothing explains. */
+
+import type { Facts } from "../facts.ts";
+import { onFailure, type Rule, sentences, type Verdict } from "../rule.ts";
+import { changedUrl } from "./url_edits.ts";
+
+function urlFault(facts: Facts): Partial<Verdict> {
+  const { message } = facts.transfer.failure!;
+  if (/glob|brace|bracket|bad range/.test(message)) {
+    const isData = !facts.option("globoff") &&
+      !/\[\w+-\w+|\{\w*,/.test(facts.command?.urls[0] ?? "");
+    return {
+      advice:
+        "curl reads [] and {} in a URL as patterns. Add -g to send them as they are, or quote the argument that they belong to.",
+      fix: isData && [{ add: ["-g"] }],
+    };
+  }
+  const fix = changedUrl(
+    facts,
+    (url) => /^\w+:\/\/[^/ ]+\/.*\S$/.test(url) ? url.replaceAll(" ", "%20") : url,
+  );
+  return fix ? { advice: "Write each space in the URL as %20.", fix } : {};
+}
+
+export const LOCAL_RULES: Rule[] = [
+  onFailure({
+    cause: "url",
+    meaning: "curl rejected the URL before it tried to connect.",
+    advice: "Put the URL in quotes, check its scheme, and percent-encode special characters in it.",
+    explain: (facts) => ({
+      ...urlFault(facts),
+      message: `curl cannot use the URL. ${facts.reason}`,
+    }),
+  }),
+  onFailure({
+    cause: "local/option",
+    meaning: "curl rejected an option or its value.",
+    advice: "Look up the option in `man curl`. `curl --version` lists what this build supports.",
+    explain: (facts) => ({ message: `curl cannot use one of its options. ${facts.reason}` }),
+  }),
+  onFailure({
+    cause: "local/output",
+    meaning: "curl could not write what it received.",
+    advice:
+      "Check the path in -o, the free disk space, and whether the next command in the pipe exited early.",
+    explain: () => ({ message: "curl could not write the response. The server is not at fault." }),
+  }),
+  onFailure({
+    cause: "local/input",
+    meaning: "curl could not read the data to send, or could not read it a second time.",
+    advice:
+      "Check the file's path. After a redirect or an authentication round, curl can send a file again, but not a pipe.",
+    explain: (facts) => ({ message: `curl could not read its input. ${facts.reason}` }),
+  }),
+  onFailure({
+    cause: "browser/blocked",
+    meaning: "In a HAR: the browser blocked the request or its response.",
+    advice:
+      "Check ad blockers and other extensions, the page's Content Security Policy, and the browser's console.",
+    explain: (facts) => ({
+      message: `The browser blocked the ${
+        /RESPONSE|ORB/.test(facts.transfer.failure!.message) || facts.status
+          ? "response"
+          : "request, and nothing was sent"
+      }. ${facts.reason}`,
+    }),
+  }),
+  onFailure({
+    cause: "browser/cancelled",
+    meaning: "In a HAR: the page or the user cancelled the request. It is always a note.",
+    advice: "This is normal when the user leaves a page or a script aborts a request.",
+    explain: (facts) => ({
+      message: `The request was cancelled. ${facts.reason}`,
+      isNote: true,
+      evidence: [facts.citeFailure()],
+    }),
+  }),
+];
+
+/** It applies to every failure, so it comes last. */
+export const UNKNOWN_RULE: Rule = {
+  cause: "unknown",
+  meaning: "The transfer failed, and the log does not show a known cause. The message quotes curl.",
+  advice: "Search for this message together with the version of curl.",
+  check(facts) {
+    const { failure, remarks } = facts.transfer;
+    const before = remarks.findLast(({ line }) => line < failure!.line);
+    return {
+      message: `The transfer failed. ${facts.reason}`,
+      advice: sentences(
+        this.advice,
+        failure!.exitCode === undefined &&
+          "curl's exit status names the kind of error; `man curl` lists them.",
+      ),
+      evidence: [
+        facts.citeStart(facts.response ? "response" : "request") ?? facts.citeLine(before?.line),
+      ],
+    };
+  },
+};

@@ -1,0 +1,226 @@
+/** Requests whose first line, headers or protocol the server could not accept. */
+
+import type { Edit } from "../../command/edit.ts";
+import { requestTarget } from "../../core/exchange.ts";
+import { isFieldName } from "../../core/grammar.ts";
+import { cite, type Facts, hostOf } from "../facts.ts";
+import { type Rule, sentences, type Verdict } from "../rule.ts";
+import { withResponse } from "./status.ts";
+import { withScheme } from "./url_edits.ts";
+
+/** How nginx, Apache, Go, Tomcat and lighttpd answer plain HTTP on a TLS port. */
+const WANTS_TLS =
+  /plain HTTP request was sent to HTTPS|speaking plain HTTP to an SSL|HTTP request to an HTTPS server|host and port requires TLS/i;
+const TOO_LARGE =
+  /(?:header|cookie)[\w ]{0,30} (?:too (?:large|long|big)|exceeds)|Request Too Long|request headers is too long/i;
+const WRONG_HOST =
+  /Invalid (?:SNI|Host ?(?:header|name)|HTTP_HOST)|DisallowedHost|provided via SNI|host \(.{1,80}\) is not allowed/i;
+/** The default limit of nginx, Apache and Tomcat for one header line. */
+const USUAL_LIMIT = 8000;
+/** A server may also just hang up on a request that it cannot read. */
+const HUNG_UP = /^(?:response(?:\/empty|\/reset|\/cut-short)?|unknown)$/;
+
+const hungUp = ({ cause = "", request, response }: Facts): boolean =>
+  HUNG_UP.test(cause) && !!request && !response;
+
+// A quote is legal in a name, but at its start it is the shell's.
+const isMalformed = (name: string): boolean => !isFieldName(name) || name[0] === "'";
+
+/** The verdict on the first request header whose name is none. */
+export function malformedHeader({ request, transfer }: Facts): Verdict | undefined {
+  const at = request?.headers.findIndex(([name]) => name[0] !== ":" && isMalformed(name)) ?? -1;
+  if (at < 0) return undefined;
+  // Where the colon was forgotten, the rest of the name is the value, and may be secret.
+  const [name, ...rest] = request!.headers[at][0].trimStart().split(/[ =]/);
+  const fault = rest.length > 0
+    ? "is not followed by a colon"
+    : "has a character that is not allowed";
+  return {
+    message: `The name of the request header ${name} ${fault}.`,
+    evidence: [cite(transfer.places.at(-1)?.request?.headers[at], `> ${name} ...`)],
+  };
+}
+
+function versionFault(facts: Facts): Verdict | undefined {
+  const { request, status } = facts;
+  const version = request?.httpVersion;
+  const without = (...names: string[]): Edit[] | false => {
+    const option = facts.option(...names);
+    return !!option && [{ remove: option }];
+  };
+  const isUnasked = version === "2" && facts.isPlain && hungUp(facts);
+  if (facts.cause && (isUnasked || facts.shows("not-http2"))) {
+    return {
+      message: `curl started with HTTP/2, and ${facts.server} did not answer in HTTP/2.`,
+      advice: facts.tls
+        ? "Use --http1.1."
+        : "Remove --http2-prior-knowledge, or enable h2c on the server.",
+      fix: without("http2-prior-knowledge"),
+    };
+  }
+  const isOld = status === 426 && version === "1.0";
+  if (status !== 505 && !isOld) return undefined;
+  return withResponse(facts, {
+    message: `The server does not accept ${version ? `HTTP/${version}` : "this HTTP version"}.`,
+    fix: without("http1.0"),
+    evidence: [facts.citeStart("request")],
+  });
+}
+
+export const HEADER_RULE: Rule = {
+  cause: "request/header",
+  meaning: "The name of a request header is malformed, and the server refused the request.",
+  advice:
+    "Write it as -H 'Name: value', with plain quotes around all of it (double quotes in cmd.exe).",
+  check(facts) {
+    const verdict = [400, 401, 415].includes(facts.status) && malformedHeader(facts);
+    if (!verdict) return undefined;
+    // A 401 or 415 is its fault only where it is the header that the server misses.
+    const missed = facts.status === 401 ? /auth|key|token/i : /content-type/i;
+    return facts.status === 400 || missed.test(verdict.message)
+      ? withResponse(facts, verdict)
+      : undefined;
+  },
+};
+
+/** These show as an error status, or as a failure of curl's. */
+export const HEAD_RULES: Rule[] = [
+  {
+    cause: "request/plain-to-tls",
+    meaning: "Plain HTTP was sent to a port that expects TLS.",
+    advice: "Use https:// in the URL.",
+    check(facts) {
+      const { status, request, attempt } = facts;
+      if (status !== 400 && status !== 497) return undefined;
+      const isTlsPort = facts.isPlain && !facts.text && !facts.proxy && attempt?.port === 443;
+      if (!isTlsPort && status !== 497 && !WANTS_TLS.test(facts.text)) return undefined;
+      const isPassedOn = !!attempt?.tls ||
+        request?.url.startsWith("https:") && !request.schemeGuessed;
+      return withResponse(
+        facts,
+        isPassedOn
+          ? {
+            message: "A gateway passed the request on as plain HTTP, to a port that expects TLS.",
+            advice:
+              "Have the gateway use https:// for the upstream server, or its port for plain HTTP.",
+          }
+          : {
+            message: "The request was sent as plain HTTP to a port that expects TLS.",
+            advice: facts.last > 0
+              ? "A redirect led here. Its Location must start with https://."
+              : "",
+            fix: withScheme(facts, "https"),
+          },
+      );
+    },
+  },
+  {
+    cause: "request/header-too-large",
+    meaning: "A request header is larger than the server allows.",
+    advice: "Send fewer cookies or a shorter token, or raise the limit in the server.",
+    check(facts) {
+      const { status, request } = facts;
+      const isSaid = status === 431 || status === 494 ||
+        ((status === 400 || status === 413) && TOO_LARGE.test(facts.words));
+      const mayBe = (status === 400 && !facts.words) || (hungUp(facts) && facts.shows("calm-down"));
+      if (!isSaid && !mayBe) return undefined;
+      const [name, value] = request?.headers.reduce(
+        (most, field) => field[1].length > most[1].length ? field : most,
+        ["", ""],
+      ) ?? ["", ""];
+      if (!isSaid && value.length < USUAL_LIMIT) return undefined;
+      return withResponse(facts, {
+        message: sentences(
+          isSaid
+            ? "The request's headers are too large for the server."
+            : "The server refused the request, most likely because its headers are too large.",
+          value.length > 500 && `The largest is ${name}, with ${value.length} bytes.`,
+        ),
+        evidence: [
+          value.length > 500 ? facts.citeHeader("request", name.toLowerCase()) : undefined,
+          facts.citeTopic("calm-down"),
+        ],
+      });
+    },
+  },
+  {
+    cause: "request/target",
+    meaning: "The request line has a space in its URL.",
+    advice: "Write each space as %20. --data-urlencode with -G encodes a query for you.",
+    check(facts) {
+      const { request, status } = facts;
+      const fits = status === 400 || status === 505 || hungUp(facts);
+      if (!fits || !request || !requestTarget(request).includes(" ")) return undefined;
+      return withResponse(facts, {
+        message: "The URL has a space that is not encoded, so the request line is not valid HTTP.",
+        evidence: [facts.citeStart("request")],
+      });
+    },
+  },
+  {
+    cause: "request/http-version",
+    meaning: "The server does not speak the HTTP version that was forced.",
+    advice: "Let curl choose the HTTP version.",
+    check: versionFault,
+  },
+  {
+    cause: "request/host-mismatch",
+    meaning:
+      "The `Host` header differs from the name in the TLS handshake, or the server does not serve it.",
+    advice:
+      "Put the right name in the URL instead of the Host header. --resolve sends it to the address that you choose.",
+    check(facts) {
+      const { status, attempt } = facts;
+      if (status !== 421 && status !== 400 && status !== 403) return undefined;
+      const named = hostOf(facts.request?.url);
+      const differs = !!attempt?.tls && !!named && !!attempt.host && attempt.host !== named;
+      if (!(status === 421 ? differs : WRONG_HOST.test(facts.words))) return undefined;
+      return withResponse(facts, {
+        message: differs
+          ? `The Host header names ${named}, but the TLS connection was made for ${attempt.host}.`
+          : "The server does not accept the name in the Host header.",
+        advice: differs
+          ? ""
+          : "Use a name that the server expects, or add this one to its allowed hosts.",
+        evidence: [facts.citeHeader("request", "host")],
+      });
+    },
+  },
+  {
+    cause: "request/x-head",
+    meaning: "With `-X HEAD`, curl waits for a body that never comes.",
+    advice: "Use -I instead of -X HEAD.",
+    check(facts) {
+      const { request, response, cause = "" } = facts;
+      if (request?.method !== "HEAD" || !response || facts.option("head")) return undefined;
+      if (!/^response\/(?:timeout|cut-short|reset)$/.test(cause)) return undefined;
+      const option = facts.option("request");
+      return {
+        message: "curl waited for a body, but a response to HEAD has none.",
+        fix: !!option && [{ add: ["-I"] }, { remove: option }],
+        evidence: [facts.citeStart("request"), facts.citeStart("response")],
+      };
+    },
+  },
+  {
+    cause: "request/expect",
+    meaning:
+      "The server refused `Expect: 100-continue`. It is a note where the server only ignored it.",
+    advice: "Add -H 'Expect:', so that curl sends the body at once.",
+    check: (facts) =>
+      facts.status === 417
+        ? withResponse(facts, {
+          message: "The server refused the Expect header.",
+          ...withoutExpect(facts),
+        })
+        : undefined,
+  },
+];
+
+export function withoutExpect(facts: Facts): Partial<Verdict> {
+  const option = facts.headerOption("expect");
+  return {
+    fix: [option ? { change: option, to: "Expect:" } : { add: ["-H", "Expect:"] }],
+    evidence: [facts.citeHeader("request", "expect"), facts.citeTopic("expect-unanswered")],
+  };
+}

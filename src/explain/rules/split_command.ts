@@ -1,0 +1,146 @@
+/** A shell that splits an argument makes curl take its pieces for URLs. That is one fault. */
+
+import type { SecretStore } from "../../redact/store.ts";
+import type { DraftFinding } from "../diagnosis.ts";
+import type { Facts } from "../facts.ts";
+import { listed, type Rule, sentences } from "../rule.ts";
+
+/** A transfer, and what the first rule that applies says of it. */
+export interface Judged {
+  facts: Facts;
+  root: DraftFinding | undefined;
+}
+
+/** Words that stand in a curl command, but that nobody names a host. */
+const NO_HOST =
+  /^(?:GET|HEAD|POST|PUT|PATCH|DELETE|Bearer|Basic|application|curl)$|^(?:-|xn--[^.]*$)|[^\w.:[\]\u00c0-\u1fff\u3000-\uffff-]/;
+/** What a server answers where a part of the request is missing. */
+const MISSES_SOMETHING = [400, 401, 403, 405, 411, 415, 422, 500];
+const MAX_PIECES = 64;
+
+export const STRAY_RULE: Rule = {
+  cause: "request/stray-argument",
+  meaning:
+    "The shell split an argument, and curl took its pieces for URLs. It is a note where the intended request did not fail because of it.",
+  advice:
+    "Put the whole argument in plain quotes, and check that each option starts with a plain dash.",
+  // It takes several transfers to tell, so `SplitCommands` does.
+  check: () => undefined,
+};
+
+/** The name that could not be resolved, or nothing for a refused URL. Undefined for all else. */
+function pieceIn({ cause, exchanges, host }: Facts): string | undefined {
+  if (exchanges.length > 0) return undefined;
+  return cause === "dns/host" ? host ?? "" : cause === "url" ? "" : undefined;
+}
+
+/** Whether the command has a word that became this piece, beside a URL with a scheme. */
+function isLeftOver({ command }: Facts, piece: string): boolean {
+  const words = command?.values("url").map(({ text }) => text) ?? [];
+  const isUrl = (word: string): boolean => /^\w+:\/\//.test(word);
+  return words.some(isUrl) && !piece.includes(".") &&
+    words.some((word) => !isUrl(word) && word.includes(piece)) &&
+    (piece === "" || !words.some((word) => word.includes(`://${piece}`)));
+}
+
+function adviceFor({ command }: Facts): string | undefined {
+  if (command?.shell === "cmd" && command.pasted.text.includes("'")) {
+    return 'cmd.exe does not treat single quotes as quotes. Use double quotes, and write \\" for those inside. A body can also come from a file, as in -d @FILE.';
+  }
+  return command?.shell === "powershell" && command.sendsBody
+    ? "PowerShell before 7.3 removes the double quotes inside an argument. Put the body in a file, and send it with -d '@FILE'."
+    : undefined;
+}
+
+/** Gathers the pieces of a command, and hands on one finding for them. */
+export class SplitCommands {
+  readonly #secrets: SecretStore;
+  readonly #pass: (judged: Judged) => void;
+  /** Transfers in a row that ended before they had an address. */
+  #pieces: Judged[] = [];
+  #isSplit = false;
+  /** A refused request, whose pieces may still follow. */
+  #refused: Judged | undefined;
+  #hasIntendedUrl = false;
+
+  constructor(secrets: SecretStore, pass: (judged: Judged) => void) {
+    this.#secrets = secrets;
+    this.#pass = pass;
+  }
+
+  add(judged: Judged): void {
+    const { facts } = judged;
+    const before = this.#pieces.at(-1) ?? this.#refused;
+    if (before && before.facts.transfer.command?.line !== facts.transfer.command?.line) {
+      this.#flush();
+    }
+    if (this.#addPiece(judged)) return;
+    this.#hasIntendedUrl = true;
+    const isRefused = judged.root?.severity === "error" && MISSES_SOMETHING.includes(facts.status);
+    if (isRefused && this.#isSplit && !this.#refused) {
+      this.#refused = judged;
+      return;
+    }
+    this.#flush();
+    if (isRefused) this.#refused = judged;
+    else this.#pass(judged);
+  }
+
+  close(): void {
+    this.#flush();
+    this.#hasIntendedUrl = false;
+  }
+
+  #addPiece(judged: Judged): boolean {
+    const piece = pieceIn(judged.facts);
+    if (piece === undefined) return false;
+    if (this.#pieces.length === MAX_PIECES) this.#flush();
+    const last = this.#pieces.at(-1);
+    // Without quotes around `Authorization: Bearer TOKEN`, curl looks up both words.
+    const isToken = !!last && /^(?:bearer|basic)$/i.test(pieceIn(last.facts)!);
+    if (isToken) this.#secrets.hide(`Authorization: Bearer ${piece}`);
+    const isStray = isToken || NO_HOST.test(piece) || isLeftOver(judged.facts, piece) ||
+      (!!last && /brace|bracket/.test(judged.facts.transfer.failure!.message));
+    if (!isStray && piece.includes(".")) return false;
+    this.#isSplit ||= isStray;
+    this.#pieces.push(judged);
+    return true;
+  }
+
+  #flush(): void {
+    const [pieces, refused, isSplit] = [this.#pieces, this.#refused, this.#isSplit];
+    if (pieces.length === 0 && !refused) return;
+    [this.#pieces, this.#refused, this.#isSplit] = [[], undefined, false];
+    // A single odd name may be the only URL that curl was given.
+    const isProven = pieces.length > 1 || this.#hasIntendedUrl ||
+      (pieces[0]?.facts.command?.urls.length ?? 0) > 1;
+    if (isSplit && isProven) return this.#pass(this.#merged(pieces, refused));
+    for (const judged of refused ? [refused, ...pieces] : pieces) this.#pass(judged);
+  }
+
+  #merged(pieces: Judged[], refused: Judged | undefined): Judged {
+    const { facts } = refused ?? pieces[0];
+    // A piece of a body or a header may be a secret that nothing marks as one.
+    const names = pieces.map((each) => pieceIn(each.facts)!)
+      .filter((piece) => /^(?:[A-Z]{3,6}|Bearer|Basic|application|curl|-\w{1,2})$/.test(piece));
+    const verdict = {
+      message: sentences(
+        `curl took ${
+          pieces.length === 1 ? "a word" : `${pieces.length} words`
+        } of the command for ${pieces.length === 1 ? "a URL" : "URLs"}${
+          names.length > 0 ? ` (${listed(names)})` : ""
+        }, so an argument was split or lost its option.`,
+        refused && `The incomplete request got ${facts.status}.`,
+      ),
+      quote: refused && facts.words,
+      advice: adviceFor(facts),
+      evidence: [
+        facts.citeCommand(),
+        ...pieces.slice(0, 3).map((each) => each.facts.citeFailure()),
+        facts.citeStart("response"),
+      ],
+    };
+    const severity = refused || !this.#hasIntendedUrl ? "error" : "note";
+    return { facts, root: { rule: STRAY_RULE, verdict, severity } };
+  }
+}

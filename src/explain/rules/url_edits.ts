@@ -1,0 +1,40 @@
+/** Changes to the URL of the log's command. None applies once a redirect has led elsewhere. */
+
+import type { Edit } from "../../command/edit.ts";
+import { type Facts, hostOf, isAddress, urlOf } from "../facts.ts";
+import { sendsNothingPrivate } from "../fix.ts";
+
+export function changedUrl(facts: Facts, change: (url: string) => string): Edit[] | false {
+  const option = facts.option("url");
+  if (!option?.value || facts.remark("follow") || facts.last > 0) return false;
+  const to = change(facts.command!.urls[0]);
+  return to !== facts.command!.urls[0] && [{ change: option, to }];
+}
+
+/** The same host and port with the other scheme. */
+export function withScheme(facts: Facts, scheme: "http" | "https"): Edit[] | false {
+  const { command, proxy } = facts;
+  if (!command || proxy || (scheme === "http" && !sendsNothingPrivate(command))) return false;
+  // Without a port in the URL, the other scheme would lead to another one.
+  return changedUrl(facts, (url) => url.replace(/^https?(?=:\/\/[^/?#]*:\d+(?:[/?#]|$))/i, scheme));
+}
+
+/** The name in `-H Host:`, where the URL has an address, for which curl sends no SNI. */
+export function nameWithoutSni(facts: Facts): string | undefined {
+  const value = facts.headerOption("host")?.value;
+  const name = value?.isLiteral && /^host: *([\w.-]+)(?::\d+)?$/i.exec(value.text)?.[1];
+  return name && isAddress(hostOf(facts.command!.urls[0])) && !isAddress(name) ? name : undefined;
+}
+
+/** Moves that name into the URL. The request still goes to the same address. */
+export function withSni(facts: Facts): Edit[] | false {
+  const name = nameWithoutSni(facts);
+  const url = urlOf(facts.command?.urls[0]);
+  if (!name || !url || url.username || facts.proxy) return false;
+  const edits = changedUrl(facts, (text) => text.replace(url.hostname, name));
+  return edits && [
+    { add: ["--resolve", `${name}:${url.port || 443}:${url.hostname}`] },
+    { remove: facts.headerOption("host")! },
+    ...edits,
+  ];
+}
