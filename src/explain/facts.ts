@@ -198,7 +198,19 @@ export class Facts {
   }
 
   get proxy(): Proxy | undefined {
-    return this.attempt?.proxy;
+    const { attempt } = this;
+    if (!attempt || attempt.proxy) return attempt?.proxy;
+    // curl does not log that a peer is a proxy until it has begun a tunnel.
+    const option = this.option("proxy", "socks4", "socks4a", "socks5", "socks5-hostname");
+    const given = option?.value?.text ?? "";
+    const url = urlOf(`http://${given.replace(/^\w+:\/\//, "")}`);
+    const isPeer = url && url.hostname === (attempt.host ?? attempt.address) &&
+      (!url.port || +url.port === attempt.port);
+    if (!isPeer || this.exchanges.length > 0) return undefined;
+    return {
+      ...attempt,
+      protocol: `${option!.name} ${given}`.includes("socks") ? "socks" : "http",
+    };
   }
 
   /** The last handshake, which may be that with a proxy. */

@@ -68,7 +68,7 @@ export const KNOWN_ERRORS: KnownError[] = [
     [
       { words: /^upstream connect error/ },
       say(
-        "The proxy could not connect to the upstream service, or that reset the connection.",
+        "The proxy could not connect to the upstream service, or the service reset the connection.",
         "Check that the service listens on the target port, and that the protocol and mutual TLS settings of both sides agree.",
       ),
     ],

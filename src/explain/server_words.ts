@@ -16,7 +16,7 @@ const FIELD_KEYS = `field pointer param parameter property propertyPath instance
 const XML_MESSAGE = /^(?:message|faultstring|text|errormessage|description|reason)$/;
 /** Lines that every page of a server has, and the frames of a stack trace. */
 const BOILERPLATE =
-  /^(?:at |File "|Traceback|Generated |Your cache admin|Additionally, a|Please contact the server admin|More information about this|The following error was|Type Status Report|This application has no explicit|Apache[\w /.()-]{0,60} (?:Server at|Tomcat)|[\w -]{1,40}(?:\/v?[\d.]+(?: \(\w+\))?)$|(?:nginx|openresty|cloudflare)$)/;
+  /^(?:at |File "|Traceback|Generated |Your cache admin|Additionally, a|This server could not verify|Your browser sent a request that|The server encountered an internal error|The requested URL could not be retrieved|\d{3} \S+(?: \S+){0,2}$|Please contact the server admin|More information about this|The following error was|Type Status Report|This application has no explicit|Apache[\w /.()-]{0,60} (?:Server at|Tomcat)|[\w -]{1,40}(?:\/v?[\d.]+(?: \(\w+\))?)$|(?:nginx|openresty|cloudflare)$)/;
 const MAX_DEPTH = 4;
 const MAX_QUOTED = 3;
 /** A page with more blocks of text is a web site's, with menus around its headline. */

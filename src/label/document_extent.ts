@@ -1,13 +1,31 @@
 import { isJsonType } from "../core/headers.ts";
 
+const EVENT_LINE = /^(?:data|event|id|retry)?:/;
+
 /**
- * The end of the JSON, HTML or XML document that starts at `start`, or undefined where none does or
+ * The end of the JSON, HTML, XML or event stream that starts at `start`, or undefined where none does or
  * it is not whole. Servers mislabel JSON, and authors edit it, so only its brackets count.
  */
 export function documentAt(text: string, start: number, type: string): number | undefined {
+  if (type === "text/event-stream" && EVENT_LINE.test(text.slice(start, start + 6))) {
+    return eventsEnd(text, start);
+  }
   if (text[start] === "<") return isJsonType(type) ? undefined : markupEnd(text, start);
   const opening = isJsonType(type) ? /^[[{]/ : /^(?:\[\s*)*(?:\{\s*["'}]|\[\s*["\d\]])/;
   return opening.test(text.slice(start, start + 200)) ? jsonEnd(text, start) : undefined;
+}
+
+/** An empty line ends each event. Other text may be the author's, or stand for events left out. */
+function eventsEnd(text: string, start: number): number | undefined {
+  let [end, index]: [number | undefined, number] = [undefined, start];
+  for (const line of text.slice(start).split("\n").slice(0, -1)) {
+    const isEmpty = line === "" || line === "\r";
+    if (!isEmpty && !EVENT_LINE.test(line)) break;
+    const endsEvent = isEmpty && end !== index;
+    index += line.length + 1;
+    if (endsEvent) end = index;
+  }
+  return /^data:/m.test(text.slice(end).split("```", 1)[0]) ? undefined : end;
 }
 
 function jsonEnd(text: string, start: number): number | undefined {

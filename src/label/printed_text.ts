@@ -2,7 +2,7 @@ import { encodeLatin1, lineEndReadings, reinterpretText } from "../core/bytes.ts
 import type { ResponseHead } from "../core/exchange.ts";
 import { LOGGER_LINE, parseStatusLine } from "../core/grammar.ts";
 import { headerTokens, isJsonType, mediaType } from "../core/headers.ts";
-import { parseJson } from "../core/json.ts";
+import { looksLikeJson, parseJson } from "../core/json.ts";
 import { onLine, problem } from "../core/problems.ts";
 import type { PrintedOutput, Recovery } from "../trace/event.ts";
 import { documentAt } from "./document_extent.ts";
@@ -209,6 +209,9 @@ export class PrintedText implements PrintedOutput {
     const { length, isChunked } = announced;
     const notedSize = this.#notedSize ?? 0;
     if (length !== undefined) return undefined;
+    // The size shows where JSON ends that the server itself has cut short.
+    const isCut = isJsonType(announced.type) && looksLikeJson(this.#text);
+    const type = isCut ? "text/plain" : announced.type;
     // One chunk, with or without the last one behind it.
     const lengths = !isChunked
       ? [notedSize]
@@ -217,7 +220,7 @@ export class PrintedText implements PrintedOutput {
           .filter((size, index) => size > 0 && size.toString(16).length === index + 1)
       );
     for (const length of lengths) {
-      const found = length > 0 && this.#bySize({ ...announced, length });
+      const found = length > 0 && this.#bySize({ ...announced, type, length });
       const rest = found ? this.#text.slice(found[1]).trimStart() : undefined;
       if (found && (rest === "" || PROMPT.test(lineAt(rest!, 0)))) return found;
     }

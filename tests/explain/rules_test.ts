@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
 import { causesPage } from "../../scripts/causes_page.ts";
 import { explain } from "../../src/explain/mod.ts";
-import { FAILURE_RULES, REPLY_RULES } from "../../src/explain/rules/errors.ts";
-import { RETRY_RULE, STRAY_RULE } from "../../src/explain/rules/neighbours.ts";
+import { FAILURE_RULES, RESPONSE_RULES } from "../../src/explain/rules/errors.ts";
+import { RETRY_RULE } from "../../src/explain/rules/retries.ts";
+import { STRAY_RULE } from "../../src/explain/rules/split_command.ts";
 import { NOTE_RULES } from "../../src/explain/rules/notes.ts";
 import { CASES, FINE, now } from "../support/explain_cases.ts";
 import { ROOT, TESTDATA, tracesIn } from "../support/files.ts";
@@ -22,7 +23,9 @@ for (const [name, log, words] of CASES) {
 Deno.test("rules: each has a case", () => {
   const tested = new Set(CASES.map(([name]) => name.replace(/\d+$/, "*")));
   const names = [
-    ...[...FAILURE_RULES, ...REPLY_RULES].map(({ cause }) => `error ${cause}`),
+    ...[...FAILURE_RULES, ...RESPONSE_RULES, STRAY_RULE].map(({ cause }) =>
+      `${cause === "browser/cancelled" ? "note" : "error"} ${cause}`
+    ),
     ...[...NOTE_RULES, STRAY_RULE, RETRY_RULE].map(({ cause }) => `note ${cause}`),
   ];
   assert.deepEqual(names.filter((name) => !tested.has(name)), []);

@@ -108,6 +108,7 @@ export const CONNECTION_RULES: Rule[] = [
     explain: (facts) =>
       overQuic(facts) ?? {
         message: sentences(`The connection to ${target(facts)} timed out.`, facts.proxySource),
+        advice: facts.proxy && `${CHECK_PROXY} Its scheme must be the protocol that it speaks.`,
         evidence: citeAddresses(facts),
       },
   }),

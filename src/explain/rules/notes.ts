@@ -49,7 +49,7 @@ export const NOTE_RULES: Rule[] = [
       const { tls } = facts;
       // Some TLS libraries log nothing of it.
       const isAsked = !!tls && !!facts.option("insecure");
-      if (tls?.verified !== false && !isAsked) return undefined;
+      if ((tls?.verified !== false && !isAsked) || facts.cause?.startsWith("tls")) return;
       const shown = facts.citeTopic("unverified") ?? (isAsked && facts.citeCommand());
       if (!shown) return undefined;
       return {

@@ -146,7 +146,7 @@ export const REDIRECT_RULES: Rule[] = [
       if (!REDIRECTS.includes(facts.status) || facts.isBrowser) return undefined;
       const location = facts.header("response", "location");
       if (location) return notFollowed(facts, location);
-      if (!facts.exchanges[facts.last].complete || facts.header("response", "range")) return;
+      if (!facts.exchanges[facts.last].complete) return;
       return withResponse(facts, {
         message:
           `The response is a ${facts.status} redirect without a Location header, so it cannot be followed.`,

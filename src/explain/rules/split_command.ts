@@ -3,7 +3,7 @@
 import type { SecretStore } from "../../redact/store.ts";
 import type { DraftFinding } from "../diagnosis.ts";
 import type { Facts } from "../facts.ts";
-import { listed, type Rule, sentences } from "../rule.ts";
+import { counted, listed, type Rule, sentences } from "../rule.ts";
 
 /** A transfer, and what the first rule that applies says of it. */
 export interface Judged {
@@ -120,16 +120,13 @@ export class SplitCommands {
 
   #merged(pieces: Judged[], refused: Judged | undefined): Judged {
     const { facts } = refused ?? pieces[0];
-    // A piece of a body or a header may be a secret that nothing marks as one.
-    const names = pieces.map((each) => pieceIn(each.facts)!)
-      .filter((piece) => /^(?:[A-Z]{3,6}|Bearer|Basic|application|curl|-\w{1,2})$/.test(piece));
+    const names = pieces.map((each) => pieceIn(each.facts)!).filter(Boolean);
     const verdict = {
       message: sentences(
-        `curl took ${
-          pieces.length === 1 ? "a word" : `${pieces.length} words`
-        } of the command for ${pieces.length === 1 ? "a URL" : "URLs"}${
-          names.length > 0 ? ` (${listed(names)})` : ""
+        `curl took ${counted(pieces.length, "word")} of the command for ${
+          pieces.length === 1 ? "a URL" : "URLs"
         }, so an argument was split or lost its option.`,
+        names.length > 0 && `It looked up ${listed(names)}.`,
         refused && `The incomplete request got ${facts.status}.`,
       ),
       quote: refused && facts.words,

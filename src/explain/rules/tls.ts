@@ -79,7 +79,7 @@ function likelyCauses(facts: Facts): string | false {
 }
 
 function notTls(facts: Facts): Partial<Verdict> {
-  if (facts.proxy && !facts.attempt?.tls) {
+  if (facts.proxy && (facts.proxy.tls === facts.tls || !facts.tls)) {
     return {
       advice: "Write the proxy's URL with http://, even when it is the proxy for https:// URLs.",
     };
@@ -94,7 +94,11 @@ function notTls(facts: Facts): Partial<Verdict> {
   // Only the URL or a request would show that the protocol is HTTP.
   return facts.scheme === "https" && (facts.command || facts.remark("follow"))
     ? { fix: withScheme(facts, "http") }
-    : { advice: `${TLS_RULES[0].advice} For FTP or mail, use ftp:// or smtp:// with --ssl-reqd.` };
+    : {
+      advice: `${
+        TLS_RULES[0].advice
+      } If this is a proxy, write its URL with http://. For FTP or mail, use ftp:// or smtp:// with --ssl-reqd.`,
+    };
 }
 
 export const REFUSED_CERTIFICATE_RULE: Rule = {
@@ -191,8 +195,8 @@ export const TLS_RULES: Rule[] = [
       const isSent = facts.shows("certificate-sent") || !!facts.option("cert");
       return {
         message: isSent
-          ? `The client has a certificate, and ${facts.tlsPeer} ended the connection after asking for it.`
-          : `The connection was ended by ${facts.tlsPeer}, which requires a client certificate that it trusts.`,
+          ? `The client certificate was not accepted by ${facts.tlsPeer}, which ended the connection.`
+          : `A client certificate is required by ${facts.tlsPeer}, and none that it trusts was sent.`,
         advice: isSent ? CHECK_CERTIFICATE : undefined,
         evidence: [facts.citeLine(request?.line), facts.citeTopic("certificate-sent")],
       };

@@ -3,7 +3,7 @@ import type { Exchange } from "../../core/exchange.ts";
 import type { Log, Transfer } from "../../core/transfer.ts";
 import { statusStyle, type Style } from "../../format/paint.ts";
 import { bodySize, outcomeNote } from "../../format/summary.ts";
-import { failedUrl, failsOutsideExchange } from "../../format/transfer_lines.ts";
+import { failedUrl, failsOutsideExchange, stageName } from "../../format/transfer_lines.ts";
 import { type Placement, Timeline } from "../../format/waterfall.ts";
 
 /** An exchange, or the part of a transfer that did not get to HTTP. */
