@@ -71,6 +71,8 @@ export interface InputHooks {
   unfiltered?: true;
   /** Leaves out the warnings that curl failed or got no response, as the command says so itself. */
   reportsFailures?: true;
+  /** Whether the command has shown a session of FTP or mail, so that the log was not empty. */
+  showedDialogue?(): boolean;
 }
 
 /** Reads traces into a sink, as the flags say, and reports what is wrong with them. */
@@ -221,7 +223,7 @@ export class TraceInput {
     if (!parser.foundTrace) throw notATrace(file, start);
     if (this.#exchanges > before) return;
     this.emptyLogs++;
-    if (this.#hooks.reportsFailures) return;
+    if (this.#hooks.reportsFailures || this.#hooks.showedDialogue?.()) return;
     this.warn(
       `the log holds no HTTP exchange${options.input ? ` in the dialect ${options.input}` : ""}`,
     );

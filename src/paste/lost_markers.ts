@@ -1,4 +1,4 @@
-import type { Side } from "../core/exchange.ts";
+import { type Side, SIDES } from "../core/exchange.ts";
 import { isFieldLine } from "../core/grammar.ts";
 import { problem } from "../core/problems.ts";
 import { Line } from "../input/line.ts";
@@ -32,6 +32,8 @@ class LostMarkers implements Repairer {
   /** The message that was opened last. */
   #side: Side | undefined;
   #isInHead = false;
+  /** In FTP and mail the sides take turns, and no start line announces that. */
+  #isDialogue = false;
   /** The prefix of the lines that have no label. */
   #outer: PrefixPattern | undefined;
   /** The role of a record of data, which may go on without its label. */
@@ -113,6 +115,7 @@ class LostMarkers implements Repairer {
     if (meaning !== "info") {
       this.#side = meaning;
       this.#isInHead = true;
+      this.#isDialogue = !line.text.includes("HTTP/");
     }
     this.#mark(meaning, line, length);
     if (meaning !== "request" || length > 0) return;
@@ -122,6 +125,7 @@ class LostMarkers implements Repairer {
 
   #readLabelled(line: Line): void {
     const { text } = line;
+    if (this.#isDialogue) this.#side = this.#sideByLabel(text) ?? this.#side;
     const side = this.#side;
     const label = side && this.#labels.get(side);
     const length = label?.lengthIn(text);
@@ -146,6 +150,11 @@ class LostMarkers implements Repairer {
     this.#outer ??= isEmpty(text) ? undefined : (label ?? info)?.outerPrefixIn(text);
     const start = this.#outer?.lengthIn(text) ?? 0;
     this.#passFrom(line, start, isEmpty(text.slice(start)) ? undefined : this.#data);
+  }
+
+  #sideByLabel(text: string): Side | undefined {
+    const sides = SIDES.filter((side) => this.#labels.get(side)?.lengthIn(text) !== undefined);
+    return sides.length === 1 ? sides[0] : undefined;
   }
 
   /** Passes on a line that still has curl's marker. A request that has it ends the labels. */

@@ -10,6 +10,8 @@ import { cli, cliWithFiles } from "../support/cli.ts";
 import { answered, CASES, failing, now } from "../support/explain_cases.ts";
 import { fixture, TESTDATA, tracesIn } from "../support/files.ts";
 import { entry, fields, har } from "../support/har.ts";
+import { SERVER_CASES } from "../support/server_cases.ts";
+import { checkUnknownWords } from "../support/unknown_words.ts";
 import { PASTES } from "../support/pastes.ts";
 import { exchange, hex, JSON_TYPE } from "../support/render.ts";
 
@@ -38,9 +40,9 @@ Deno.test("explain: the report names the cause, the lines, how far it got and th
   73 | certificate of api.example.test from Example Root (2024-01-01 to 2024-03-01)
  106 | * SSL certificate problem: certificate has expired
      = steps: DNS ok, connect ok, TLS failed
-     = help: The server's owner must renew it. If that date is still ahead, this machine's clock is wrong.
+     = help: The server's owner must renew it. If that date is in the future, this machine's clock is wrong.
 
-The transfer went wrong.
+The transfer failed.
 `,
   );
 });
@@ -50,7 +52,7 @@ Deno.test("explain: --fail exits 1 for an error, and for an input that shows not
     [EXPIRED, answered("200 OK"), "", "hello\n"].map((log) => cli(["explain", "--fail"], log)),
   );
   assert.deepEqual([failed, fine, empty, prose].map(({ code }) => code), [1, 0, 1, 1]);
-  assert.equal(fine.out, "All is well: 1 transfer, and no error.\n");
+  assert.equal(fine.out, "No error was found in the log (1 transfer).\n");
   assert.equal(prose.out, "");
 });
 
@@ -70,7 +72,7 @@ Deno.test("explain: findings that repeat are one group", () => {
   const log = hex(Array.from({ length: 12 }, (_, at) => missing(at)).flat());
   for (const diagnosis of diagnoseLog(parseLog(log))) report.add(diagnosis);
   const [, ...lines] = explain(log).map(({ lines }) => lines[0]);
-  assert.equal(report.summary, "6 of 12 transfers went wrong.");
+  assert.equal(report.summary, "6 of 12 transfers failed.");
   assert.equal(report.groups.length, 1);
   assert.ok(
     groupText(report.groups[0], painter(false)).includes(
@@ -172,7 +174,7 @@ function assertSound(log) {
   assert.doesNotMatch(shown(log), /\bundefined\b|\bNaN\b|\[object/);
 }
 
-const LOGS = [...REAL.map(([, log]) => log), ...CASES.map(([, log]) => log)]
+const LOGS = [...REAL, ...CASES, ...SERVER_CASES].map(([, log]) => log)
   .map((log) => Buffer.from(log).toString("latin1"));
 
 Deno.test("explain: cut and edited logs give sound findings", () => {
@@ -197,6 +199,42 @@ Deno.test("explain: cut and edited logs give sound findings", () => {
     },
   );
   fc.assert(property, { seed: 11, numRuns: 500 });
+});
+
+Deno.test("explain: with unknown words, a failure stays one and keeps to its branch", () => {
+  checkUnknownWords(REAL, 200);
+});
+
+Deno.test("explain: each sentence reads well where the log shows nothing but the failure", () => {
+  const lines = Deno.readTextFileSync(`${TESTDATA}/wordings.txt`).split(/^# /m)
+    .filter((section) => section.startsWith("failure"))
+    .flatMap((section) => section.trim().split("\n").slice(1));
+  const exits = Array.from({ length: 101 }, (_, code) => `curl: (${code + 1}) Some words\n`);
+  const heads = LOGS.flatMap((log) => parseLog(Buffer.from(log, "latin1")).exchanges)
+    .filter(({ response }) => response?.status >= 400)
+    .map(({ response: { status, headers } }) =>
+      [`HTTP/2 ${status}`, ...headers.map((field) => field.join(": ")), ""]
+        .map((line) => `< ${line}\n`).join("")
+    );
+  assert.ok(lines.length > 300 && heads.length > 50);
+  for (const log of [...lines.map((line) => `curl: (56) ${line}\n`), ...exits, ...heads]) {
+    const [{ message, advice }] = explain(log, { now });
+    const own = `${message.replace(/(?:curl|The system) says: .*/, "").trim()} ${advice}`;
+    assert.doesNotMatch(
+      own,
+      /undefined|\(\)|  | [.,](?: |$)|(?:name|host|server|proxy) the (?:server|proxy)/,
+      log,
+    );
+    assert.match(own, /^(?:[A-Z]|curl|nginx)/, log);
+  }
+});
+
+Deno.test("explain: a dump is never asked for again", () => {
+  const dumps = [...CASES, ...SERVER_CASES].filter(([, log]) => `${log}`.includes("=> Send"));
+  assert.ok(dumps.length > 50);
+  for (const [, log] of dumps) {
+    assert.doesNotMatch(explain(log)[0].advice, /--trace|Add -v|with -v/);
+  }
 });
 
 Deno.test("explain: damaged certificate bytes leave the cause as it is", () => {

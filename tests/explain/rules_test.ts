@@ -6,11 +6,13 @@ import { RETRY_RULE } from "../../src/explain/rules/retries.ts";
 import { STRAY_RULE } from "../../src/explain/rules/split_command.ts";
 import { NOTE_RULES } from "../../src/explain/rules/notes.ts";
 import { CASES, FINE, now } from "../support/explain_cases.ts";
+import { FINE_ON_SERVERS, SERVER_CASES } from "../support/server_cases.ts";
 import { ROOT, TESTDATA, tracesIn } from "../support/files.ts";
 
+const ALL_CASES = [...CASES, ...SERVER_CASES];
 const nameOf = ({ severity, cause }) => `${severity} ${cause}`;
 
-for (const [name, log, words] of CASES) {
+for (const [name, log, words] of ALL_CASES) {
   Deno.test(`rules: ${name} ${words}`, () => {
     const findings = explain(log, { now });
     assert.deepEqual(findings.map(nameOf), [name]);
@@ -21,7 +23,7 @@ for (const [name, log, words] of CASES) {
 }
 
 Deno.test("rules: each has a case", () => {
-  const tested = new Set(CASES.map(([name]) => name.replace(/\d+$/, "*")));
+  const tested = new Set(ALL_CASES.map(([name]) => name.replace(/\d+$/, "*")));
   const names = [
     ...[...FAILURE_RULES, ...RESPONSE_RULES, STRAY_RULE].map(({ cause }) =>
       `${cause === "browser/cancelled" ? "note" : "error"} ${cause}`
@@ -31,8 +33,10 @@ Deno.test("rules: each has a case", () => {
   assert.deepEqual(names.filter((name) => !tested.has(name)), []);
 });
 
-Deno.test("rules: nothing is found where all is well", () => {
-  for (const log of FINE) assert.deepEqual(explain(log, { now }), [], `${log}`);
+Deno.test("rules: nothing is found in a healthy log", () => {
+  for (const log of [...FINE, ...FINE_ON_SERVERS]) {
+    assert.deepEqual(explain(log, { now }), [], `${log}`);
+  }
 });
 
 Deno.test("rules: real runs get the cause and the names in their .json", () => {

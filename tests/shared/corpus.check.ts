@@ -32,7 +32,9 @@ for (
     ["check-corpus", "corpus", "--format", "ndjson"],
     ["check-corpus", "wild", "--format", "ndjson"],
     ["check-corpus", "reports/read", "--format", "ndjson"],
-    ["check-explain", "failures", "explain", "--format", "ndjson"],
+    ...["failures", "servers", "reports/explain", "reports/wordings"].map((
+      folder,
+    ) => ["check-explain", folder, "explain", "--format", "ndjson"]),
     ["check-redaction", "secrets"],
     ["check-redaction", "leaks"],
   ]

@@ -3,9 +3,10 @@ import { parseLog } from "../../mod.ts";
 import { diagnoseLog } from "../../src/explain/explainer.ts";
 import { groupText, Report } from "../../src/explain/report.ts";
 import { painter } from "../../src/format/paint.ts";
+import { checkUnknownWords } from "../support/unknown_words.ts";
 import { SHARED, tracesIn } from "../support/files.ts";
 
-Deno.test("explain: no error for a transfer that ended in a whole 2xx reply", () => {
+Deno.test("explain: no error for a transfer that ended in a whole 2xx response", () => {
   const alarms = [];
   let checked = 0;
   for (const folder of ["corpus", "pastes", "wild", "secrets"]) {
@@ -39,4 +40,23 @@ Deno.test("explain: no finding shows a secret", () => {
     assert.deepEqual(hidden.filter((secret) => shown.includes(secret)), [], name);
   }
   assert.ok(groups > 20);
+});
+
+Deno.test("explain: with unknown words, each failure stays one and keeps to its branch", () => {
+  checkUnknownWords(["failures", "servers"].flatMap((folder) => tracesIn(`${SHARED}/${folder}`)));
+});
+
+Deno.test("explain: a run on a real server that curl ended with an error has one", () => {
+  const folder = `${SHARED}/servers`;
+  const failed = tracesIn(folder).filter(([name]) => {
+    const { exit, accept } = JSON.parse(
+      Deno.readTextFileSync(`${folder}/${name.replace(/trace$/, "json")}`),
+    );
+    return exit !== 0 && accept.length > 0;
+  });
+  assert.ok(failed.length > 100);
+  const silent = failed.filter(([, log]) =>
+    !diagnoseLog(parseLog(log)).some(({ hasError }) => hasError)
+  );
+  assert.deepEqual(silent.map(([name]) => name), []);
 });

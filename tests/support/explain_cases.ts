@@ -5,17 +5,17 @@ import { ascii, connect, DONE, exchange, hex, JSON_TYPE, reply, request } from "
 
 /** The present, as these logs see it. */
 export const now = new Date("2026-06-01");
-const info = (...texts) => texts.map((text) => ["info", text]);
+export const info = (...texts) => texts.map((text) => ["info", text]);
 const CLOSED = ["info", "Closing connection 0"];
-const HELLO = [...connect("a.test", 443), ...info("ALPN: curl offers h2,http/1.1")];
+export const HELLO = [...connect("a.test", 443), ...info("ALPN: curl offers h2,http/1.1")];
 const SECURE = [...HELLO, ...info("SSL connection using TLSv1.3 / TLS_AES_256_GCM_SHA384")];
-const GET = [...connect(), ...request("GET /")];
-const TUNNEL = [
+export const GET = [...connect(), ...request("GET /")];
+export const TUNNEL = [
   ...connect("p.test", 3128),
   ...info("Establish HTTP proxy tunnel to a.test:443"),
   ...request("CONNECT a.test:443"),
 ];
-const DATE = "Date: Mon, 01 Jun 2026 12:00:00 GMT";
+export const DATE = "Date: Mon, 01 Jun 2026 12:00:00 GMT";
 
 /** A transfer at which curl gives up with these lines. */
 export const failing = (start, ...lines) => hex([...start, ...info(...lines), CLOSED]);
@@ -31,13 +31,17 @@ const certificate = (from, until, issuer = "CN=Root") => [
 const VALID = ["Jan  1 00:00:00 2026", "Jan  1 00:00:00 2030"];
 const overTls = (events, ...lines) => [...SECURE, ...info(...lines), ...events.slice(2)];
 export const answered = (status, options) => hex(overTls(exchange({ status, ...options })));
-const authorized = (value, ...headers) =>
+export const authorized = (value, ...headers) =>
   answered("401 Unauthorized", { requestHeaders: [`Authorization: ${value}`], headers });
-const posted = (sent, type = JSON_TYPE) => ({ line: "POST /", sent, requestHeaders: [type] });
-const jwt = (claims) =>
+export const posted = (sent, type = JSON_TYPE) => ({
+  line: "POST /",
+  sent,
+  requestHeaders: [type],
+});
+export const jwt = (claims) =>
   `eyJhbGciOiJIUzI1NiJ9.${Buffer.from(JSON.stringify(claims)).toString("base64url")}.c2ln`;
 
-function redirected(first, status, location, second) {
+export function redirected(first, status, location, second) {
   const url = new URL(location, "http://a.test").href;
   const onward = exchange(second).map((event) =>
     event.map((part) => part.replace("Host: a.test", `Host: ${new URL(url).host}`))
@@ -51,6 +55,33 @@ function redirected(first, status, location, second) {
 
 /** The severity and cause of the only finding, its log, and what its message and advice say. */
 export const CASES = [
+  ["error response", failing([...GET, ...reply("200 OK")], "Weird server reply"), /Weird/],
+  [
+    "error unknown",
+    failing([...GET, ...reply("200 OK", "Content-Length: 5")], "Flux lost"),
+    /says: Flux lost/,
+  ],
+  ["error unknown", failing(connect(), "Flux lost"), /says: Flux lost/],
+  [
+    "error local/option",
+    "curl: (49) Could not parse CURLOPT_RESOLVE entry 'a'\n",
+    /CURLOPT_RESOLVE/,
+  ],
+  [
+    "error tls/closed",
+    "curl: (35) Recv failure: Connection reset by peer\n",
+    /to the server was closed/,
+  ],
+  [
+    "error proxy/timeout",
+    failing(connect("p.test", 1080), "Connection timed out after 9 milliseconds"),
+    /probably a proxy/,
+  ],
+  [
+    "error connect/timeout",
+    "$ curl --http3-only https://a.test\ncurl: (28) Connection timed out after 9 milliseconds\n",
+    /UDP/,
+  ],
   ["error url", "curl: (3) URL rejected: Malformed input to a URL function\n", /Malformed input/],
   [
     "error dns/host",
@@ -65,7 +96,7 @@ export const CASES = [
   ["error dns/host", failing([], "Could not resolve host: application"), /application/],
   ["error dns/proxy", failing([], "Could not resolve proxy: p.test"), /proxy, p\.test,/],
   ["error dns/proxy", failing([], "Unsupported proxy syntax in 'http://a b'"), /malformed/],
-  ["error dns", failing([], "Resolving timed out after 2000 milliseconds"), /no answer in time/],
+  ["error dns", failing([], "Resolving timed out after 2000 milliseconds"), /DNS lookup timed out/],
   [
     "error connect/refused",
     trying(
@@ -88,7 +119,7 @@ export const CASES = [
   [
     "error connect/unreachable",
     trying("connect to 192.0.2.1 port 81 failed: Host unreachable", notConnected),
-    /no way/,
+    /no route/,
   ],
   [
     "error connect",
@@ -101,12 +132,12 @@ export const CASES = [
       [...TUNNEL, ...reply("407 No", "Proxy-Authenticate: NTLM")],
       "CONNECT tunnel failed, response 407",
     ),
-    /got none.*--proxy-ntlm/,
+    /none were sent.*--proxy-ntlm/,
   ],
   [
     "error proxy/auth",
     answered("407 No", { requestHeaders: ["Proxy-Authorization: NTLM abcdefgh"] }),
-    /rejected the login/,
+    /rejected the credentials/,
   ],
   [
     "error proxy/refused",
@@ -144,12 +175,12 @@ export const CASES = [
   [
     "error tls",
     failing(HELLO, "error:1404B42E:SSL routines:ST_CONNECT:tlsv1 alert protocol version"),
-    /try http:.*https:\/\/a\.test:443\//,
+    /try http:.*-connect a\.test:443/,
   ],
   [
-    "error tls",
+    "error tls/server-name",
     failing(HELLO, "OpenSSL/3.0.2: error:0A000458:SSL routines::tlsv1 unrecognized name"),
-    /for the name a\.test/,
+    /the name a\.test/,
   ],
   ["error tls", failing(HELLO, "NewSSL has words of its own"), /NewSSL has words/],
   [
@@ -165,7 +196,7 @@ export const CASES = [
       "TLSv1.2 (IN), TLS handshake, Request CERT (13):",
       "error:14094410:SSL routines:ssl3_read_bytes:sslv3 alert handshake failure",
     ),
-    /for want of/,
+    /certificate is required by a\.test/,
   ],
   [
     "error tls/client-certificate",
@@ -297,7 +328,7 @@ export const CASES = [
   [
     "note redirect/method-changed",
     hex(redirected(posted("{}"), "301 Moved", "/b", { line: "GET /b" })),
-    /a\.test\/b at once/,
+    /directly to http:\/\/a\.test\/b/,
   ],
   [
     "error redirect/body-dropped",
@@ -315,7 +346,7 @@ export const CASES = [
       [...SECURE, ...request("GET /")],
       "OpenSSL SSL_read: Connection reset by peer, errno 104",
     ),
-    /before any reply/,
+    /before any response/,
   ],
   [
     "error status/413",
@@ -325,7 +356,7 @@ export const CASES = [
   [
     "error response/timeout",
     failing(GET, "Operation timed out after 1 milliseconds with 0 bytes received"),
-    /no reply came/,
+    /no response came/,
   ],
   [
     "error response/cut-short",
@@ -338,7 +369,7 @@ export const CASES = [
   [
     "error response/not-http",
     failing(GET, "Received HTTP/0.9 when not allowed"),
-    /not an HTTP reply/,
+    /not an HTTP\/1 response/,
   ],
   [
     "error response/coding",
@@ -359,7 +390,7 @@ export const CASES = [
     /--max-filesize/,
   ],
   [
-    "error response",
+    "error response/header",
     failing([...GET, ...reply("200 OK")], "Header without colon"),
     /without colon/,
   ],
@@ -375,7 +406,7 @@ export const CASES = [
   [
     "error local/output",
     failing([...GET, ...reply("200 OK")], "Failure writing output to destination"),
-    /written out/,
+    /could not write/,
   ],
   ["error local/input", failing(GET, "necessary data rewind wasn't possible"), /not a pipe/],
   ["error status", "curl: (22) HTTP response code said error\n", /without --fail/],
@@ -400,7 +431,7 @@ export const CASES = [
   [
     "error request/invalid-json",
     ascii(overTls(exchange({ status: "400 No", ...posted("{a:\n1}") }))),
-    /quotes are gone/,
+    /quotes are missing/,
   ],
   ["error request/invalid-json", answered("422 No", posted('{"a":1,}')), /does not parse/],
   [
@@ -415,16 +446,28 @@ export const CASES = [
   [
     "error auth/empty",
     answered("403 No", { requestHeaders: ["X-Api-Key: ${KEY}"] }),
-    /X-Api-Key holds the name of a variable/,
+    /X-Api-Key header holds the name of a variable/,
   ],
   [
     "error auth/expired",
     authorized(`Bearer ${jwt({ exp: 1735732800 })}`, DATE),
     /2025-01-01 at 12:00 UTC/,
   ],
-  ["error auth/rejected", authorized(`Bearer ${jwt({ exp: 1735732800 })}`), /did not accept/],
-  ["error auth/rejected", authorized(`Bearer ${jwt({ exp: -1e300 })}`, DATE), /did not accept/],
-  ["error auth/rejected", authorized("****", "WWW-Authenticate: Bearer"), /did not accept/],
+  [
+    "error auth/rejected",
+    authorized(`Bearer ${jwt({ exp: 1735732800 })}`),
+    /rejected the credentials/,
+  ],
+  [
+    "error auth/rejected",
+    authorized(`Bearer ${jwt({ exp: -1e300 })}`, DATE),
+    /rejected the credentials/,
+  ],
+  [
+    "error auth/rejected",
+    authorized("****", "WWW-Authenticate: Bearer"),
+    /rejected the credentials/,
+  ],
   ["error auth/rejected", authorized("Bearer Bearer abcdefgh"), /twice/],
   [
     "error auth/scheme",
@@ -438,7 +481,7 @@ export const CASES = [
   ],
   ["error status/401", answered("401 No", posted('{"user":"ann"}')), /401/],
   ["error status/429", answered("429 Slow", { headers: ["Retry-After: 37"] }), /wait 37 seconds/],
-  ["error status/504", answered("504 Late", { headers: ["Server: envoy"] }), /gateway \(envoy\)/],
+  ["error status/504", answered("504 Late", { headers: ["Server: envoy"] }), /^Envoy, in front/],
   [
     "error status/403",
     hex([
@@ -486,13 +529,13 @@ export const CASES = [
       /^(?=[=<])/gm,
       (_, at, all) => at < all.indexOf("<=") ? "12:00:00.000000 " : "12:00:03.000000 ",
     ),
-    /Of 3\.0 s, waiting for the reply took 3\.0 s/,
+    /Of 3\.0 s, waiting for the response took 3\.0 s/,
   ],
-  ["note log/incomplete", hex(GET), /lacks the reply/],
+  ["note log/incomplete", hex(GET), /lacks the response/],
   [
     "note request/stray-argument",
     `${failing([], "Could not resolve host: POST")}${hex(exchange())}`,
-    /host: POST/,
+    /looked up POST/,
   ],
   ["note retried", hex([...exchange({ status: "503 Busy" }), ...exchange()]), /503/],
   [

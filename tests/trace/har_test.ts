@@ -106,7 +106,8 @@ Deno.test("a browser's error is a failure with stage, cause and the entry's line
     ["net::ERR_PROXY_CONNECTION_FAILED", "connect", "connect"],
     ["net::ERR_TUNNEL_CONNECTION_FAILED", "proxy", "proxy/refused"],
     ["net::ERR_CERT_AUTHORITY_INVALID", "tls", "tls/certificate/untrusted"],
-    ["net::ERR_BLOCKED_BY_CLIENT", "http", "other"],
+    ["net::ERR_BLOCKED_BY_CLIENT", "dns", "browser/blocked"],
+    ["net::ERR_FAILED", "http", "other"],
   ];
   for (const [message, stage, cause] of ERRORS) {
     const { exchanges, transfers } = parseLog(

@@ -58,6 +58,7 @@ Deno.test("a record has each address, the TLS facts and the failure", () => {
   assert.deepEqual(transfer, {
     lines: [2, 13],
     url: "https://a.test",
+    protocol: "http",
     attempts: [
       { host: "a.test", address: "::1", port: 443, line: 3, error: "Connection refused" },
       {

@@ -287,7 +287,7 @@ export const AUTH_RULES: Rule[] = [
           hasCookies ? "only cookies" : "none"
         }.`,
         advice: howToSend(facts) ??
-          (hasCookies ? "The session may have expired. Log in again." : ""),
+          (hasCookies ? "Send credentials. If a cookie holds a session, it may have expired." : ""),
         evidence: [facts.citeStart("request")],
       });
     },

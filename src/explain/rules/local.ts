@@ -55,8 +55,7 @@ export const LOCAL_RULES: Rule[] = [
   onFailure({
     cause: "browser/blocked",
     meaning: "In a HAR: the browser blocked the request or its response.",
-    advice:
-      "Check ad blockers and other extensions, the page's Content Security Policy, and the browser's console.",
+    advice: "Check ad blockers and other extensions, and the page's Content Security Policy.",
     explain: (facts) => ({
       message: `The browser blocked the ${
         /RESPONSE|ORB/.test(facts.transfer.failure!.message) || facts.status

@@ -29,10 +29,14 @@ function refused(facts: Facts, what?: string): Verdict & { verb?: string } {
     {};
   const start = `${capitalized(facts.host ? `the server ${facts.host}` : "the server")} refused`;
   if (!response) return { message: `${start} ${what ?? "a command"}. ${facts.reason}` };
-  const named = verb ? `the command ${verb}` : "the session";
+  const named = verb
+    ? `the command ${verb}`
+    : facts.dialogue![0] === response
+    ? "the session"
+    : "a command";
   return {
     verb,
-    message: `${start} ${what ? `${what} (${verb})` : named}.`,
+    message: `${start} ${what ? sentences(what, verb && `(${verb})`) : named}.`,
     quote: response.text,
     evidence: [citeSaid(command), citeSaid(response)],
   };

@@ -72,15 +72,12 @@ function notFollowed(facts: Facts, location: string): Verdict {
     (staysHome(request.url, target) || (sendsNothingPrivate(command) && /^https:/.test(target)));
   return {
     message: `The response is a ${status} redirect, which was not followed. It leads to ${target}`,
-    advice: command?.followsRedirects
-      ? "The log ends before curl followed it. Get the rest of the log."
-      : sentences(
-        "Add -L to follow it, or request that URL directly.",
-        losesPost && `With -L, the POST becomes a GET unless you add --post${status}.`,
-      ),
-    isNote: command?.followsRedirects,
+    advice: sentences(
+      "Add -L to follow it, or request that URL directly.",
+      losesPost && `With -L, the POST becomes a GET unless you add --post${status}.`,
+    ),
     // `-X` would keep its method, and a form's 302 may or may not mean "moved".
-    fix: isSafe && !command.followsRedirects &&
+    fix: isSafe &&
       (status >= 307 || /^(?:GET|HEAD)$/.test(request.method)) && [{ add: ["-L"] }],
     evidence: [facts.citeStart("response"), facts.citeHeader("response", "location")],
   };
@@ -145,12 +142,17 @@ export const REDIRECT_RULES: Rule[] = [
       // A browser always follows, and its HAR has the next request as an entry of its own.
       if (!REDIRECTS.includes(facts.status) || facts.isBrowser) return undefined;
       const location = facts.header("response", "location");
-      if (location) return notFollowed(facts, location);
+      // With -L, it is the paste that ends here.
+      if (location) {
+        return facts.command?.followsRedirects ? undefined : notFollowed(facts, location);
+      }
       if (!facts.exchanges[facts.last].complete) return;
+      const hasRegion = facts.header("response", "x-amz-bucket-region") !== undefined;
       return withResponse(facts, {
+        isNote: !hasRegion && facts.response!.body.size > 0,
         message:
           `The response is a ${facts.status} redirect without a Location header, so it cannot be followed.`,
-        advice: facts.header("response", "x-amz-bucket-region")
+        advice: hasRegion
           ? "Send the request to the S3 endpoint of that region."
           : "Look for the new URL in the body. Otherwise the server must be fixed.",
       });

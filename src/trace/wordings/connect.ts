@@ -184,6 +184,6 @@ export const CONNECT: Wording[] = [
     /^STATE: \w+ => /,
     // What `-vv` and `--trace-config` add. Of all these only `[DNS] init` tells a stage.
     /^\[(?:SETUP|READ|WRITE|TCP|UDP|DNS|DoH|MULTI|TIMER|CPOOL|SHUTDOWN|SSLS?|HAPPY-EYEBALLS)\] /,
-    /^\[(?:HTTPS-CONNECT|HTTP-PROXY|H[12]-PROXY|SSL-PROXY|SOCKS(?:-PROXY)?|WS)\] /,
+    /^\[(?:HTTPS-CONNECT|HTTP-PROXY|H[12]-PROXY|SSL-PROXY|SOCKS(?:-PROXY)?)\] /,
   ),
 ];

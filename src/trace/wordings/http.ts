@@ -170,6 +170,7 @@ export const HTTP: Wording[] = [
     /^h(?:2h3|[23]) \[/,
     /^rec(?:v?e)ived GOAWAY/,
     "Received 101",
+    "[WS] ",
     "Server auth using ",
     "Authentication problem. Ignoring",
     "Basic authentication problem",

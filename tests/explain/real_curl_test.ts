@@ -1,0 +1,193 @@
+import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
+import { createHash } from "node:crypto";
+import { once } from "node:events";
+import { createServer } from "node:net";
+import { gzipSync } from "node:zlib";
+import { explain } from "../../src/explain/mod.ts";
+import { parseLog } from "../../mod.ts";
+import { cli, hasCurl, shell } from "../support/cli.ts";
+import { inTempDir } from "../support/files.ts";
+import { checkFix } from "../support/fixes.ts";
+
+const options = { ignore: !hasCurl, sanitizeOps: false, sanitizeResources: false };
+
+async function withSockets(serve, work) {
+  const sockets = [];
+  const server = createServer((socket) => {
+    sockets.push(socket.on("error", () => {}));
+    serve(socket);
+  }).listen(0, "127.0.0.1");
+  await once(server, "listening");
+  try {
+    await work(`127.0.0.1:${server.address().port}`);
+  } finally {
+    for (const socket of sockets) socket.destroy();
+    server.close();
+  }
+}
+
+function knowsPassword(head, field) {
+  const md5 = (text) => createHash("md5").update(text).digest("hex");
+  const [, uri, answer] =
+    new RegExp(`^${field}: Digest .*uri="(.*?)".*response="(\\w+)"`, "m").exec(head) ?? [];
+  return answer === md5(`${md5("ann:r:plum-Otter-41")}:n:${md5(`GET:${uri}`)}`);
+}
+
+/** The status, headers and body for a request. */
+function route(head, body) {
+  const [method, path] = head.split(" ");
+  const hasCookie = /^Cookie: sid=/m.test(head);
+  const go = (status, to, ...more) => [status, [`Location: ${to}`, ...more]];
+  const needs = (isMet, ...refusal) => isMet ? [200] : refusal;
+  const challenge = (name) => [`${name}: Digest realm="r", nonce="n"`];
+  const routes = {
+    "/moved": go(301, "/post"),
+    "/old": go(308, "/"),
+    "/post": needs(method === "POST" && body, method === "POST" ? 400 : 405),
+    "/login": go(303, "/me", "Set-Cookie: sid=12345678"),
+    "/me": needs(hasCookie, 401),
+    "/loop": needs(hasCookie, ...go(302, "/loop", "Set-Cookie: sid=12345678")),
+    "/json": needs(/json/.test(head.slice(20)) && body === '{"a":1}', 400),
+    "/upload": needs(body.includes("filename="), 400),
+    "/digest": needs(knowsPassword(head, "Authorization"), 401, challenge("WWW-Authenticate")),
+    "http://a.test/": needs(
+      knowsPassword(head, "Proxy-Authorization"),
+      407,
+      challenge("Proxy-Authenticate"),
+    ),
+    "/gzip": [200, ["Content-Encoding: gzip"], gzipSync("hello")],
+    "/new": needs(head.includes("HTTP/1.1"), 505),
+    "/plain": needs(!/^Expect:/m.test(head), 417),
+  };
+  return routes[path] ?? [200, [], "hello"];
+}
+
+/** An HTTP/1.1 server that ignores `Expect`, and answers anything else with a 400. */
+function serveHttp(socket) {
+  let text = "";
+  socket.on("data", (bytes) => {
+    text += bytes.toString("latin1");
+    if (!/^[A-Z]+ [/h]/.test(text)) return socket.end("HTTP/1.1 400 Bad Request\r\n\r\n");
+    const end = text.indexOf("\r\n\r\n") + 4;
+    const [head, body] = [text.slice(0, end), text.slice(end)];
+    if (end < 4 || body.length < (/^Content-Length: (\d+)/m.exec(head)?.[1] ?? 0)) return;
+    text = "";
+    const [status, headers = [], content = ""] = route(head, body);
+    socket.write(
+      [`HTTP/1.1 ${status} X`, ...headers, `Content-Length: ${content.length}`, "", ""].join(
+        "\r\n",
+      ),
+    );
+    if (!head.startsWith("HEAD") && content.length > 0) socket.write(Buffer.from(content));
+  });
+}
+
+const FIXES = [
+  ["redirect/not-followed", "HOST/old"],
+  ["redirect/method-changed", "-L -d a=1 HOST/moved"],
+  ["redirect/body-dropped", "-L -X POST -d a=1 HOST/moved"],
+  ["redirect/loop", "-L --max-redirs 3 HOST/loop"],
+  ["cookie/not-sent", "-L -d a=1 HOST/login"],
+  ["request/content-type", `-d '{"a":1}' HOST/json`],
+  ["request/invalid-json", "-H 'Content-Type: application/json' -d a.json HOST/json"],
+  ["request/multipart", "-F file=a.json HOST/upload"],
+  ["request/content-length", "-m 1 -H 'Content-Length: 9' -d a=1 HOST/post"],
+  ["request/x-head", "-m 1 -gXHEAD HOST/"],
+  ["request/http-version", "--http1.0 HOST/new"],
+  ["request/http-version", "--http2-prior-knowledge HOST/"],
+  ["request/expect", "--expect100-timeout 0.05 -H 'Expect: 100-continue' -d a=1 HOST/post"],
+  ["request/expect", "--expect100-timeout 0.05 -H 'Expect: later' -d a=1 HOST/plain"],
+  ["auth/scheme", "-u ann:plum-Otter-41 HOST/digest"],
+  ["proxy/auth", "--noproxy '' -x HOST -U ann:plum-Otter-41 http://a.test/"],
+  ["response/compressed", "-o /dev/null HOST/gzip"],
+  ["tls/not-tls", "https://HOST/"],
+  ["url", "'http://HOST/?a[b]=1'"],
+  ["url", "'http://HOST/a b'"],
+];
+
+for (const [cause, words] of FIXES) {
+  Deno.test(
+    `real curl: the command for ${cause} fixes ${words}`,
+    options,
+    () =>
+      inTempDir((cwd) =>
+        withSockets(serveHttp, async (host) => {
+          Deno.writeTextFileSync(`${cwd}/a.json`, '{"a":1}');
+          const env = { PASSWORD: "plum-Otter-41", PROXY_PASSWORD: "plum-Otter-41" };
+          const fixed = await checkFix(cause, `curl -sSv ${words.replace("HOST", host)}`, {
+            cwd,
+            env,
+          });
+          assert.doesNotMatch(fixed, /plum/);
+        })
+      ),
+  );
+}
+
+/** The greeting, and the reply to each command. Each server refuses the login. */
+const SESSIONS = {
+  ftp: ["220 Ready", { USER: "331 Password", PASS: "530 Login incorrect" }],
+  smtp: ["220 Ready", {
+    EHLO: "250-a\r\n250 AUTH PLAIN",
+    AUTH: "334 ",
+    QUIT: "221 Bye",
+    "": "535 5.7.8 Login incorrect",
+  }],
+  imap: ["* OK Ready", {
+    "A001": "* CAPABILITY IMAP4rev1\r\nA001 OK",
+    "A002": "A002 NO Login incorrect",
+    "": "A003 OK",
+  }],
+  pop3: ["+OK Ready", {
+    CAPA: "+OK\r\nUSER\r\n.",
+    USER: "+OK",
+    PASS: "-ERR Login incorrect",
+    "": "+OK",
+  }],
+};
+
+for (const [protocol, [greeting, replies]] of Object.entries(SESSIONS)) {
+  const serve = (socket) => {
+    socket.write(`${greeting}\r\n`);
+    socket.on(
+      "data",
+      (bytes) => socket.write(`${replies[`${bytes}`.slice(0, 4)] ?? replies[""]}\r\n`),
+    );
+  };
+  Deno.test(
+    `real curl: a refused ${protocol} login reads the same in each dialect`,
+    options,
+    () =>
+      withSockets(serve, async (host) => {
+        const logs = [];
+        for (const flags of ["-v", "--trace -", "--trace-time --trace-ascii -"]) {
+          logs.push(
+            (await shell(`curl -s -m 5 ${flags} -u ann:plum-Otter-41 ${protocol}://${host}/ 2>&1`))
+              .out,
+          );
+        }
+        const said = (log) =>
+          parseLog(log).transfers[0].dialogue.map(({ from, text }) => `${from} ${text.trim()}`);
+        for (const log of logs) {
+          assert.equal(parseLog(log).transfers[0].protocol, protocol);
+          assert.deepEqual(said(log), said(logs[0]));
+          const [{ cause, message }] = explain(log);
+          assert.equal(cause, "auth/rejected");
+          assert.match(message, /refused the login \(\w+\).*Login incorrect/);
+        }
+        const [pretty, summary, report, ndjson] = await Promise.all(
+          [["-f", "pretty", "--redact"], ["-f", "summary"], ["explain"], ["-f", "ndjson"]].map((
+            args,
+          ) => cli(args, logs[1])),
+        );
+        assert.ok(pretty.out.includes(`< ${greeting}\n`));
+        assert.match(summary.out, new RegExp(protocol, "i"));
+        assert.doesNotMatch(
+          pretty.out + summary.out + report.out + pretty.err,
+          /plum|AGFubg|no HTTP/,
+        );
+        assert.equal(ndjson.out, "");
+      }),
+  );
+}
