@@ -88,6 +88,8 @@ export type FailureCause =
 /** What an info line is about, where an explanation may cite it. */
 export type RemarkTopic =
   | "dns-timeout"
+  /** curl could not start the thread that looks up names. */
+  | "no-resolver"
   /** This machine cannot use the address or interface, or a policy forbids the connection. */
   | "local-socket"
   | "proxy-variable"

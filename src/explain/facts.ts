@@ -226,7 +226,7 @@ export class Facts {
       : transfer.url;
     const named = this.dialogue && transfer.attempts.find(({ error }) => !error)?.host;
     return named ?? hostOf(request?.url) ?? attempt?.host ?? transfer.failure?.host ??
-      attempt?.address ?? hostOf(aim);
+      hostOf(aim) ?? attempt?.address;
   }
 
   get server(): string {

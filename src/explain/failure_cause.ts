@@ -35,6 +35,8 @@ export function failureCause(facts: Facts): string | undefined {
   const isSymptom = /^(?:status|response\/reset|browser\/cancelled|unknown)$/.test(cause);
   if (isSymptom && status >= 400) return undefined;
   if (cause === "websocket/refused" && request && status) return undefined;
+  // curl calls it an empty reply where a WebSocket closes before its first message.
+  if (cause === "response/empty" && status === 101) return undefined;
   // Chrome reports a response without a body as cancelled.
   const isEmpty = status === 204 || status === 304 || (status && request?.method === "HEAD");
   return cause === "browser/cancelled" && isEmpty ? undefined : refined(facts, cause);
@@ -78,6 +80,7 @@ function ofOtherProtocol(facts: Facts, protocol: string, cause: string): string 
 }
 
 function refined(facts: Facts, cause: string): string {
+  if (cause.startsWith("dns") && facts.remark("no-resolver")) return "dns";
   if (cause.startsWith("connect") && cause !== "connect/timeout") {
     const { remarks } = facts.transfer;
     const since = facts.remark("follow")?.line ?? 0;

@@ -8,6 +8,7 @@ import type { SecretStore } from "../redact/store.ts";
 
 const MAX_LENGTH = 4000;
 const PLACEHOLDER = /(REDACTED-\d+)/;
+const VARIABLE = /\$\{?(?:env:)?\w+\}?|%\w+%/g;
 /** A variable is named by what stands before the secret, but never with text from the log. */
 const NAMES: [before: RegExp, name: string][] = [
   [/(?:^-\w*U|^--proxy\S*|^-x) ?\S*$/, "PROXY_PASSWORD"],
@@ -34,12 +35,15 @@ export function fixedCommand(
   const words = command.pasted.text.length <= MAX_LENGTH && editedWords(command, edits);
   if (!words) return undefined;
   // The finder of secrets reads each argument as curl would get it.
-  const asDelivered = words.map(({ text }) => quoteArgument([text], "posix")).join(" ");
+  const texts = words.map(({ text, isLiteral }) =>
+    isLiteral ? text : text.replace(VARIABLE, "****")
+  );
+  const asDelivered = texts.map((text) => quoteArgument([text], "posix")).join(" ");
   const hidden = splitWords(secrets.hide(asDelivered), "posix").words;
   if (hidden.length !== words.length) return undefined;
   const variables = new Map<string, string>();
   const replaced = hidden.map(({ text }, index) => {
-    if (text === words[index].text) return undefined;
+    if (text === texts[index]) return undefined;
     return text.split(PLACEHOLDER).map((piece, at, all): Piece => {
       if (at % 2 === 0) return piece;
       const option = text[0] === "-" ? "" : `${words[index - 1]?.text} `;

@@ -164,6 +164,10 @@ export const KNOWN_ERRORS: KnownError[] = [
       ),
     ],
   ),
+  ...rows("AWS", { isOrigin: true }, [
+    { head: /^x-amzn-errortype: (?:Throttl|TooManyRequests|LimitExceeded)/m },
+    say("It throttled the request.", "Send requests less often, or ask for a higher quota."),
+  ]),
   ...rows(
     "Amazon S3",
     { isOrigin: true, head: /^server: AmazonS3|^x-amz-request-id:/m },
@@ -301,6 +305,13 @@ export const KNOWN_ERRORS: KnownError[] = [
     "Envoy",
     { head: /^server: (?:istio-)?envoy/m, page: /^$/ },
     [{ statuses: [404] }, NO_ROUTE],
+    [
+      { statuses: [426] },
+      say(
+        "It does not accept HTTP/1.0.",
+        "Have the client, and any proxy in front of Envoy, use HTTP/1.1. In nginx, that is proxy_http_version.",
+      ),
+    ],
     [
       { statuses: [503] },
       say(

@@ -23,19 +23,25 @@ const FORMS: [pattern: RegExp, isGits?: true][] = [
 /** Turns curl's error, where git, cargo, PHP or the like quotes it, into curl's own line. */
 export const quotedErrors: Repair = {
   trigger: "other lines",
-  open: (context, pass) => ({
-    isIdle: true,
-    read(line, role) {
-      const isCandidate = !role && line.text.length < MAX_LENGTH && HINT.test(line.text);
-      const lines = isCandidate ? unquote(line, context) : undefined;
-      if (!lines) return pass(line, role);
-      context.setAside(line);
-      for (const each of lines) pass(each);
-    },
-  }),
+  open(context, pass) {
+    /** Whether the input began with quoted errors, and not with a log that they repeat. */
+    let standsAlone = false;
+    return {
+      isIdle: true,
+      read(line, role) {
+        const isCandidate = !role && line.text.length < MAX_LENGTH && HINT.test(line.text);
+        const isInLog = context.foundTrace && !standsAlone;
+        const lines = isCandidate ? unquote(line, context, isInLog) : undefined;
+        if (!lines) return pass(line, role);
+        standsAlone = !isInLog;
+        context.setAside(line);
+        for (const each of lines) pass(each);
+      },
+    };
+  },
 };
 
-function unquote(line: Line, context: RepairContext): Line[] | undefined {
+function unquote(line: Line, context: RepairContext, isInLog: boolean): Line[] | undefined {
   const { text } = line;
   for (const [pattern, isGits] of FORMS) {
     const match = pattern.exec(text);
@@ -46,14 +52,13 @@ function unquote(line: Line, context: RepairContext): Line[] | undefined {
       return undefined;
     }
     const { code, words, url } = match.groups!;
+    if (isInLog && code === undefined) return undefined;
     // A number in brackets is also a footnote.
     const needsProof = code === undefined || !/curl/i.test(match[0]);
     if (needsProof && readInfo(words.trim()).kind !== "failure") continue;
     const piece = (name: string): Line => line.slice(...match.indices!.groups![name], true);
     const error = Line.join([code === undefined ? "* " : `curl: (${code}) `, piece("words")]);
     // Within a log, the error belongs to the transfer before it.
-    return url && !context.foundTrace
-      ? [Line.join(["* processing: ", piece("url")]), error]
-      : [error];
+    return url && !isInLog ? [Line.join(["* processing: ", piece("url")]), error] : [error];
   }
 }

@@ -256,7 +256,9 @@ Deno.test("explain: damaged certificate bytes leave the cause as it is", () => {
 Deno.test("explain: a harmless paste keeps the finding, and moves its lines with it", () => {
   const linesOf = (bytes, name) =>
     new TextDecoder(name.startsWith("UTF-16") ? name : "latin1").decode(bytes).split("\n");
-  const bare = (findings) => findings.map(({ lines: _lines, ...rest }) => rest);
+  // A paste may add a command, which changes the advice.
+  const bare = (findings) =>
+    findings.map(({ cause, severity, message }) => [cause, severity, message]);
   for (const [file, log] of REAL) {
     const [before, text] = [explain(log, { now }), linesOf(log, "")];
     for (const [name, paste] of Object.entries(PASTES)) {
@@ -266,7 +268,7 @@ Deno.test("explain: a harmless paste keeps the finding, and moves its lines with
       const cited = after.flatMap(({ lines }) => lines.map((line) => pastedText[line - 1]));
       for (const [at, line] of before.flatMap(({ lines }) => lines).entries()) {
         assert.ok(
-          cited[at].replaceAll("\u200b", "").includes(text[line - 1].trim()),
+          cited[at].replace(/\xe2[\x80\u20ac][\x8b\u2039]/g, "").includes(text[line - 1].trim()),
           `${file}, ${name}: line ${line}`,
         );
       }

@@ -87,7 +87,9 @@ Deno.test("fix: whatever a command holds, sh runs only curl, with the same argum
   });
   const cases = texts.map((pieces) => `curl a.test -A ${pieces.join("")}`)
     .map((text) => [new CurlCommand({ text, line: 1 }).values("user-agent")[0], withFlag(text)])
-    .filter(([word, command]) => word?.isLiteral && command && !/PASSWORD|\$'/.test(command));
+    .filter(([word, command]) =>
+      word?.isLiteral && command && !/PASSWORD|SECRET|\$'/.test(command)
+    );
   assert.ok(cases.length > 500);
   const script = ['curl() { printf "%s\\n" "$5"; }', ...cases.map(([, command]) => command), ""];
   const { out, err } = await run(["sh", "-s"], script.join("\n"));

@@ -452,6 +452,46 @@ export const SERVER_CASES = [
     "$ curl sftp://a.test/b\ncurl: (78) Could not open remote file for reading: No such file\n",
     /No such file/,
   ],
+  [
+    "error dns",
+    failing([], "getaddrinfo() thread failed to start", "Could not resolve host: a.test"),
+    /seccomp/,
+  ],
+  [
+    "error dns/host",
+    `${
+      failing([], "Could not resolve host: a.test")
+    }fatal: unable to access 'https://a.test/': Could not resolve host: a.test\n`,
+    /a\.test/,
+  ],
+  [
+    "error status/403",
+    "fatal: unable to access 'https://a.test/b.git/': The requested URL returned error: 403\n",
+    /403/,
+  ],
+  [
+    "error connect/timeout",
+    "GuzzleHttp\\Exception: cURL error 28: Failed to connect to a.test port 443: Connection timed out (see https://curl.haxx.se/libcurl/c/libcurl-errors.html)\n",
+    /a\.test/,
+  ],
+  [
+    "error tls/certificate/expired",
+    "  curl error 60 while downloading https://a.test/p.json: SSL certificate problem: certificate has expired\n",
+    /a\.test/,
+  ],
+  [
+    "error dns/host",
+    "Caused by:\n  [6] Couldn't resolve host name (Could not resolve host: a.test)\n",
+    /a\.test/,
+  ],
+  [
+    "note websocket/closed",
+    failing(
+      [...connect(), ...request("GET /", ...UPGRADE), ...reply("101 OK")],
+      "Empty reply from server",
+    ),
+    /upgrade worked/,
+  ],
   ["error browser/blocked", browser("net::ERR_BLOCKED_BY_CLIENT"), /nothing was sent/],
   ["note browser/cancelled", browser("NS_BINDING_ABORTED"), /cancelled/],
   [

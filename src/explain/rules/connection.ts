@@ -77,6 +77,8 @@ export const CONNECTION_RULES: Rule[] = [
       message: facts.remark("dns-timeout") || facts.transfer.failure?.cause === "timeout"
         ? "The DNS lookup timed out."
         : `The DNS lookup failed. ${facts.reason}`,
+      advice: facts.remark("no-resolver") &&
+        "curl could not start a thread, so it never asked DNS. Check the limit on processes, and in a container the seccomp profile.",
     }),
   }),
   onFailure({
@@ -142,7 +144,9 @@ export const CONNECTION_RULES: Rule[] = [
           facts.proxySource,
           error ? `The system says: ${error}` : facts.reason,
         ),
-        advice: facts.remark("local-socket")
+        advice: facts.option("http3", "http3-only")
+          ? "Try without HTTP/3. It needs UDP, and a QUIC version that both sides speak."
+          : facts.remark("local-socket")
           ? "The error is on this machine. Check the local firewall, any sandbox, and --interface."
           : (facts.transfer.remarks.length > 1 || facts.isBrowser || facts.option("verbose"))
           ? "Check the address and port, and that the service is running."

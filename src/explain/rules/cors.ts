@@ -8,6 +8,9 @@ const SIMPLE_METHODS = ["GET", "HEAD", "POST"];
 /** A browser lets these through with ordinary values, or sets them itself. */
 const SIMPLE_HEADERS = ["accept", "accept-language", "content-language", "origin", "referer"];
 
+/** Authors point at these headers with a comment or an arrow. */
+const REMARK = / (?:\/\/|#|<[-=<]|←).*/;
+
 interface CorsRequest {
   origin: string;
   /** The method that a preflight asks for. */
@@ -16,7 +19,7 @@ interface CorsRequest {
 }
 
 function corsRequest(facts: Facts): CorsRequest | undefined {
-  const origin = facts.header("request", "origin");
+  const origin = facts.header("request", "origin")?.slice(0, 500).replace(REMARK, "").trim();
   const { request, status } = facts;
   if (!origin || !request || status < 200 || facts.header("request", "upgrade")) return undefined;
   const method = request.method === "OPTIONS"
@@ -54,7 +57,8 @@ function ofCors(
 }
 
 function originFault({ origin, hasCookies }: CorsRequest, facts: Facts): string | false {
-  const allowed = headerValues(facts.response!.headers, "access-control-allow-origin").join(", ");
+  const allowed = headerValues(facts.response!.headers, "access-control-allow-origin")
+    .map((value) => value.slice(0, 500).replace(REMARK, "").trim()).join(", ");
   if (!allowed) return "it has no Access-Control-Allow-Origin header";
   if (/[, ]/.test(allowed)) return `Access-Control-Allow-Origin has several values: ${allowed}`;
   if (allowed === "*") {

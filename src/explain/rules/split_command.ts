@@ -71,9 +71,8 @@ export class SplitCommands {
   add(judged: Judged): void {
     const { facts } = judged;
     const before = this.#pieces.at(-1) ?? this.#refused;
-    if (before && before.facts.transfer.command?.line !== facts.transfer.command?.line) {
-      this.#flush();
-    }
+    const line = facts.transfer.command?.line;
+    if (before && line !== undefined && line !== before.facts.transfer.command?.line) this.#flush();
     if (this.#addPiece(judged)) return;
     this.#hasIntendedUrl = true;
     const isRefused = judged.root?.severity === "error" && MISSES_SOMETHING.includes(facts.status);

@@ -37,6 +37,10 @@ const STATUSES: Record<number, [meaning: string, advice: string] | undefined> = 
     "The range lies past the end of the file, which may have changed. Try without -C and --range.",
   ],
   422: ["It could read the body, but rejected its values.", "Fix the values in the body."],
+  426: [
+    "It requires another protocol.",
+    "The endpoint may be only for WebSocket clients, or require TLS or a newer HTTP version.",
+  ],
   428: ["", "Send If-Match with the resource's current ETag."],
   429: ["The rate limit is used up.", "Wait, and send requests less often."],
   502: [NO_RESPONSE.meaning, NO_RESPONSE.advice],
@@ -76,7 +80,7 @@ function knownError({ status, response, text }: Facts): KnownError | undefined {
 function sender(facts: Facts, known: KnownError | undefined): string {
   const { status, server, host, response } = facts;
   if (facts.asksProxy && (!known || known.by === "Squid")) {
-    const isProxys = known ||
+    const isProxys = facts.header("response", "x-squid-error") ||
       /^(?:squid|tinyproxy|privoxy)/i.test(facts.header("response", "server") ?? "");
     return isProxys ? capitalized(facts.proxyName) : `The server or ${facts.proxyName}`;
   }

@@ -41,9 +41,12 @@ export function showMore(facts: Facts, what: string): string {
 export function sniAdvice(facts: Facts): Partial<Verdict> | undefined {
   if (!isAddress(facts.tlsPeer) || facts.proxy?.tls) return undefined;
   return {
-    advice: `For an IP address, curl sends no server name (SNI), not even with a Host header. Put ${
-      nameWithoutSni(facts) ?? "the host name"
-    } in the URL, and give its address with --resolve.`,
+    advice:
+      `For a URL with an IP address, curl sends no server name (SNI), not even with a Host header. Put ${
+        nameWithoutSni(facts) ?? "the host name"
+      } in the URL, and give its address with --resolve.${
+        facts.command ? "" : " If this address is a proxy's, use the proxy's name for it."
+      }`,
     fix: withSni(facts),
   };
 }

@@ -74,6 +74,15 @@ export const WEBSOCKET_RULES: Rule[] = [
       "Look up the close code and reason in the API's documentation, and see the server's log.",
     check(facts) {
       if (facts.status !== 101) return undefined;
+      if (!facts.cause && facts.transfer.failure) {
+        return {
+          message:
+            "The upgrade worked, and the server then closed the connection without a message.",
+          advice: "See the server's log. It may expect the client to send first.",
+          isNote: true,
+          evidence: [facts.citeStart("response"), facts.citeFailure()],
+        };
+      }
       const { from, code = 0, text } =
         facts.exchanges[facts.last].messages?.find(({ type }) => type === "close") ?? {};
       if (from !== "server" || code <= 1001 || code === 1005) return undefined;

@@ -38,11 +38,11 @@ export const DNS: Wording[] = [
     /^Failed to resolve (?:host |proxy )?'(?<host>[^']+)' with timeout/,
   ),
   // These do not say whether the name is the origin's or the proxy's.
+  failure(["dns", "no-resolver"], "getaddrinfo() thread failed"),
   failure(
     "dns",
     /^Could not resolve: (?<host>[^\s:]+)(?::(?<port>\d+))?/,
     /^getaddrinfo\(3\) failed for (?<host>[^\s:]+)(?::(?<port>\d+))?/,
-    "getaddrinfo() thread failed",
     /^Error \d+ resolving (?!SOCKS)/,
   ),
   failure(
