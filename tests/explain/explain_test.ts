@@ -222,7 +222,7 @@ Deno.test("explain: each sentence reads well where the log shows nothing but the
     const own = `${message.replace(/(?:curl|The system) says: .*/, "").trim()} ${advice}`;
     assert.doesNotMatch(
       own,
-      /undefined|\(\)|  | [.,](?: |$)|(?:name|host|server|proxy) the (?:server|proxy)/,
+      /undefined|\(\)| {2}| [.,](?: |$)|(?:name|host|server|proxy) the (?:server|proxy)/,
       log,
     );
     assert.match(own, /^(?:[A-Z]|curl|nginx)/, log);

@@ -62,7 +62,7 @@ function fileWithoutAt(facts: Facts): Verdict | undefined {
     const [field, text] = value?.text.split("=") ?? [];
     return name === "form" && isFile(field, text);
   });
-  const name = option?.value!.text.split("=")[0] ??
+  const name = option?.value?.text.split("=")[0] ??
     parts.find((part) => isFile(part.name, bodyText(part)))?.name;
   const hasFile = parts.some(({ fileName }) => fileName !== undefined) ||
     facts.command?.values("form").some(({ text }) => text.includes("=@"));
