@@ -1,7 +1,7 @@
 import type { HeaderList, Side } from "../core/exchange.ts";
 import type { Part, PartSink } from "../core/parts.ts";
 import { bodyFileName } from "../format/body_name.ts";
-import { onFile } from "./failure.ts";
+import { onFile } from "./cli_error.ts";
 import { type Channel, errorCode, host, writeAll } from "./host.ts";
 
 /** Writes each body to a new file. */

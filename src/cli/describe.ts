@@ -1,7 +1,7 @@
 import { Collector } from "../core/parts.ts";
 import { type CommandOptions, Describer, DESCRIPTION_FORMATS } from "../describe/describer.ts";
 import { SecretStore } from "../redact/store.ts";
-import { Failure } from "./failure.ts";
+import { CliError } from "./cli_error.ts";
 import { type Arguments, COMMON_HELP, type Flags, SWITCH, VALUE } from "./flags.ts";
 import { hideEnvironment } from "./host.ts";
 import { readDocument, TraceInput } from "./input.ts";
@@ -55,7 +55,7 @@ function openDescriber(args: Arguments, shared: CommandOptions): Describer {
     };
     return new Describer(options);
   } catch (error) {
-    throw error instanceof TypeError ? new Failure(error.message) : error;
+    throw error instanceof TypeError ? new CliError(error.message) : error;
   }
 }
 

@@ -6,7 +6,7 @@ import type { DiffResult } from "../diff/types.ts";
 import { comparisonText, ignoredNote } from "../diff/wording.ts";
 import { painter } from "../format/paint.ts";
 import { SecretStore } from "../redact/store.ts";
-import { Failure } from "./failure.ts";
+import { CliError } from "./cli_error.ts";
 import { type Arguments, COMMON_HELP, type Flags, SWITCH, VALUE } from "./flags.ts";
 import { host } from "./host.ts";
 import { TraceInput } from "./input.ts";
@@ -41,7 +41,7 @@ Exit status: 0 the same, 1 different, 2 trouble.
 function twoFiles({ files }: Arguments): string[] {
   const both = files.length === 1 && !host.stdin.isTerminal() ? [...files, "-"] : files;
   if (both.length === 2 && both.some((file) => file !== "-")) return both;
-  throw new Failure("diff takes two logs, of which one may be standard input.");
+  throw new CliError("diff takes two logs, of which one may be standard input.");
 }
 
 async function readLogs(args: Arguments, secrets: SecretStore): Promise<Log[]> {
@@ -93,6 +93,6 @@ export async function run(args: Arguments): Promise<number> {
     return result.same ? 0 : 1;
   } catch (error) {
     // Here 1 means "different", so every trouble is 2.
-    throw new Failure((error as Error).message);
+    throw new CliError((error as Error).message);
   }
 }

@@ -4,7 +4,7 @@ import { Explainer } from "../explain/explainer.ts";
 import { groupText, Report } from "../explain/report.ts";
 import { painter } from "../format/paint.ts";
 import { SecretStore } from "../redact/store.ts";
-import { FAILED, Failure } from "./failure.ts";
+import { CliError, FAILED } from "./cli_error.ts";
 import { type Arguments, COMMON_HELP, type Flags, SWITCH, VALUE } from "./flags.ts";
 import { TraceInput } from "./input.ts";
 import { parseOptions, wantsColor } from "./options.ts";
@@ -79,7 +79,7 @@ export async function run(args: Arguments): Promise<number> {
     output.flush();
   }
   if (args.has("fail") && transfers === 0) {
-    throw new Failure("There is no transfer to check.", FAILED);
+    throw new CliError("There is no transfer to check.", FAILED);
   }
   return args.has("fail") && hasError ? FAILED : 0;
 }

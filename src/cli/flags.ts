@@ -1,5 +1,5 @@
 import { LIMIT_NAMES, limitFlag } from "../core/limits.ts";
-import { Failure } from "./failure.ts";
+import { CliError } from "./cli_error.ts";
 import { nearest } from "./nearest.ts";
 
 interface FlagSpec {
@@ -71,7 +71,7 @@ export class Arguments {
     const value = this.last(flag);
     if (value === undefined || choices.includes(value as T)) return value as T | undefined;
     const hint = `Did you mean ${nearest(value, choices)}? It takes ${choices.join(", ")}.`;
-    throw new Failure(`--${flag} does not know "${value}". ${hint}`);
+    throw new CliError(`--${flag} does not know "${value}". ${hint}`);
   }
 
   get colorMode(): string {
@@ -118,7 +118,7 @@ export async function parseArguments(args: string[], own: Flags): Promise<Argume
   return parsed;
 }
 
-export class UnknownFlag extends Failure {
+export class UnknownFlag extends CliError {
   readonly typed: string;
   /** The name without dashes, unless it is a flag of this command that was typed with one. */
   readonly flag: string | undefined;
@@ -135,9 +135,9 @@ export class UnknownFlag extends Failure {
 function checkFlag(flags: Flags, name: string, typed: string, value?: string): void {
   if (!Object.hasOwn(flags, name)) throw new UnknownFlag(typed, flags);
   if (flags[name].type === "string" && value === undefined) {
-    throw new Failure(`--${name} needs a value.`);
+    throw new CliError(`--${name} needs a value.`);
   }
   if (flags[name].type === "boolean" && value !== undefined && name !== "color") {
-    throw new Failure(`--${name} takes no value.`);
+    throw new CliError(`--${name} takes no value.`);
   }
 }

@@ -7,7 +7,7 @@ import { type Problem, problem, wordsOf } from "../core/problems.ts";
 import type { Selector } from "../filter/selector.ts";
 import { Transcoder } from "../input/encoding.ts";
 import type { SecretStore } from "../redact/store.ts";
-import { FAILED, Failure, onFile } from "./failure.ts";
+import { CliError, FAILED, onFile } from "./cli_error.ts";
 import type { Arguments } from "./flags.ts";
 import { host, readSome } from "./host.ts";
 import { parseOptions, selection } from "./options.ts";
@@ -42,7 +42,10 @@ export function readDocument(file: string, tooLarge?: (mebibytes: number) => Err
     size += chunk.length;
     if (size > MAX_DOCUMENT_MEBIBYTES * 1024 * 1024) {
       throw tooLarge?.(MAX_DOCUMENT_MEBIBYTES) ??
-        new Failure(`Cannot read ${file}: it is larger than ${MAX_DOCUMENT_MEBIBYTES} MiB`, FAILED);
+        new CliError(
+          `Cannot read ${file}: it is larger than ${MAX_DOCUMENT_MEBIBYTES} MiB`,
+          FAILED,
+        );
     }
     pieces.push(copyBytes(transcoder.write(chunk)));
   }
@@ -147,7 +150,7 @@ export class TraceInput {
       },
       transfer: chosen.transfer,
     };
-    const failures: Failure[] = [];
+    const failures: CliError[] = [];
     for (const file of files.length > 0 ? files : ["-"]) {
       this.#source = this.#args.files.length > 1 ? `${nameOf(file)}: ` : "";
       this.#hooks.beginFile?.(nameOf(file));
@@ -155,10 +158,10 @@ export class TraceInput {
         await this.#readFile(file, counting);
       } catch (error) {
         if (error instanceof LimitError) {
-          failures.push(new Failure(this.#source + error.message, FAILED));
+          failures.push(new CliError(this.#source + error.message, FAILED));
           break;
         }
-        if (!(error instanceof Failure)) throw error;
+        if (!(error instanceof CliError)) throw error;
         failures.push(error);
       } finally {
         this.#hooks.endFile?.();
@@ -195,8 +198,8 @@ export class TraceInput {
       return new Selector(sink, chosen, parseOptions(this.#args));
     } catch (error) {
       throw error instanceof SyntaxError
-        ? new Failure(`--url is not a regular expression: ${chosen.url}`)
-        : new Failure((error as Error).message);
+        ? new CliError(`--url is not a regular expression: ${chosen.url}`)
+        : new CliError((error as Error).message);
     }
   }
 
@@ -243,15 +246,15 @@ export class TraceInput {
 }
 
 /** Says why an input holds no trace. `start` is its first bytes, as Latin-1. */
-export function notATrace(file: string, start: string): Failure {
+export function notATrace(file: string, start: string): CliError {
   const name = nameOf(file);
   if (start === "") {
-    return new Failure(`${name} is empty, so there is no trace. ${HOW_TO_RECORD}`, FAILED);
+    return new CliError(`${name} is empty, so there is no trace. ${HOW_TO_RECORD}`, FAILED);
   }
   const reason = start.startsWith("\x1f\x8b")
     ? "is gzip data, not a curl trace. Unpack it first."
     : HAR_START.test(start)
     ? "is not a curl trace. If it is a HAR with text before it, give --input har."
     : "is not a curl trace. If it is a response body, --trace - is missing from the curl command (with -v, add 2>&1).";
-  return new Failure(`${name} ${reason} ${HOW_TO_RECORD}`, FAILED);
+  return new CliError(`${name} ${reason} ${HOW_TO_RECORD}`, FAILED);
 }

@@ -1,5 +1,5 @@
 import { VERSION } from "../core/version.ts";
-import { FAILED, Failure } from "./failure.ts";
+import { CliError, FAILED } from "./cli_error.ts";
 import { type Arguments, type Flags, parseArguments, UnknownFlag } from "./flags.ts";
 import { errorCode, host, isStdinPath } from "./host.ts";
 import { print, say } from "./stdio.ts";
@@ -24,7 +24,7 @@ const COMMANDS: Record<string, () => Promise<Command>> = {
 
 function explainMissingPackage(error: unknown): never {
   if (errorCode(error) !== "ERR_MODULE_NOT_FOUND") throw error;
-  throw new Failure("This command needs packages that are not installed: run `npm ci` first.");
+  throw new CliError("This command needs packages that are not installed: run `npm ci` first.");
 }
 
 /** Says so where an unknown flag is another command's. */
@@ -36,7 +36,7 @@ async function explainFlag(error: unknown, name: string): Promise<never> {
     const hint = owner === "convert"
       ? `does not go with ${name}`
       : `goes with the ${owner} command`;
-    throw new Failure(`Unknown flag ${error.typed}. It ${hint}.`);
+    throw new CliError(`Unknown flag ${error.typed}. It ${hint}.`);
   }
   throw error;
 }
@@ -62,7 +62,7 @@ async function run(argv: string[]): Promise<number> {
 export async function main(): Promise<void> {
   const status = await run(host.args).catch((error) => {
     say(error instanceof Error ? error.message : String(error));
-    return error instanceof Failure ? error.status : FAILED;
+    return error instanceof CliError ? error.status : FAILED;
   });
   await host.drain?.();
   host.exit(status);

@@ -1,7 +1,7 @@
 import { INPUT_NAMES, type ParseOptions } from "../api/parser.ts";
 import { LIMIT_NAMES, limitFlag, type Limits, withDefaultLimits } from "../core/limits.ts";
 import type { Selection } from "../filter/selector.ts";
-import { Failure } from "./failure.ts";
+import { CliError } from "./cli_error.ts";
 import type { Arguments } from "./flags.ts";
 import { host } from "./host.ts";
 
@@ -11,7 +11,7 @@ function parseAmount(flag: string, text: string): number {
     ? Number(match[1]) * 1024 ** " kmg".indexOf(match[2]?.toLowerCase() ?? " ")
     : 0;
   if (amount < 1) {
-    throw new Failure(`--${flag} takes a number above 0, such as 500 or 2G, not "${text}".`);
+    throw new CliError(`--${flag} takes a number above 0, such as 500 or 2G, not "${text}".`);
   }
   return Math.floor(amount);
 }

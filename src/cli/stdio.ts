@@ -1,7 +1,7 @@
 import { encodeUtf8 } from "../core/bytes.ts";
 import { escapeLine, escapeText } from "../core/escape.ts";
 import { Output } from "../format/output.ts";
-import { onFile } from "./failure.ts";
+import { onFile } from "./cli_error.ts";
 import { errorCode, host, writeAll } from "./host.ts";
 
 /** Returns false where the reader has gone, as `| head` does when it has seen enough. */

@@ -9,7 +9,7 @@ import { failedField, validationResult } from "../validate/results.ts";
 import { compileSchema } from "../validate/schema/compile.ts";
 import { SchemaError } from "../validate/schema/schema_error.ts";
 import type { ValidationResult } from "../validate/types.ts";
-import { FAILED, Failure } from "./failure.ts";
+import { CliError, FAILED } from "./cli_error.ts";
 import { type Arguments, COMMON_HELP, type Flags, SWITCH, VALUE } from "./flags.ts";
 import { hideEnvironment } from "./host.ts";
 import { readDocument, TraceInput } from "./input.ts";
@@ -124,8 +124,8 @@ class Validation {
       if (traffic.summary) report.saySkipped(traffic.summary);
       if (!report.isEmpty) report.print(contract.coverage);
     }
-    if (report.isEmpty) throw new Failure(traffic.summary ? ALL_SKIPPED : NO_EXCHANGE, FAILED);
-    if (input.emptyLogs > 0) throw new Failure("A log holds no exchange to validate.", FAILED);
+    if (report.isEmpty) throw new CliError(traffic.summary ? ALL_SKIPPED : NO_EXCHANGE, FAILED);
+    if (input.emptyLogs > 0) throw new CliError("A log holds no exchange to validate.", FAILED);
     return report.isValid;
   }
 
@@ -149,7 +149,7 @@ class Validation {
       this.#report.add(got ?? wanted!, unpaired(wanted, got), recheck);
     }
     this.#input.sayWarnings();
-    if (this.#report.isEmpty) throw new Failure(NO_EXCHANGE, FAILED);
+    if (this.#report.isEmpty) throw new CliError(NO_EXCHANGE, FAILED);
     this.#report.print();
     return this.#report.isValid;
   }
@@ -211,10 +211,10 @@ class Validation {
 
 export async function run(args: Arguments): Promise<number> {
   const conflict = CONFLICTS.find((pair) => pair.every((flag) => args.has(flag)));
-  if (conflict) throw new Failure(`--${conflict[0]} cannot be used with --${conflict[1]}.`);
+  if (conflict) throw new CliError(`--${conflict[0]} cannot be used with --${conflict[1]}.`);
   const [document, schema, junit] = ["openapi", "schema", "junit"].map((flag) => args.last(flag));
   const stray = ["server", "all-requests"].find((flag) => args.has(flag));
-  if (stray && document === undefined) throw new Failure(`--${stray} needs --openapi.`);
+  if (stray && document === undefined) throw new CliError(`--${stray} needs --openapi.`);
   const writeJunit = junit === undefined ? undefined : openReportFile(junit);
   // CI keeps the JUnit file, so it has no secrets even with --no-redact.
   const showsSecrets = args.has("no-redact");
@@ -231,7 +231,7 @@ export async function run(args: Arguments): Promise<number> {
     return isValid ? 0 : FAILED;
   } catch (error) {
     throw failure = error instanceof SchemaError
-      ? new Failure(`${document ?? schema}: ${error.message}`)
+      ? new CliError(`${document ?? schema}: ${error.message}`)
       : error as Error;
   } finally {
     writeJunit?.(report.toJunit(failure));

@@ -3,7 +3,7 @@
 import { decodeText, encodeUtf8 } from "../core/bytes.ts";
 import type { ReadFile } from "../openapi/files.ts";
 import { SizeError } from "../openapi/size_error.ts";
-import { Failure, onFile } from "./failure.ts";
+import { CliError, onFile } from "./cli_error.ts";
 import { errorCode, host, readSome, writeAll } from "./host.ts";
 import { readDocument } from "./input.ts";
 
@@ -37,10 +37,10 @@ function holdsOtherThanXml(path: string): boolean {
 
 /** Empties the file of a report now, so that no old one remains. Returns what writes the new one. */
 export function openReportFile(path: string): (xml: string) => void {
-  if (path === "-") throw new Failure("--junit needs the name of a file, such as junit.xml.");
+  if (path === "-") throw new CliError("--junit needs the name of a file, such as junit.xml.");
   // In `--junit *.trace` the report's name was forgotten.
   if (onFile("write", path, () => holdsOtherThanXml(path)) && !/\.xml$/i.test(path)) {
-    throw new Failure(`--junit would overwrite ${path}, which is not XML. Choose another name.`);
+    throw new CliError(`--junit would overwrite ${path}, which is not XML. Choose another name.`);
   }
   const channel = onFile("write", path, () => {
     if (/[/\\]/.test(path)) host.makeDirectory(folderOf(path));

@@ -1,4 +1,4 @@
-import { FAILED, Failure } from "./failure.ts";
+import { CliError, FAILED } from "./cli_error.ts";
 import { host, isStdinDevice } from "./host.ts";
 import { say } from "./stdio.ts";
 
@@ -13,13 +13,13 @@ export interface Roles {
 export async function fileRoles(files: string[], hasSchema: boolean): Promise<Roles> {
   const [first = "-", second] = files;
   if (files.length > 2 || (first === "-" && (second === "-" || (!second && !hasSchema)))) {
-    throw new Failure(
+    throw new CliError(
       "Usage: curl-trace-parser validate EXPECTED [ACTUAL], or with --schema FILE or --openapi FILE. See --help.",
     );
   }
   if (second) return { expected: first, actual: second };
   if (!hasSchema) {
-    if (host.stdin.isTerminal()) throw new Failure("Name the ACTUAL file, or pipe a trace in.");
+    if (host.stdin.isTerminal()) throw new CliError("Name the ACTUAL file, or pipe a trace in.");
     return { expected: first, actual: "-" };
   }
   if (first === "-" || await isStdinDevice()) return { actual: first };
@@ -37,7 +37,7 @@ async function awaitTrace(file: string): Promise<void> {
     () => say(`waiting for a trace on standard input, to compare with ${file}. ${hint}`),
   );
   if (count === 0) {
-    throw new Failure(
+    throw new CliError(
       `Standard input is empty, so there is nothing to compare with ${file}. ${hint}`,
       FAILED,
     );

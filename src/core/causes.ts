@@ -49,7 +49,7 @@ export type FailureCause =
   | "tls/certificate/pin"
   | "redirect"
   | "redirect/loop"
-  /** The reply breaks the rules of HTTP. */
+  /** The response breaks the rules of HTTP. */
   | "response"
   | "response/header"
   | "response/empty"

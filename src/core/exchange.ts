@@ -45,7 +45,7 @@ export interface HttpRequest {
   latin1?: string[];
 }
 
-/** The status line and header fields of a reply. */
+/** The status line and header fields of a response. */
 export interface ResponseHead {
   /** The status code, such as 200. */
   status: number;
@@ -63,7 +63,7 @@ export interface HttpResponse extends ResponseHead {
   trailers: HeaderList;
   /** Set where the trailers are the last frame of the body, as in gRPC-Web. */
   trailersInBody?: true;
-  /** The replies before this one, such as 100 and 103. */
+  /** The responses before this one, such as 100 and 103. */
   interim: ResponseHead[];
   /** The content. */
   body: Body;
@@ -127,13 +127,13 @@ export interface StreamMessage {
   lossy?: true;
 }
 
-/** One request and its reply. Each redirect, retry, authentication round and CONNECT is one. */
+/** One request and its response. Each redirect, retry, authentication round and CONNECT is one. */
 export interface Exchange {
   /** Null where the trace starts after the request. */
   request: HttpRequest | null;
-  /** Null where no reply came. */
+  /** Null where no response came. */
   response: HttpResponse | null;
-  /** False where the exchange was cut short or got no reply. */
+  /** False where the exchange was cut short or got no response. */
   complete: boolean;
   /** The messages of a stream, in the order of the log. */
   messages?: StreamMessage[];
@@ -177,7 +177,7 @@ export function requestLine(request: HttpRequest): string {
   return `${request.method} ${requestTarget(request)}${version}`;
 }
 
-/** The first line of a reply. */
+/** The first line of a response. */
 export function statusLine(head: ResponseHead): string {
   return `HTTP/${head.httpVersion} ${head.status} ${head.statusText}`;
 }
@@ -187,7 +187,7 @@ export function exchangeLabel({ request, response }: Exchange): string {
   return request ? `${request.method} ${request.url}` : `the ${response?.status} without a request`;
 }
 
-/** Whether curl may have gone on from this reply to another request without reading its body. */
+/** Whether curl may have gone on from this response to another request without reading its body. */
 export function leadsOn(status: number): boolean {
   return (status >= 300 && status < 400) || status === 401 || status === 407;
 }

@@ -40,7 +40,7 @@ export function announcedSize(headers: HeaderList): number | undefined {
   return headerValue(headers, "content-encoding") ? undefined : contentLength(headers);
 }
 
-/** Where a 3xx reply points to. */
+/** Where a 3xx response points to. */
 export function redirectTarget(
   { request, response }: Pick<Exchange, "request" | "response">,
 ): URL | undefined {

@@ -8,17 +8,17 @@ const WORDS = {
   // Pastes
   joinGuessed: () => "the next line was taken for the wrapped rest of this one",
   markersLost: () =>
-    "the log has lost curl's markers; rendered Markdown also eats * and _ in values",
+    "the log has lost curl's markers; rendered Markdown also removes * and _ from values",
   unreadHttp: (lastLine?: number) =>
     `${
       lastLine ? `the text up to line ${lastLine}` : "this line"
-    } looks like HTTP, but is in no form that can be read`,
+    } looks like HTTP, but is not in a format that can be read`,
   moreUnreadHttp: () => "more text that looks like HTTP is left out from here on",
   notInHead: (count: number) =>
-    `within the head, ${
-      count === 1 ? "a line that is no header is" : `${count} lines that are no headers are`
+    `among the headers, ${
+      count === 1 ? "a line that is not a header is" : `${count} lines that are not headers are`
     } left out`,
-  bodyUncertain: () => "this text may be the body, but is left out, as its extent is not certain",
+  bodyUncertain: () => "this text may be the body, but is left out, because its end is not certain",
   printedLength: (printed: number, announced: number) =>
     `the printed body has ${printed} bytes, but its Content-Length is ${announced}`,
 
@@ -32,7 +32,8 @@ const WORDS = {
   rowLength: (span: number, held: number) => `the row stands for ${span} bytes but holds ${held}`,
   rowTooLong: () => "the row holds more bytes than its heading announces",
   rowTrimmed: (size: number) => `the row is ${size} bytes short, taken to be trimmed spaces`,
-  rowEndUncertain: () => "trimming left it open whether this row ends in spaces or a line end",
+  rowEndUncertain: () =>
+    "after trimming, it is not clear whether this row ends in spaces or a line end",
   hexEdited: () => "the hex of this row was edited",
   textColumnEdited: () => "the text column was edited, but the hex still holds the original",
   headerEdited: (size: number) => `a header of ${size} bytes was edited`,
@@ -43,13 +44,13 @@ const WORDS = {
   entryCut: () => "the HAR ends inside this entry, which is left out",
   harCut: () => "the HAR is cut short",
   noEntries: () => 'the input has no "entries" in a "log", as a HAR has',
-  notAnEntry: () => "text that is no entry of a HAR is left out",
+  notAnEntry: () => "text that is not a HAR entry is left out",
   localEntries: (count: number) =>
     `entries that are not HTTP, such as data: URLs, are left out: ${count}`,
   namelessField: (list: string) => `one of its "${list}" has no name and is left out`,
   bodyInFile: () =>
     'the HAR keeps a body in a file (_file), which is not read; record with content: "embed"',
-  noHttpVersion: () => "the HAR does not show the HTTP version: 1.1 stands in",
+  noHttpVersion: () => "the HAR does not show the HTTP version, so 1.1 is assumed",
   fromCache: () => "the browser answered this from its cache, and sent nothing",
 
   // HTTP
@@ -58,7 +59,7 @@ const WORDS = {
   dialogue: () => "this FTP or mail session is not HTTP and is left out; -f pretty shows it",
   rtsp: () => "this RTSP session is not HTTP and is left out",
   dataAfterUpgrade: () => "the data after the 101 is not HTTP and is left out",
-  lateRequestData: () => "request data after the reply had begun is left out",
+  lateRequestData: () => "request data after the response had begun is left out",
   interleaved: () => "parallel transfers cannot be told apart; record with --trace-ids",
   requestFromCommand: () =>
     "the log does not show the request; its method and URL are those of the command",
@@ -92,7 +93,7 @@ const WORDS = {
   eventCut: () => "the last event is cut short: no empty line ends it, so clients discard it",
   eventsDotted: () =>
     "the events are lossy, as the log has dots for line ends and non-ASCII text; record with --trace, not --trace-ascii",
-  notAnEventField: () => "the event stream has a line that is no field, which clients ignore",
+  notAnEventField: () => "the event stream has a line that is not a field, which clients ignore",
 
   // The transfer
   failed: (reason: string, client?: "browser") =>

@@ -97,7 +97,7 @@ export interface MessageLines {
 export interface ExchangePlace {
   /** Absent where the exchange has no request. */
   request?: MessageLines;
-  /** Absent where no reply came. */
+  /** Absent where no response came. */
   response?: MessageLines;
   /** The index in `attempts` of its connection, where the log shows one. */
   attempt?: number;

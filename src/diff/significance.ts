@@ -26,7 +26,7 @@ export function changesEveryRun({ section, part, name = "", a, b }: PlacedChange
     ((isClock || section === "response") && areBoth(MOMENT));
 }
 
-/** Whether a reply is compressed follows from `Accept-Encoding`, and its content is compared. */
+/** Whether a response is compressed follows from `Accept-Encoding`, and its content is compared. */
 function isReplyCoding(section: string, name: string): boolean {
   return section === "response" && name === "content-encoding";
 }

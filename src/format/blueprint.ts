@@ -8,7 +8,7 @@ import type { OpenWriter } from "./writer.ts";
 const INDENT = 12;
 
 function heading(request: HttpRequest | null): string {
-  if (!request) return "# A reply whose request is not in the trace\n";
+  if (!request) return "# A response whose request is not in the trace\n";
   const path = requestPath(request) || "/";
   return `# ${headingUri(request.method)} ${headingUri(path)}\n`;
 }

@@ -27,7 +27,7 @@ function responseHead(
 
 function failureNote({ response, complete, error, failure }: Exchange): string {
   if (error !== undefined) return `${failure?.client ?? "curl"}: ${escapeLine(error)}`;
-  return complete ? "" : response ? "[cut short]" : "[no reply]";
+  return complete ? "" : response ? "[cut short]" : "[no response]";
 }
 
 /** Puts an empty line between paragraphs, and two between sections. */

@@ -29,7 +29,7 @@ export function bodySize({ headers, body }: HttpResponse): string {
 
 /** What went wrong with an exchange; empty where nothing did. */
 export function outcomeNote({ response, complete, error }: Exchange): string {
-  return error ?? (complete ? "" : response ? "cut short" : "no reply");
+  return error ?? (complete ? "" : response ? "cut short" : "no response");
 }
 
 function summaryLine(exchange: Exchange, number: number, paint: Paint): string {

@@ -22,7 +22,7 @@ const DAY = 86_400e6;
 export function between(start?: number, end?: number): number | undefined {
   if (start === undefined || end === undefined) return undefined;
   const span = (end - start + DAY) % DAY;
-  // A small step back is a reply that came before the upload ended, not a day's wait.
+  // A small step back is a response that came before the upload ended, not a day's wait.
   return span > DAY / 2 ? 0 : span / 1000;
 }
 

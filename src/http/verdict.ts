@@ -54,7 +54,7 @@ export function judgeResponse(body: BodyReader, status: number, facts: Circumsta
   }
   // Where curl gave the reason, what came is exact although it is not all.
   if (hasFailed) return { fidelity, complete: false };
-  // curl keeps a connection only after a whole reply, so it is the trace that lacks the rest.
+  // curl keeps a connection only after a whole response, so it is the trace that lacks the rest.
   return { fidelity: "lossy", complete: ending === "kept", isShort: isOver(facts) };
 }
 

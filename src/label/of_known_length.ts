@@ -87,7 +87,7 @@ export class PrintedOfKnownLength {
       return this.#isClosed ? !GOES_ON.has(shape.info.kind) : shape.opens;
     }
     if (shape.kind === "info" && shape.isKnown) return this.#isClosed || shape.opens;
-    // Before anything is printed, this is the next reply of a retry or an upgrade.
+    // Before anything is printed, this is the next response of a retry or an upgrade.
     if (shape.kind === "marked" && !this.#isClosed && this.#owed < text.length) return false;
     return holdsCertainLine(text) ||
       (this.#position.hasPrinted && CommandLines.in(text) !== undefined);

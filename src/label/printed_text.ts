@@ -37,7 +37,7 @@ const PIPE_BUFFER = 4096;
 const TLS_HEADER_SIZE = 5;
 
 /**
- * The text around the log of `curl -v 2>&1`, after the head of a reply. Beside the body it may hold
+ * The text around the log of `curl -v 2>&1`, after the head of a response. Beside the body it may hold
  * prompts, prose and other programs' output, so a body is taken only where something marks its end:
  * its length, its own syntax, or curl's closing line.
  */

@@ -85,7 +85,7 @@ class LostMarkers implements Repairer {
     return this.#labels.has("info") && isAwaited && (label.name !== "" || !this.#context.mayBeBody);
   }
 
-  /** A start line counts once a field has its label too, or a reply of another label follows. */
+  /** A start line counts once a field has its label too, or a response of another label follows. */
   #weigh(line: Line): void {
     const { meaning, label, lines } = this.#doubtful!;
     const { text } = line;

@@ -60,7 +60,7 @@ export class Reasons {
     return [...texts].slice(0, MAX_QUOTED).join("; ") || undefined;
   }
 
-  /** Whether only the command objects: libcurl saw the reply through, as for `--fail-with-body`. */
+  /** Whether only the command objects: libcurl saw the response through, as for `--fail-with-body`. */
   get leavesReplyWhole(): boolean {
     const [{ cause, exitCode }] = this.#reasons;
     return cause === "redirect/loop" || (cause === "status" && exitCode !== undefined);

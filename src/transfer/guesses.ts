@@ -12,7 +12,7 @@ export interface TransferSoFar {
   readonly failedAt: Stage | undefined;
   /** Prose or a fence has come since its last request. */
   readonly isInterrupted: boolean;
-  /** It has had a reply since its last restart. */
+  /** It has had a response since its last restart. */
   readonly hasReply: boolean;
   /** It has opened a connection, and showed no sign of knowing an earlier one. */
   readonly startsAfresh: boolean;
@@ -111,7 +111,7 @@ export function gaveUp(
   }
 }
 
-/** In a log without info lines: whether a request follows from the reply before it. */
+/** In a log without info lines: whether a request follows from the response before it. */
 export function followsOn({ request, response }: Exchange, target: string): boolean {
   if (!request || !response) return false;
   if (response.status === 401 || response.status === 407) return requestTarget(request) === target;

@@ -1,6 +1,6 @@
 /**
  * The course of a transfer. It resolves a name, connects, perhaps tunnels through a proxy and shakes
- * hands, sends a request and receives the reply. Then curl releases the connection, and a redirect
+ * hands, sends a request and receives the response. Then curl releases the connection, and a redirect
  * or an authentication round may start it all over.
  *
  * A log can be cut or filtered anywhere, so every state accepts every step. A step that a row does
@@ -68,7 +68,7 @@ const TRANSITIONS: Record<State, Transitions> = {
   resolving: SETTING_UP,
   connecting: SETTING_UP,
   connected: SETTING_UP,
-  // The reply to CONNECT is the proxy's, not yet the origin's.
+  // The response to CONNECT is the proxy's, not yet the origin's.
   tunnelling: { ...SETTING_UP, status: "tunnelling" },
   handshaking: SETTING_UP,
   talking: { ...ENDING, tunnel: "talking", request: "another", status: "another" },

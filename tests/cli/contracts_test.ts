@@ -10,7 +10,7 @@ const VALIDATE = "validate --openapi api.yaml log.har";
 
 /** For each folder: the command of its README.txt, the exit status, and all that is printed. */
 const CASES = {
-  "aborted-no-body": ["explain --fail log.har", 0, /^All is well/],
+  "aborted-no-body": ["explain --fail log.har", 0, /^No error was found/],
   "browser-headers": ["describe browser.har", 0, /^(?![^]*parameters:)[^]*\/boats:/],
   "cookies-object": ["-f summary log.har", 0, /^ +1 +200 .*\n\n(?![^]*warning)/],
   "describe-names": [

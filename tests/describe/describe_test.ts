@@ -194,7 +194,7 @@ Deno.test("any JSON and any parameter stay text in YAML and in the blueprint", (
   );
 });
 
-Deno.test("Link headers in the reply to OPTIONS * add operations", async () => {
+Deno.test("Link headers in the response to OPTIONS * add operations", async () => {
   const links =
     'Link: </users/{name}{?fields}>; method="GET"; title="A user, whole", </users>; method=POST; title="Sign up"';
   const exchanges = read(
@@ -320,7 +320,7 @@ Deno.test("--base needs no permission but for files", async () => {
   assert.deepEqual([out, err], [describe(SHOP, { base: BASE }), ""]);
 });
 
-/** Each call is a line and the reply's JSON, and then the options of an exchange. */
+/** Each call is a line and the response's JSON, and then the options of an exchange. */
 const apiOf = (calls, options) =>
   openApi(
     read(...calls.map(([line, ...rest]) => jsonExchange(line.replace(/^\//, "GET /"), ...rest))),
@@ -418,7 +418,7 @@ const SIBLINGS = {
     ]],
     ["/profiles/password/reset", "/profiles/{login}", "/profiles/{login}/follow"],
   ],
-  "two levels that no reply repeats": [
+  "two levels that no response repeats": [
     [["/images/ann/web", { size: 1 }], ["/images/bob/db", { size: 2 }]],
     ["/images/{imageId}/{imageId2}"],
   ],
@@ -480,7 +480,7 @@ Deno.test("a template covers what lies below it", () => {
   );
 });
 
-Deno.test("a rejected request shapes nothing, and its reply joins an operation that exists", () => {
+Deno.test("a rejected request shapes nothing, and its response joins an operation that exists", () => {
   const warnings = [];
   const post = (sent) => ({ sent, requestHeaders: [JSON_TYPE] });
   const { paths } = apiOf([

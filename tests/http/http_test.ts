@@ -59,7 +59,7 @@ Deno.test("an exchange has the design's shape", () => {
   });
 });
 
-Deno.test("interim replies and trailers are kept", () => {
+Deno.test("interim responses and trailers are kept", () => {
   const [{ response: hinted }] = parseExchanges(fixture("corpus/8.5.0/early-hints.ascii"));
   assert.deepEqual(hinted.interim, [{
     status: 103,
@@ -161,7 +161,7 @@ Deno.test("a block that only equals the start of the next line is not taken for 
   assert.deepEqual([textOf(response), complete], [blocks.join(""), true]);
 });
 
-Deno.test("a reply that comes while curl still sends does not cut the request", () => {
+Deno.test("a response that comes while curl still sends does not cut the request", () => {
   const trace = hex([
     ...connect(),
     ...request("PUT /", "Content-Length: 4"),

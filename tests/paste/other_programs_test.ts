@@ -123,7 +123,7 @@ Deno.test("libcurl's malformed headers are kept, and other lines in a head are n
   }
   for (const text of [log("s3cret"), log("s3cret").replace(/^(?:Host|Accept|\n)/gm, "> $&")]) {
     assert.deepEqual(warningsOf(text), [
-      "line 3: within the head, a line that is no header is left out",
+      "line 3: among the headers, a line that is not a header is left out",
     ]);
   }
   assert.deepEqual(
@@ -150,7 +150,7 @@ Deno.test("libcurl's ids behind the marker belong to the same transfer", () => {
 });
 
 Deno.test("HTTP in a form that cannot be read is named by line, and never quoted", () => {
-  const unread = (extent) => `${extent} looks like HTTP, but is in no form that can be read`;
+  const unread = (extent) => `${extent} looks like HTTP, but is not in a format that can be read`;
   const cases = [
     [
       "It sends\nGET / HTTP/1.1\nCookie: s3cret\nVary: x\n\nwhy?\n",

@@ -140,7 +140,7 @@ Deno.test("an event stream is read by the HTML standard's rules", () => {
     ]
   ) assert.deepEqual(textsOf(read(hex(eventStream([stream])))), texts, String(stream));
   const { warnings } = read(hex(eventStream(["data: a\n\noops\n\ndata: unended\n"])));
-  assert.match(warnings.join("\n"), /the last event is cut short.*\n.*a line that is no field/);
+  assert.match(warnings.join("\n"), /the last event is cut short.*\n.*a line that is not a field/);
 });
 
 Deno.test("an event that has lost a row is left out, and the next is read", () => {

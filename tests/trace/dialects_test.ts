@@ -90,7 +90,7 @@ const CASES = {
       "b",
     ]],
   ],
-  "no reply": [
+  "no response": [
     [...connect(), ...request("GET /"), ["info", "Empty reply from server"], [
       "info",
       "Closing connection 0",

@@ -28,7 +28,7 @@ const CONNECTED = ["*   Trying 192.0.2.1:80...", "* Connected to a.test (192.0.2
 const KEPT = "* Connection #0 to host a.test left intact";
 const CLOSED = "* Closing connection 0";
 
-Deno.test("a step that a state does not list leaves it, and a set-up after a reply is another's", () => {
+Deno.test("a step that a state does not list leaves it, and a set-up after a response is another's", () => {
   assert.equal(after("connecting", "lookup"), "connecting");
   assert.equal(after("tunnelling", "status"), "tunnelling");
   assert.equal(after("released", "restart"), "resolving");
@@ -231,7 +231,7 @@ Deno.test("what curl made good, or a log that merely ends, is no failure", () =>
   }
 });
 
-Deno.test("--fail-with-body fails the transfer, and leaves the reply whole", () => {
+Deno.test("--fail-with-body fails the transfer, and leaves the response whole", () => {
   const { exchanges: [{ complete, response }], transfers: [{ failure }] } = log(
     ...CONNECTED,
     ...get("/"),
@@ -377,7 +377,7 @@ Deno.test("past a limit, no record names an exchange that was refused", () => {
   assert.deepEqual(records, [[0]]);
 });
 
-Deno.test("a snippet that ends at its request does not take the next one's reply", () => {
+Deno.test("a snippet that ends at its request does not take the next one's response", () => {
   const other = ["*   Trying 192.0.2.2:80...", "* Connected to b.test (192.0.2.2) port 80 (#3)"];
   for (const between of [[""], other]) {
     const { exchanges } = log(...get("/a"), ...between, ...get("/b"), ...OK);

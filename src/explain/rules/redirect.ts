@@ -59,7 +59,7 @@ function keepPost(facts: Facts, { from, to, status }: Hop): Partial<Verdict> {
   const flag = from.method === "POST" && !facts.option(`post${status}`) && `--post${status}`;
   const isSafe = hopsOf(facts).every((hop) => staysHome(hop.from.url, hop.to.url));
   return {
-    advice: sentences(`Send the ${from.method} directly to ${to.url}.`, flag && `Or add ${flag}.`),
+    advice: `Send the ${from.method} directly to ${to.url}${flag ? `, or add ${flag}` : ""}.`,
     fix: !!flag && isSafe && status !== 303 && [{ add: [flag] }],
   };
 }

@@ -30,7 +30,7 @@ export interface Fields {
 }
 
 export interface MessageDetail {
-  /** Any interim replies, then the head. */
+  /** Any interim responses, then the head. */
   heads: Fields[];
   trailers: HeaderList;
   body: Painted;

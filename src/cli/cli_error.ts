@@ -4,7 +4,7 @@ export const FAILED = 1;
 const WRONG_USAGE = 2;
 
 /** Ends the command with a message and an exit status. */
-export class Failure extends Error {
+export class CliError extends Error {
   readonly status: number;
 
   constructor(message: string, status: number = WRONG_USAGE) {
@@ -38,6 +38,6 @@ export function onFile<T>(action: string, name: string, call: () => T): T {
   try {
     return call();
   } catch (error) {
-    throw new Failure(`Cannot ${action} ${name}: ${causeOf(error as Error, action)}`);
+    throw new CliError(`Cannot ${action} ${name}: ${causeOf(error as Error, action)}`);
   }
 }
