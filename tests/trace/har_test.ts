@@ -151,7 +151,7 @@ Deno.test("what cannot be read of a HAR is named, and the rest is read", async (
     [entry({ request: { method: "GET /" } }), /its "method"/],
     [entry({ response: { status: "fine" } }), /its "status"/],
     [entry({ request: { url: "data:,a" } }), /not HTTP.*: 1/],
-    [[entry()], /no entry/],
+    [[entry()], /not a HAR entry/],
   ];
   for (const [middle, warning] of DAMAGE) {
     const result = readWithWarnings(har(at("/a"), middle, at("/b")));
