@@ -47,7 +47,10 @@ export class ExchangeSearch {
     if (request && !PLAIN_URL.test(request.url)) finder.spotValue("url", asBytes(request.url));
     if (error) finder.spotValue("error", asBytes(error));
     const context = request ? contextOf(request.url, request.headers) : undefined;
-    for (const message of messages) spotPayload(finder, message, context);
+    // Events are searched in their body.
+    for (const message of messages) {
+      if (message.type !== "event") spotPayload(finder, message, context);
+    }
     for (const message of [request, response]) {
       if (!message) continue;
       const { headers, body } = message;

@@ -7,8 +7,8 @@ import type { Context } from "./context.ts";
 import type { Finder } from "./finder.ts";
 import type { Secret } from "./scan.ts";
 
-/** The opening of a whole or compressed frame, and the bit that says that it is masked. */
-const CLIENT_FRAME = /^[\x81\x82\x88-\x8a\xc1\xc2][\x80-\xff]/;
+/** A first byte that passes for text, and then the bit that says that the frame is masked. */
+const CLIENT_FRAME = /^[\x41\x42\x81\x82\x88-\x8a\xc1\xc2][\x80-\xff]/;
 const NEXT_DATA_LINE = /(?<=^data:.*\r?[\r\n])data:/gm;
 const DATA = /(?:(?![\r\n]+data:)[^])+|[\r\n]+data: ?/g;
 

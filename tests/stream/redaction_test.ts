@@ -146,6 +146,13 @@ Deno.test("binary payloads and protobuf are masked whole, and the frames stay", 
   }
 });
 
+Deno.test("frames past the limit are masked whole", () => {
+  const frames = ["one", "two", LOGIN].map((text) => sent(wsFrame("text", text, { mask })));
+  const safe = redact(hex(webSocket(frames)), { maxBodySize: 1200 });
+  assert.deepEqual(payloadsOf(parseExchanges(safe)[0]), ["one", "two"]);
+  assert.match(Buffer.from(safe).toString(), /^0000: (?:2a ){16}/m);
+});
+
 Deno.test("gRPC with JSON keeps all but its secrets", () => {
   const call = grpcCall([grpcFrame(0, LOGIN)], [], { type: "application/grpc+json" });
   assert.deepEqual(redactedPayloads(hex(call)), [MASKED_LOGIN]);

@@ -17,6 +17,9 @@ export interface Frame {
   message?: StreamMessage;
 }
 
+/** A share of what it takes to hold the way back to a frame's bytes, however few they are. */
+const FRAME_COST = 512;
+
 /** The frames up to the first that is invalid, or that passes a limit. */
 export function framesOf(
   bytes: Uint8Array,
@@ -39,6 +42,7 @@ export function framesOf(
   const reader: FrameReader = new FrameReader({
     headerSize: (start) => decoder.headerSize(start),
     begin(header) {
+      budget.claim(FRAME_COST);
       const length = decoder.begin(header);
       const start = reader.position;
       frames.push({
