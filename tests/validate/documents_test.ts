@@ -386,6 +386,8 @@ Deno.test("any other fault fails only the exchanges that reach it", () => {
     check(document, calls).faults,
     /^body: .*properties\/a'.*write \{"type": "string"\}\nbody: .*b\/pattern'.*$/,
   );
+  const negated = documentOf(returning({ not: { anyOf: [{ type: "text" }, BOAT] } }));
+  assertCases(negated, [[at("/a", { json: "" }), /"text" is not a type/]]);
 });
 
 Deno.test("further lines of a YAML string or list need not be indented", () => {

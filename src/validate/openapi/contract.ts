@@ -30,7 +30,10 @@ export interface OpenApiOptions extends Pick<ValidateOptions, "ignoreHeaders"> {
   allRequests?: boolean;
   /** A URL or a base path that takes the place of the document's servers. Default: none. */
   server?: string;
-  /** Called with what is not checked, and why; once for each part of the document. Default: nothing is called. */
+  /**
+   * Called with what is not checked, and why. A remark on the document comes once, with the first
+   * exchange that it concerns. Default: nothing is called.
+   */
   onWarning?: (message: string, exchange: Exchange) => void;
 }
 

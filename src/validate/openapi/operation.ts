@@ -3,6 +3,7 @@ import { type HttpRequest, type HttpResponse, leadsOn } from "../../core/exchang
 import { headerValue, headerValues } from "../../core/headers.ts";
 import { percentDecode } from "../../core/json_pointer.ts";
 import { isSwagger } from "../../openapi/document.ts";
+import { plainName } from "../../openapi/spanning.ts";
 import { UNLOGGED } from "../evidence.ts";
 import { failedField, fieldResult } from "../results.ts";
 import type { FieldResult } from "../types.ts";
@@ -10,13 +11,13 @@ import { type BodyChecks, checkContent, listed } from "./content.ts";
 import { checkParameters, checkQueryString, type Parameter, parameterOf } from "./parameters.ts";
 import { faultOr, type Part } from "./part.ts";
 import type { Match, Route } from "./router.ts";
-import { plainName } from "../../openapi/spanning.ts";
 import { groupTexts } from "./styles.ts";
 import { upgradeOperation } from "./swagger.ts";
 import { type Note, noteOperation } from "./unchecked.ts";
 
 type Fields = Record<string, FieldResult>;
 type Pairs = [name: string, text: string][];
+type PairsOf = (request: HttpRequest, match: Match, own: Parameter[]) => Pairs;
 
 // OpenAPI states these in other ways, and says to ignore a parameter of their name.
 const STATED_ELSEWHERE = ["accept", "authorization", "content-type"];
@@ -27,30 +28,24 @@ const headerPairs = ({ headers }: Message): Pairs =>
   headers.map(([name, value]) => [name.toLowerCase(), value]);
 const hasBody = ({ body }: Message): boolean => body.size > 0 || body.fidelity !== "exact";
 
+/** `{proxy+}` may be declared as `proxy` or as `proxy+`. */
+const pathPairs: PairsOf = (_, { values }) =>
+  values.flatMap(([name, text]): Pairs =>
+    [...new Set([name, plainName(name)])].map((it) => [it, text])
+  );
+const cookies: PairsOf = ({ headers }, _, own) =>
+  headerValues(headers, "cookie").flatMap(cookiePairs).map(([name, value]) => [
+    name,
+    own.some((it) => it.name === name && it.isVerbatim) ? value : percentDecode(value),
+  ]);
+
 /** For each place of a parameter: its field in a result, and the texts that a request has there. */
-const PLACES: [string, string, (request: HttpRequest, match: Match, own: Parameter[]) => Pairs][] =
-  [
-    // `{proxy+}` may be declared as `proxy` or as `proxy+`.
-    [
-      "path",
-      "path",
-      (_, { values }) =>
-        values.flatMap(([name, text]): Pairs =>
-          [...new Set([name, plainName(name)])].map((it) => [it, text])
-        ),
-    ],
-    ["query", "query", ({ url }) => queryFields(url)],
-    ["header", "requestHeaders", headerPairs],
-    [
-      "cookie",
-      "cookies",
-      ({ headers }, _, own) =>
-        headerValues(headers, "cookie").flatMap(cookiePairs).map(([name, value]) => [
-          name,
-          own.some((it) => it.name === name && it.isVerbatim) ? value : percentDecode(value),
-        ]),
-    ],
-  ];
+const PLACES: [string, string, PairsOf][] = [
+  ["path", "path", pathPairs],
+  ["query", "query", ({ url }) => queryFields(url)],
+  ["header", "requestHeaders", headerPairs],
+  ["cookie", "cookies", cookies],
+];
 
 /** A field that cannot be checked for a fault in the document fails, and the others go on. */
 function guarded<T extends FieldResult | undefined>(check: () => T): T | FieldResult {
@@ -76,11 +71,11 @@ export class OperationCheck {
   constructor(root: Part, route: Route, ignoredHeaders: readonly string[], note: Note) {
     let operation = route.operation();
     let parts = parametersOf(route.item(), operation);
+    noteOperation(root, operation, parts, note);
     if (isSwagger(root.value)) {
       operation = upgradeOperation(root, operation, parts);
       parts = operation.all("parameters");
     }
-    noteOperation(root, operation, parts, note);
     this.#operation = operation;
     this.#ignoredHeaders = [...STATED_ELSEWHERE, ...ignoredHeaders.map((it) => it.toLowerCase())];
     this.#queryString = parts.findLast(({ value }) => value.in === "querystring");

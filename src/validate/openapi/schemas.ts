@@ -33,6 +33,8 @@ interface Context {
   outer: readonly JsonObject[];
   /** The properties that do not travel this way. */
   absent: ReadonlySet<string>;
+  /** Set below `not` and `if`, where a failed match may let a value pass. */
+  isNegated?: boolean;
 }
 
 export interface SchemaOptions {
@@ -43,12 +45,18 @@ export interface SchemaOptions {
 
 const NEW_VALUE: Context = { outer: [], absent: new Set() };
 const REWRITTEN = "is not a valid Unicode regular expression, and is read leniently";
-const SAME_VALUE = ["allOf", "anyOf", "oneOf", "if", "then", "else", "dependentSchemas"];
+const SAME_VALUE = ["allOf", "anyOf", "oneOf", "then", "else", "dependentSchemas"];
 // These hold a list or a map, but bundlers let a `$ref` stand for any value.
 const COLLECTIONS = [...SCHEMA_LIST, "properties", "enum", "required"];
 // Alternatives that each recur take exponential time. Others need a few steps for each character.
 const MAX_STEPS = 100_000;
 const STEPS_PER_CHARACTER = 100;
+
+function contextBelow(keyword: string, context: Context): Context {
+  if (keyword === "not") return { ...context, absent: NEW_VALUE.absent, isNegated: true };
+  if (keyword === "if") return { ...context, isNegated: true };
+  return SAME_VALUE.includes(keyword) ? context : NEW_VALUE;
+}
 
 /**
  * The schemas of a document, for requests or for responses. Each is prepared when a value first
@@ -142,7 +150,7 @@ export class Schemas {
     return this.#ready(target, context);
   }
 
-  #prepare(source: JsonObject, pointer: string, { outer, absent }: Context): Ready {
+  #prepare(source: JsonObject, pointer: string, { outer, absent, isNegated }: Context): Ready {
     const { $ref } = source;
     const nullable = isNullable(source);
     // In 3.0 nothing beside a `$ref` counts.
@@ -158,6 +166,7 @@ export class Schemas {
       throw documentError("a dynamic reference is not supported; use $ref", pointer);
     }
     const context = {
+      isNegated,
       outer: [...outer, source],
       absent: new Set([...absent, ...this.outline({ value: source, pointer }).marked(this.#mark)]),
     };
@@ -218,9 +227,10 @@ export class Schemas {
     for (const [keyword, member] of Object.entries(schema)) {
       const defer = (value: unknown, ...keys: string[]): Ready => {
         const place = { value, pointer: pointer + pointerOf([keyword, ...keys]) };
-        const inner = SAME_VALUE.includes(keyword) ? context : NEW_VALUE;
+        const inner = contextBelow(keyword, context);
         if (typeof value === "boolean") return value;
-        const isChoice = /^(?:any|one)Of$/.test(keyword) && (member as unknown[]).length > 1;
+        const isChoice = /^(?:any|one)Of$/.test(keyword) && (member as unknown[]).length > 1 &&
+          !inner.isNegated;
         return this.#defer(() =>
           isChoice ? this.#alternative(place, inner) : this.#ready(place, inner)
         );

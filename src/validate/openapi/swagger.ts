@@ -14,10 +14,11 @@ import { upgrade } from "./swagger_upgrader.ts";
 const JSON_TYPES = ["application/json", "application/*+json"];
 const FORM_TYPES = [FORM_TYPE, "multipart/form-data"];
 /** The library has these only in a query, and `tsv` nowhere. */
-const STYLES = new Map([["ssv", "spaceDelimited"], ["pipes", "pipeDelimited"], [
-  "tsv",
-  "tabDelimited",
-]]);
+const STYLES = new Map([
+  ["ssv", "spaceDelimited"],
+  ["pipes", "pipeDelimited"],
+  ["tsv", "tabDelimited"],
+]);
 
 const plainType = (type: string): string => type.split(";", 1)[0].trim().toLowerCase();
 
@@ -33,8 +34,8 @@ export function upgradeOperation(root: Part, operation: Part, parameters: Part[]
   const [consumes, produces] = [typesAt("consumes"), typesAt("produces")];
   const body = parameters.findLast(({ value }) => value.in === "body");
   const fields = parameters.filter(({ value }) => value.in === "formData");
-  const others = parameters.filter(({ value }) => !/^(?:body|formData)$/.test(String(value.in)));
-  const converted = convert({ parameters: others.filter(({ value }) => value.in).map(copyOf) });
+  const others = parameters.filter(({ value }) => /^(?:path|query|header)$/.test(String(value.in)));
+  const converted = convert({ parameters: others.map(copyOf) });
   const responses = operation.at("responses");
   return operation.withValue({
     ...operation.value,
@@ -75,7 +76,6 @@ function copyOf(part: Part): JsonObject {
 }
 
 function withOrigin(parameter: JsonObject): JsonObject {
-  // Many a document writes `schema` here, as OpenAPI 3 does.
   return {
     ...parameter,
     schema: { ...objectAt(parameter, "schema"), [ORIGIN]: parameter[ORIGIN] },

@@ -2,7 +2,7 @@
 
 import { format } from "@cfworker/json-schema";
 import { isJsonObject, type JsonObject } from "../../core/json.ts";
-import { listAt, objectAt } from "../../openapi/document.ts";
+import { isSwagger, listAt, objectAt } from "../../openapi/document.ts";
 import { placeOf } from "../schema/schema_error.ts";
 import { holdsJson } from "./dialect.ts";
 import type { Part } from "./part.ts";
@@ -11,6 +11,7 @@ import type { Part } from "./part.ts";
 export type Note = (message: string) => void;
 
 const PLACES = ["path", "query", "querystring", "header", "cookie"];
+const SWAGGER_PLACES = ["path", "query", "header", "body", "formData"];
 // Hints for code generators, which rule out no value, and `int32`, which becomes bounds.
 const PLAIN_FORMATS = /^(?:int32|int64|float|double|binary|password)?$/;
 const isFilled = (value: unknown): boolean => isJsonObject(value) && Object.keys(value).length > 0;
@@ -34,10 +35,11 @@ export function noteOperation(root: Part, operation: Part, parameters: Part[], n
     note("the document's security requirements are not checked");
   }
   if (isFilled(operation.value.callbacks)) note("the document's callbacks are not checked");
+  const places = isSwagger(root.value) ? SWAGGER_PLACES : PLACES;
   for (const parameter of parameters) {
-    if (PLACES.includes(String(parameter.value.in))) continue;
+    if (places.includes(String(parameter.value.in))) continue;
     note(
-      `${placeOf(parameter.pointer)} is not checked: its "in" is not one of ${PLACES.join(", ")}`,
+      `${placeOf(parameter.pointer)} is not checked: its "in" is not one of ${places.join(", ")}`,
     );
   }
 }
