@@ -296,6 +296,16 @@ export const KNOWN_ERRORS: KnownError[] = [
       "Ask the proxy's owner to allow the host. To bypass the proxy, list the host in NO_PROXY.",
     ),
   ]),
+  ...rows("The application", { isOrigin: true }, [
+    {
+      words: /CSRF (?:verification failed|token)|InvalidAuthenticityToken/i,
+      statuses: [400, 403, 419, 422],
+    },
+    say(
+      "Its CSRF check failed.",
+      "Get the form first and keep its cookies. Then send its CSRF token with the request.",
+    ),
+  ]),
   // Envoy adds this field to what an upstream server has sent.
   ...rows("The service behind Envoy", { isOrigin: true }, [
     { head: /^x-envoy-upstream-service-time:/m, statuses: [404, 503] },

@@ -16,7 +16,7 @@ const FIELD_KEYS = `field pointer param parameter property propertyPath instance
 const XML_MESSAGE = /^(?:message|faultstring|text|errormessage|description|reason)$/;
 /** Lines that every page of a server has, and the frames of a stack trace. */
 const BOILERPLATE =
-  /^(?:at |File "|Traceback|Generated |Your cache admin|Additionally, a|This server could not verify|Your browser sent a request that|The server encountered an internal error|The requested URL could not be retrieved|\d{3} \S+(?: \S+){0,2}$|Please contact the server admin|More information about this|The following error was|Type Status Report|This application has no explicit|Apache[\w /.()-]{0,60} (?:Server at|Tomcat)|[\w -]{1,40}(?:\/v?[\d.]+(?: \(\w+\))?)$|(?:nginx|openresty|cloudflare)$)/;
+  /^(?:at |File "|Traceback|Generated |Your cache admin|Additionally, a|This server could not verify|Your browser sent a(?:n invalid)? request|The server encountered an internal error|The requested URL could not be retrieved|\d{3} \S+(?: \S+){0,2}$|Please contact the server admin|More information about this|The following error was|Type Status Report|This application has no explicit|Apache[\w /.()-]{0,60} (?:Server at|Tomcat)|[\w -]{1,40}(?:\/v?[\d.]+(?: \(\w+\))?)$|(?:nginx|openresty|cloudflare)$)/;
 const MAX_DEPTH = 4;
 const MAX_QUOTED = 3;
 /** A page with more blocks of text is a web site's, with menus around its headline. */
@@ -31,6 +31,10 @@ function messageIn(value: unknown, depth = 0): string | undefined {
   let headline: string | undefined;
   for (const key of MESSAGE_KEYS) {
     if (!Array.isArray(value[key])) headline ||= messageIn(value[key], depth + 1);
+  }
+  const { param } = value;
+  if (depth > 0 && headline && typeof param === "string" && !headline.includes(param)) {
+    headline += ` (${param})`;
   }
   if (!headline || !problems || problems.includes(headline)) return problems || headline;
   return `${headline.replace(/[.:]$/, "")}: ${problems}`;
@@ -69,7 +73,8 @@ function markupMessage(text: string, isNews: (text: string) => boolean): string 
   const message = blocks.find(({ tag }) => XML_MESSAGE.test(tag));
   const code = blocks.find(({ tag }) => tag === "code")?.text;
   if (message) return code ? `${message.text} (${code})` : message.text;
-  const isHeadline = ({ tag }: Block): boolean => tag === "title" || tag === "h1";
+  const isHeadline = ({ tag }: Block, at: number): boolean =>
+    tag === "title" || tag === "h1" || (tag === "p" && blocks[at - 1]?.tag === "h1");
   const news = (blocks.length > MAX_BLOCKS ? blocks.filter(isHeadline) : blocks)
     .map(({ text }) => text).filter((line) => isNews(line) && !BOILERPLATE.test(line))
     .slice(0, MAX_BLOCKS);

@@ -76,6 +76,7 @@ const EXAMPLES = [
   [503, '{"message":"failure to get a peer from the ring-balancer"}', KONG],
   [502, '{"message":"An invalid response was received from the upstream server"}', KONG],
   [403, "", "X-Squid-Error: ERR_ACCESS_DENIED 0"],
+  [403, "<p>CSRF verification failed. Request aborted.</p>"],
   [404, "", ENVOY, "x-envoy-upstream-service-time: 3"],
   [404, "", ENVOY],
   [426, "", ENVOY],

@@ -125,6 +125,30 @@ for (const [cause, words] of FIXES) {
   );
 }
 
+Deno.test(
+  "real curl: an exit line that overtakes the end of a dump is part of its transfer",
+  options,
+  () =>
+    withSockets(
+      (socket) => socket.on("data", (bytes) => bytes[0] === 5 || socket.end()),
+      async (host) => {
+        for (
+          const [words, cause] of [
+            [`http://${host}/`, "response/empty"],
+            [
+              `-m 0.3 --noproxy '' -x socks5h://${host} http://a.test/`,
+              /^(?:proxy|connect)\/timeout$/,
+            ],
+          ]
+        ) {
+          const { out } = await shell(`curl -sS --trace - ${words} 2>&1`);
+          assert.equal(parseLog(out).transfers.length, 1, out);
+          assert.match(explain(out).map((finding) => finding.cause).join(), new RegExp(cause));
+        }
+      },
+    ),
+);
+
 /** The greeting, and the reply to each command. Each server refuses the login. */
 const SESSIONS = {
   ftp: ["220 Ready", { USER: "331 Password", PASS: "530 Login incorrect" }],

@@ -492,6 +492,26 @@ export const SERVER_CASES = [
     ),
     /upgrade worked/,
   ],
+  [
+    "error response/invalid-json",
+    saying("200 OK", '<b>Warning</b>: No x<br>{"a":1}', { headers: [JSON_TYPE] }),
+    /starts with HTML/,
+  ],
+  [
+    "error response/error-in-body",
+    saying("200 OK", '{"a":1}\n{"error":"Crashed"}\n', {
+      headers: ["Content-Type: application/x-ndjson"],
+    }),
+    /Crashed/,
+  ],
+  [
+    "error request/header-too-large",
+    failing(
+      [...connect(), ...request("GET /", `Cookie: a=${"b".repeat(9000)}`)],
+      "Empty reply from server",
+    ),
+    /most likely/,
+  ],
   ["error browser/blocked", browser("net::ERR_BLOCKED_BY_CLIENT"), /nothing was sent/],
   ["note browser/cancelled", browser("NS_BINDING_ABORTED"), /cancelled/],
   [

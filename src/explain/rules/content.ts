@@ -11,6 +11,7 @@ import { jsonMessage } from "../server_words.ts";
 
 const DATA_FILE = /\.(?:json|csv|xml|zip|t?gz|tar|pdf|ya?ml|xlsx?|bin|sh|jar|deb|rpm)(?:$|\?)/i;
 const XML_ERROR = /^(?:<\?xml[^>]*>\s*)?<Error>|<\w+:Fault[ >]/;
+const ERROR_OBJECT = /^\{\s*"error"\s*:\s*[{"]/;
 const GRPC_ADVICE: Record<string, string | undefined> = {
   UNIMPLEMENTED: "Check the path, which must be /PACKAGE.SERVICE/METHOD.",
   UNAUTHENTICATED: "Send valid credentials in the call's metadata.",
@@ -68,7 +69,7 @@ function jsonError(body: JsonObject, { request }: Facts): Verdict | undefined {
 
 function errorEvent({ exchanges, last }: Facts): Verdict | undefined {
   for (const { type, event, text = "" } of exchanges[last].messages ?? []) {
-    if (type !== "event" || (event !== "error" && !/^\{\s*"error"\s*:\s*[{"]/.test(text))) continue;
+    if (type !== "event" || (event !== "error" && !ERROR_OBJECT.test(text))) continue;
     const quote = jsonMessage(parseJson(text)) || text;
     return { message: "The event stream has an error event.", quote };
   }
@@ -77,6 +78,11 @@ function errorEvent({ exchanges, last }: Facts): Verdict | undefined {
 function errorInBody(facts: Facts): Verdict | undefined {
   const { text, type } = facts;
   if (type === "text/event-stream") return errorEvent(facts);
+  if (/nd-?json|jsonl/.test(type)) {
+    const last = text.slice(text.lastIndexOf("\n") + 1);
+    const quote = ERROR_OBJECT.test(last) && jsonMessage(parseJson(last));
+    return quote ? { message: "The stream of JSON lines ends with an error.", quote } : undefined;
+  }
   if (type.endsWith("xml") && facts.request?.method !== "GET" && XML_ERROR.test(text)) {
     return { message: "The body is an XML error.", quote: facts.words };
   }
@@ -124,13 +130,21 @@ export const CONTENT_RULES: Rule[] = [
   {
     cause: "response/invalid-json",
     meaning:
-      "A JSON body stops in the middle, although HTTP shows it as complete. It is a note where the paste itself may be cut.",
+      "A JSON body is markup, or stops in the middle although HTTP shows it as complete. It is a note where the paste itself may be cut.",
     advice:
       "See the server's log. A gateway passes such a body on when the upstream server fails in the middle of a response without a length.",
     check: ofSuccess((facts) => {
       const { response, exchanges, last, status } = facts;
       if (status === 206 || !isJsonType(facts.type) || !exchanges[last].complete) return undefined;
       const { text } = facts;
+      if (text[0] === "<") {
+        return {
+          message: "The Content-Type is JSON, but the body starts with HTML or XML.",
+          quote: facts.words,
+          advice:
+            "See the server's log. Often the application has printed a warning or an error page.",
+        };
+      }
       const isExact = response!.body.fidelity === "exact" || !!facts.transfer.isDump;
       // A printed body of known length was cut by the author, and so was one with `...`.
       const isElided = !isExact &&

@@ -49,6 +49,7 @@ function adviceFor(facts: Facts, verb = "", reply = ""): string | undefined {
   if (WANTS_LOGIN.test(reply) && !facts.dialogue?.some(({ text }) => /^23[05] /.test(text))) {
     return facts.unless("user", "The server requires a login. Pass the credentials with --user.");
   }
+  if (/^552 /.test(reply)) return "Send less, or raise the server's size limit or quota.";
   if (/^4\d\d /.test(reply)) return "A code that starts with 4 is temporary. Try again later.";
   return CHECKS.find(([verbs]) => verbs.test(verb))?.[1];
 }

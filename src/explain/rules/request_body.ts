@@ -49,9 +49,11 @@ function jsonFault({ headers, body }: HttpRequest): string | undefined {
 function sentSize(facts: Facts): number | undefined {
   const { request, transfer, command } = facts;
   const { size, fidelity } = request!.body;
+  // Without the header in the command, a difference would be our misreading of its quotes.
+  const typed = facts.headerOption("content-length") && command?.data?.length;
   // A dump has the byte counts of its blocks, even where it replaces bytes.
-  if (transfer.isDump && fidelity !== "missing") return size;
-  return transfer.places.at(-1)?.sentBytes ?? command?.data?.length;
+  const logged = transfer.isDump && fidelity !== "missing" ? size : undefined;
+  return transfer.places.at(-1)?.sentBytes ?? typed ?? logged;
 }
 
 function fileWithoutAt(facts: Facts): Verdict | undefined {

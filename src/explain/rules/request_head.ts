@@ -122,7 +122,7 @@ export const HEAD_RULES: Rule[] = [
       const { status, request } = facts;
       const isSaid = status === 431 || status === 494 ||
         ((status === 400 || status === 413) && TOO_LARGE.test(facts.words));
-      const mayBe = (status === 400 && !facts.words) || (hungUp(facts) && facts.shows("calm-down"));
+      const mayBe = (status === 400 && !facts.words) || hungUp(facts);
       if (!isSaid && !mayBe) return undefined;
       const [name, value] = request?.headers.reduce(
         (most, field) => field[1].length > most[1].length ? field : most,

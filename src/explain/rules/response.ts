@@ -63,9 +63,7 @@ function timeout(facts: Facts): Verdict {
       : `The transfer timed out. ${facts.reason}`,
     advice: response || request || facts.dialogue || facts.isBrowser
       ? undefined
-      : `The log does not show at which stage.${
-        facts.transfer.remarks.length > 1 ? "" : " Add -v to see it."
-      }`,
+      : `The log does not show at which stage.${facts.attempt ? "" : " Add -v to see it."}`,
   };
 }
 

@@ -44,7 +44,11 @@ const STATUSES: Record<number, [meaning: string, advice: string] | undefined> = 
   428: ["", "Send If-Match with the resource's current ETag."],
   429: ["The rate limit is used up.", "Wait, and send requests less often."],
   502: [NO_RESPONSE.meaning, NO_RESPONSE.advice],
-  503: ["The service is overloaded or not running.", "Try again later."],
+  503: [
+    "The service is overloaded or not running.",
+    "If a gateway sent this, check its upstream servers. Otherwise try again later.",
+  ],
+  511: ["A captive portal intercepted the request.", "Log in to this network in a browser."],
   504: [TOO_SLOW.meaning, TOO_SLOW.advice],
 };
 const SERVER_FAULT = "The error happened in the server, so its log has the reason.";
@@ -163,7 +167,8 @@ export const STATUS_RULE: Rule = {
       ),
       advice: sentences(
         advice,
-        !known && RETRIED.includes(status) && facts.unless("retry", "--retry does that for you."),
+        !known && RETRIED.includes(status) &&
+          facts.unless("retry", "--retry waits and tries again."),
         !known && showBodies(facts),
       ),
       evidence: [
