@@ -80,6 +80,7 @@ export class Surroundings {
       case "info":
         // `* milk` may be an item of a list. Before any other text it may as well be curl's.
         if (shape.isKnown || !isUnstamped || whole[0] !== "*") break;
+        if (this.#position.hasNoLists && !isClosed && this.#position.owed === undefined) break;
         if (hasPrinted || isClosed) this.#position.print(line);
         if (hasPrinted) return;
         break;
