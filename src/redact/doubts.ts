@@ -19,8 +19,9 @@ const NAME_BEFORE = /([\w-]+)\\?["']?(?: ?[:=] ?|>)(?:\[\s*)?(?:W\/)?\\?["']?(?:
 /** These are random by design, and open nothing. */
 const PUBLIC_NAME =
   /^(?:boundary|if-(?:none-)?match|if-range|http2-settings|integrity|x-amz-(?:id-2|cf-id))$/i;
-/** A boundary of multipart, a checksum, a pointer, or the name of a cipher. */
-const PUBLIC_RUN = /^(?:--|sha\d+[/-]|0x[\da-f]+$|(?:TLS|ECDHE?|DHE|AEAD)[_-]|X25519|SecP\d)/;
+/** A boundary of multipart, a checksum, a pointer, the name of a cipher, or NTLM's challenge. */
+const PUBLIC_RUN =
+  /^(?:--|sha\d+[/-]|0x[\da-f]+$|(?:TLS|ECDHE?|DHE|AEAD)[_-]|TlRMTVNTUAAC|X25519|SecP\d)/;
 
 /** `name` is that of the whole text, where it is a value in a HAR or in NDJSON. */
 export function findDoubts(text: string, name = ""): Secret[] {

@@ -57,7 +57,9 @@ export class Addresses {
     const key = address.toLowerCase();
     this.#originals.add(key);
     if (key.includes(":")) {
-      for (const group of key.split(":")) this.#originals.add(`:${group.replace(/^0+/, "")}`);
+      for (const group of key.replace(/^f[cd]/, "").split(":")) {
+        this.#originals.add(`:${group.replace(/^0+/, "")}`);
+      }
     } else {
       const octets = key.split(".");
       for (const count of [1, 2, 3]) this.#originals.add(octets.slice(0, count).join("."));

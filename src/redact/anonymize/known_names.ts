@@ -32,9 +32,10 @@ export class KnownNames {
       this.#domains.add(host.domain);
       this.#addBeginnings(keyOf(host.domain));
     } else if (!isAlone) this.add(name.slice(-host.domain.length), role);
+    const isPeer = role === "peer" || /\.(?:local|internal|intranet|corp|lan)$/.test(host.domain);
     for (const [label] of host.own) {
       const key = keyOf(label);
-      const isOwn = role === "peer" && !COMMON_WORDS.has(key) && !ROLES.has(key) && key.length > 3;
+      const isOwn = isPeer && !COMMON_WORDS.has(key) && !ROLES.has(key) && key.length > 3;
       if ((isAlone || isOwn) && /[a-z\x80-\xff]/.test(key)) this.#addName(label, "host");
     }
   }

@@ -3,6 +3,7 @@
 import { shapeOf } from "../../trace/trace_line.ts";
 import { commandArguments } from "../commands.ts";
 import { asBytes } from "../escapes.ts";
+import { isNoValue } from "../harmless.ts";
 import { hostStart, readHost } from "./hosts.ts";
 import { COMMON_WORDS, LIKELY_ENDINGS, PLAIN_ENDINGS, SHARED_ACCOUNTS, WORD } from "./words.ts";
 
@@ -22,7 +23,7 @@ export interface Place {
 const HOST = `${WORD}(?:[._-]{1,2}${WORD}){0,30}`;
 const ACCOUNT = `${WORD}(?:[._+-]{1,2}${WORD}){0,9}`;
 /** An account, which may have its domain before or behind it: `ACME\ann`, `ann@acme.com`. */
-const USER = String.raw`(?:(?<host>${HOST})[\\|]{1,2})?(?<user>${ACCOUNT})`;
+const USER = String.raw`(?:(?<host>${HOST})[\\|]{1,2})?(?<user>${ACCOUNT}(?: ${WORD}(?=["<]))?)`;
 const IS = String.raw`["']? ?[:=] ?(?:\[\s{0,20}(?="))?["']?`;
 const HOST_KEY =
   "(?:host(?:[_-]?name)?|server[_-]?name|fqdn|domain|authority|x-forwarded-server|x-served-by|(?:computer|machine|node)[_-]?name)";
@@ -33,20 +34,21 @@ const LINE_START = String.raw`(?:^|\n)(?:> )?`;
 /** Each group is named after its role. `{host}`, `{account}` and `{user}` stand for the patterns above. */
 const PLACES = ([
   [/:\/\/(?:{user}(?:[:;][^\s/]{0,500})?@)?(?<peer>{host})/, "url"],
-  [/\b(?:host|:authority): ?(?<peer>{host})/i],
+  [/\b(?:host|:authority): ?(?<peer>{host})/i, "pair"],
   [/\bCONNECT (?<peer>{host}):\d/],
   [/\b(?:EHLO|HELO|LHLO) (?<peer>{host})/],
   [/\b220[ -](?<peer>{host}) (?:E?SMTP|FTP server)/],
   [/\b(?:CN ?= ?(?<!issuer.{0,300})|DNS:|common name: )(?:\*\.)?(?<peer>{host})(?![\w-]| [A-Za-z])/],
-  [/\bvia: (?:HTTP\/)?\d(?:\.\d)? (?<peer>{host})/i],
+  [/(?:\bvia:|,(?<=via: .{1,300})) (?:HTTP\/)?\d(?:\.\d)? (?<peer>{host})/i],
+  [/\b(?<peer>(?:ip|ec2)(?:-\d{1,3}){4})\b(?!\.\w)/],
   [/\bServer at (?<peer>{host}) Port/],
-  [new RegExp(`(?<![a-z])${HOST_KEY}(?:${IS}|>)\\.?(?<host>{host})`, "i")],
-  [new RegExp(`(?<![a-z])${USER_KEY}(?:${IS}|>){user}(?![\\w(])`, "i")],
+  [new RegExp(`(?<![a-z])${HOST_KEY}(?:${IS}|>)\\.?(?<host>{host})`, "i"), "pair"],
+  [new RegExp(`(?<![a-z])${USER_KEY}(?:${IS}|>){user}(?![\\w(])`, "i"), "pair"],
   [new RegExp(`${LINE_START}(?:USER|APOP|[\\w.]{1,20} LOGIN) "?{user}`)],
   [/\b(?:with|for|as) user ['"]{user}/],
   [/\b(?:login|ssh) (?<user>{account})(?: password |@(?<peer>{host}))/],
   [/\/~(?<home>{account})/],
-  [/(?:\/home\/|[/|]Users[/|]{1,4})(?<home>{account}(?: [A-Z][a-z]{1,20}(?=[/|]))?)/, "home"],
+  [/(?:\/home\/|[/|]Users[/|]{1,4})(?<home>{account}(?: [A-Z][a-z]{1,20}(?=[/|\\\r\t]))?)/, "home"],
   // Prompts: `ann@box:~$`, `[ann@box tmp]$`, `ann@box tmp %`, `(ann㉿box)`, `box:tmp ann$`.
   [/(?<![\w.+-])(?<user>{account})(?:@|\xe3\x89\xbf)(?<peer>{host})(?=: ?[~/]|\)-\[| MINGW| \S{0,200}(?:\]| [%$#>])|[$#>] )/],
   [/(?:^|\n)(?<peer>{host}):\S{1,200} (?<user>{account})\$(?: |\n)/],
@@ -91,12 +93,18 @@ export function placesIn(text: string, name = ""): Place[] {
       if (rule === "home" && (URL_BEFORE.test(lead!) || name === ":path")) continue;
       const isLink = rule === "url" && name !== "url" && !/(?:^|\n)[A-Z]+ \w+$/.test(lead!);
       for (const place of placesOf(match)) {
+        if (rule === "pair" && isProse(text.slice(place.start, place.start + 200))) continue;
         places.push(isLink && place.role === "peer" ? { ...place, role: "host" } : place);
       }
     }
   }
   return places.concat(mailboxesIn(text), domainsIn(text), peerOfInfo(text))
     .flatMap((place) => checked(text, place) ?? []);
+}
+
+/** As in `"username": "must not be blank"` and `cannot reach host: Connection refused`. */
+function isProse(rest: string): boolean {
+  return isNoValue(/^[^"<\r\n,;&)]*/.exec(rest)![0]) || /^[A-Z][a-z]+ [a-z]+\b(?![=:])/.test(rest);
 }
 
 function placesOf(match: RegExpExecArray | null): Place[] {
