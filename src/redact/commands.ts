@@ -161,6 +161,7 @@ function* argumentsAt(
       const last = mark ? line.indexOf(`\n${mark}`, end) : -1;
       if (last > end) {
         yield { name: "data", value: verbatim(line.slice(end, last)), offset: done, context };
+        done = offset + last;
       }
     }
   }
