@@ -52,7 +52,9 @@ function decodeInto(bytes: Uint8Array, escaped: string, origins?: Int32Array): n
     const start = position;
     let meaning = escaped[position++];
     const short = meaning === "\\" ? AFTER_BACKSLASH.indexOf(escaped[position]) : -1;
-    if (short >= 0) [meaning, position] = [BACKSLASHED[short], position + 1];
+    // Without its backslash, a shell's `'\''` would leave a quote open.
+    const isEscape = short >= 0 && !(start > 0 && escaped.startsWith("'\\''", start - 1));
+    if (isEscape) [meaning, position] = [BACKSLASHED[short], position + 1];
     else if (meaning === "\\" || meaning === "%" || meaning === "&") {
       LONG_ESCAPE.lastIndex = start;
       const escape = LONG_ESCAPE.exec(escaped)?.[0];
@@ -79,11 +81,16 @@ export function escapedStretches(text: string): [start: number, end: number][] {
   if (!/[%\\&]/.test(text)) return stretches;
   for (const [escape, boundary] of STRETCHES) {
     escape.lastIndex = 0;
-    for (let match; (match = escape.exec(text));) {
+    for (let match, floor = 0; (match = escape.exec(text));) {
       let [start, end] = [match.index, match.index];
-      while (start > 0 && !boundary.test(text[start - 1])) start--;
-      while (end < text.length && !boundary.test(text[end])) end += text[end] === "\\" ? 2 : 1;
-      stretches.push([start, escape.lastIndex = Math.min(end, text.length)]);
+      const opensShellString = (): boolean => text[start - 1] === "'" && text[start - 2] === "$";
+      while (start > floor && !boundary.test(text[start - 1]) && !opensShellString()) start--;
+      // The rest of a command is not part of its `$'it\'s'`.
+      const quote = opensShellString() && "'";
+      while (end < text.length && !boundary.test(text[end]) && text[end] !== quote) {
+        end += text[end] === "\\" ? 2 : 1;
+      }
+      stretches.push([start, floor = escape.lastIndex = Math.min(end, text.length)]);
     }
   }
   return stretches;

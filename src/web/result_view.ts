@@ -8,6 +8,7 @@ import { Remote } from "./remote.ts";
 import type { Input, Overview } from "./worker/analysis.ts";
 import type { Row } from "./worker/rows.ts";
 
+const LISTED_LINES = 10;
 const FIRST_FINDINGS = 3;
 const FIRST_COMPARISONS = 5;
 const HOLDS_SECRETS = "Any secrets of the log are in it.";
@@ -141,11 +142,16 @@ export class ResultView {
 
   async #copyRedacted(): Promise<void> {
     note("Looking for secrets…");
-    const result = this.#remote.call("redacted");
+    const result = this.#remote.call("redacted", byId<HTMLInputElement>("anonymize").checked);
     await copy(result.then(({ text }) => text));
-    const { kinds } = await result;
-    const hidden = kinds.length > 0 ? `Hidden: ${kinds.join(", ")}.` : "Nothing was found to hide.";
-    note(`Copied. ${hidden} Read it before you post it.`);
+    const { kinds, kept } = await result;
+    const hidden = kinds.length > 0 ? `Hidden: ${kinds.join(", ")}.` : "No secret was recognized.";
+    const lines = kept.slice(0, LISTED_LINES).join(", ") +
+      (kept.length > LISTED_LINES ? ", …" : "");
+    const doubts = kept.length > 0
+      ? ` Random-looking strings were kept on ${kept.length === 1 ? "line" : "lines"} ${lines}.`
+      : "";
+    note(`Copied. ${hidden}${doubts} Read it before you post it.`);
   }
 
   async #saveHar(): Promise<void> {

@@ -103,6 +103,10 @@ async function givesResults(step) {
     const text = await copied(page, "Copy redacted log");
     assert.notEqual(text, log);
     assert.equal(text, redact(log));
+    await page.getByLabel("Anonymize").check();
+    const anonymous = await copied(page, "Copy redacted log");
+    assert.notEqual(anonymous, text);
+    assert.equal(anonymous, redact(log, { anonymize: true }));
     assert.equal(String((await saved(page, "Save HAR"))[1]), toHar(exchanges));
     await page.getByRole("option").first().click();
     await shows(page, "#detail .body", '"name": "Green tea"');

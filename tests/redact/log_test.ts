@@ -22,6 +22,7 @@ import {
   request,
   textOf,
 } from "../support/render.ts";
+import { QUOTINGS } from "../support/shells.ts";
 
 const KEY = "Zq7fK2mVx9LwP4tRb8NcY3hD";
 const MASKED = "*".repeat(KEY.length);
@@ -130,6 +131,117 @@ Deno.test("a secret is gone from any place, dialect and paste, and the exchanges
       assert.equal(latin1(redact(redacted)), latin1(redacted));
     }),
     RUNS,
+  );
+});
+
+/** Three random parts, and between them what a shell, JSON or IMAP must escape. */
+const awkwardSecrets = fc.tuple(
+  secrets,
+  fc.array(fc.constantFrom(..."'\"`$^&%!\\ ;|<#"), { minLength: 2, maxLength: 2 }),
+).map(([secret, [first, second]]) =>
+  secret.slice(0, 7) + first + secret.slice(7, 14) + second + secret.slice(14)
+);
+const ARGUMENTS = [
+  (secret) => ["-u", `ann:${secret}`],
+  (secret) => ["-H", `X-Api-Key: ${secret}`],
+  (secret) => ["--oauth2-bearer", secret],
+  (secret) => ["--data-raw", JSON.stringify({ user: "ann", password: secret, n: 1 })],
+  (secret) => ["-d", `user=ann&password=${encodeURIComponent(secret)}&n=1`],
+  (secret) => ["--data-urlencode", `password=${secret}`],
+  (secret) => ["-F", `token=${secret}`],
+];
+const COMMAND_PARTS = {
+  posix: ["$ curl", "\\"],
+  cmd: ["C:\\> curl", "^"],
+  powershell: ["PS C:\\> curl.exe", "`"],
+};
+
+Deno.test("a secret is gone from a command of any shell, and the other arguments stay", () => {
+  const commands = fc.tuple(
+    fc.constantFrom(...QUOTINGS),
+    fc.constantFrom(...ARGUMENTS),
+    fc.boolean(),
+  );
+  fc.assert(
+    fc.property(commands, awkwardSecrets, ([[, shell, quote], argument, wraps], secret) => {
+      const [start, continuation] = COMMAND_PARTS[shell];
+      const [flag, value] = argument(secret);
+      const parts = [`${start} ${quote("http://a.test/")}`, `${flag} ${quote(value)}`, "-A agent"];
+      const log = `${parts.join(wraps ? ` ${continuation}\n  ` : " ")}\n> GET / HTTP/1.1\n>\n`;
+      const redacted = redact(log);
+      assertGone([secret], redacted);
+      assert.ok(redacted.startsWith(parts[0]) && redacted.includes(" -A agent\n"), redacted);
+    }),
+    { ...RUNS, numRuns: RUNS.numRuns / 2 },
+  );
+});
+
+const literal = (text) => `{${text.length}}`;
+/** Each gives the lines of a login, and the forms in which they hold the password. */
+const LOGINS = {
+  ftp: (word) => [["< 220 hi", "> USER ann", "< 331 go on", `> PASS ${word}`], word],
+  pop3: (word) => [["< +OK hi", "> USER ann", "< +OK", `> PASS ${word}`], word],
+  imap: (word) => [["< * OK hi", `> A002 LOGIN ann ${JSON.stringify(word)}`], word],
+  "imap literal": (
+    word,
+  ) => [["< * OK hi", `> A002 LOGIN ann ${literal(word)}`, "< + go on", `> ${word}`], word],
+  "imap plain": (word, step = btoa(`\0ann\0${word}`)) => [
+    ["< * OK hi", `> A002 AUTHENTICATE PLAIN ${step}`],
+    step,
+  ],
+  "smtp plain": (word, step = btoa(`\0ann\0${word}`)) => [
+    ["< 220 hi", "> EHLO a", "< 250 AUTH PLAIN", "> AUTH PLAIN", "< 334 ", `> ${step}`],
+    step,
+  ],
+  "smtp login": (word, step = btoa(word)) => [
+    [
+      "< 220 hi",
+      "> EHLO a",
+      "< 250 AUTH LOGIN",
+      "> AUTH LOGIN YW5u",
+      "< 334 UGFzc3dvcmQ6",
+      `> ${step}`,
+    ],
+    step,
+  ],
+  "pop3 oauth": (word, step = btoa(`user=ann\x01auth=Bearer ${word}\x01\x01`)) => [
+    ["< +OK hi", "> AUTH XOAUTH2", "< + ", `> ${step}`],
+    step,
+  ],
+};
+
+Deno.test("a password of FTP, SMTP, IMAP or POP3 is gone from any dialect and paste", () => {
+  const forms = fc.tuple(
+    fc.constantFrom(...Object.keys(DIALECTS)),
+    fc.constantFrom("", ...Object.keys(PASTES)),
+  );
+  const logins = fc.constantFrom(...Object.keys(LOGINS));
+  fc.assert(
+    fc.property(forms, logins, awkwardSecrets, ([dialect, paste], login, secret) => {
+      const [lines, sent] = LOGINS[login](secret);
+      const events = lines.map((line) => [line[0], "header", `${line.slice(2)}\r\n`]);
+      const plain = FORMS[dialect]([...connect("a.test", 2121), ...events, DONE]);
+      const redacted = redact(paste ? PASTES[paste](plain) : plain);
+      assertGone([secret, sent], redacted);
+    }),
+    { ...RUNS, numRuns: RUNS.numRuns / 2 },
+  );
+});
+
+Deno.test("--anonymize leaves no name in any dialect and paste, and the exchanges stay", () => {
+  fc.assert(
+    fc.property(logs, (log) => {
+      const original = render({
+        info: "Connected to vault.fjordbank.no (84.17.209.66) port 80",
+        line: "GET /people/solveig?next=https%3A%2F%2Fwww.fjordbank.no%2F",
+        headers: ["X-Remote-User: solveig"],
+        body: `{"a":"${log.padding}",\n"by":"haakon@fjordbank.no","at":"10.244.31.187"}\n`,
+      }, log);
+      const anonymous = redact(original, { anonymize: true });
+      assertGone(["fjordbank", "solveig", "haakon", "84.17.209.66", "244.31.187"], anonymous);
+      assert.deepEqual(outline(anonymous), outline(original));
+    }),
+    { ...RUNS, numRuns: RUNS.numRuns / 3 },
   );
 });
 
@@ -271,6 +383,19 @@ Deno.test("the command lists what it hid by kind and line, as the module does", 
     0,
     expected,
     "hid token: line 1\nhid cookie: lines 2, 4\nhid secret: line 3\n",
+  ]);
+});
+
+Deno.test("the command lists what it kept in doubt by line, and --strict masks that", async () => {
+  const log = (key) => `> GET /v3/${key} HTTP/1.1\n> Host: a.test\n>\n`;
+  const { out, err } = await cli(["redact"], log(KEY));
+  assert.equal(out, log(KEY));
+  assert.match(err, /recognized no secret.*\n.*kept random-looking strings: line 1\. .*--strict/);
+  assertGone([KEY], err);
+  const strict = await cli(["redact", "--strict", "--anonymize"], log(KEY));
+  assert.deepEqual([strict.out, strict.err.replaceAll("curl-trace-parser: ", "")], [
+    log(MASKED).replace("a.test", "b.test"),
+    "hid random-looking string: line 1\nhid host name: line 2\n",
   ]);
 });
 

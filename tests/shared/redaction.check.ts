@@ -1,7 +1,11 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
+import { parseExchanges } from "../../mod.ts";
+import { describe } from "../../src/describe/mod.ts";
+import { diff } from "../../src/diff/mod.ts";
 import { explain } from "../../src/explain/mod.ts";
 import { redact } from "../../src/redact/mod.ts";
+import { validateOpenApi } from "../../src/validate/mod.ts";
 import { SHARED, tracesIn } from "../support/files.ts";
 import { outline, readings, renamed } from "../support/redaction.ts";
 
@@ -28,6 +32,46 @@ Deno.test("explain gives the same cause after redact, but for a token that has e
   }
 });
 
+Deno.test("no report or warning shows a secret", () => {
+  const logs = ["leaks", "secrets"].flatMap((folder) =>
+    tracesIn(`${SHARED}/${folder}`).map(([name, log]) => [`${SHARED}/${folder}/${name}`, log])
+  );
+  assert.ok(logs.length > 240);
+  // It demands what no request and response has, so that each is reported.
+  const never = { content: { "*/*": { schema: { not: {} } } } };
+  for (const [path, log] of logs) {
+    const { hidden } = JSON.parse(Deno.readTextFileSync(path.replace(/\w+\.trace$/, "json")));
+    const warnings = [];
+    const exchanges = parseExchanges(log, { onWarning: (warning) => warnings.push(warning) });
+    const operation = { requestBody: never, responses: { default: { description: "", ...never } } };
+    const paths = Object.fromEntries(
+      exchanges.filter(({ request }) => request).map((
+        { request: { url, method } },
+      ) => [new URL(url).pathname, { [method.toLowerCase()]: operation }]),
+    );
+    // With the start of each secret changed, every place of one is a difference.
+    const changed = renamed(
+      log,
+      hidden.map((secret) => [
+        new RegExp(RegExp.escape(secret.slice(0, 4)), "g"),
+        "Qx7z",
+      ]),
+    );
+    const shown = JSON.stringify([
+      warnings,
+      explain(log),
+      diff(log, changed, { all: true }),
+      diff(log, logs[0][1], { all: true }),
+      describe(exchanges),
+      validateOpenApi({ openapi: "3.1.0", paths }, exchanges).exchanges
+        .flatMap(({ fields }) => Object.values(fields).flatMap(({ errors }) => errors)),
+    ]);
+    for (const secret of hidden) {
+      assert.ok(![secret.slice(4, 16), secret.slice(-12)].some((one) => shown.includes(one)), path);
+    }
+  }
+});
+
 const REALISTIC = [
   [/example\.test/g, "fjordbank.no"],
   [/127\.0\.0\.1/g, "10.42.7.3"],
@@ -44,6 +88,7 @@ Deno.test("--anonymize leaves no name in any column, and explain gives the same 
   const faults = [];
   for (const [name, original] of logs) {
     const log = renamed(original, REALISTIC);
+    assert.doesNotMatch(readings(log).join("\n"), /example\.test|127\.0\.0\.1/, name);
     const anonymous = redact(log, { anonymize: true });
     const left = /fjord|dbank|10\.42\.|84\.17\.|\b(?:ida|kai|sven)\b/i
       .exec(readings(anonymous).join("\n"));

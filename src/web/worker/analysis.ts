@@ -59,14 +59,17 @@ export class Analysis {
     return { ...differencesOf(this.#reader.log, log, all), warnings };
   }
 
-  /** `kinds` says what was hidden. */
-  redacted(): { text: string; kinds: string[] } {
+  /** `kinds` says what was hidden, and `kept` has the lines with random-looking strings. */
+  redacted(anonymize: boolean): { text: string; kinds: string[]; kept: number[] } {
     const kinds = new Set<string>();
+    const kept: number[] = [];
     const bytes = redact(this.#reader.bytes, {
       inflate: this.#inflate,
+      anonymize,
       onHidden: ({ kind }) => kinds.add(kind),
+      onKept: ({ line }) => kept.push(line),
     });
-    return { text: decodeText(transcoded(bytes)), kinds: [...kinds] };
+    return { text: decodeText(transcoded(bytes)), kinds: [...kinds], kept };
   }
 
   detail(row: number): Detail {
