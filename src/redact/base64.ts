@@ -19,6 +19,8 @@ const NEXT_LINE = /(?:\r?\n *|(?:\\r)?\\n)([A-Za-z\d+/]+=*)(?=[\r\n"'<\\]|$)/y;
 const MIN_WRAPPED = 60;
 // deno-lint-ignore no-control-regex
 const CONTROL = /[\0-\x08\x0e-\x1f\x7f]/;
+/** As PowerShell encodes a command. */
+const UTF_16 = /^(?:[ -~]\0){6}/;
 /** The version that opens a private key in DER or PKCS #12, and OpenSSH's mark. */
 // deno-lint-ignore no-control-regex
 export const BINARY_KEY = /^(?:0(?:\x82..|\x81.|.)\x02\x01[\0\x01\x03][\x02\x040]|openssh-key)/s;
@@ -39,7 +41,12 @@ export function* encodedTexts(text: string): Generator<Encoded> {
         line = NEXT_LINE.exec(text)?.[1] ?? "";
         if (line) position = NEXT_LINE.lastIndex;
       }
-      yield { start, end: position, decoded: decodeBase64Text(digits)! };
+      const decoded = decodeBase64Text(digits)!;
+      yield {
+        start,
+        end: position,
+        decoded: UTF_16.test(decoded) ? decoded.replaceAll("\0", "") : decoded,
+      };
     } else if (digits.includes("/")) {
       // A segment of a path.
       for (const { 0: segment, index } of digits.matchAll(/[^/]{16,}/g)) {
@@ -54,6 +61,6 @@ export function* encodedTexts(text: string): Generator<Encoded> {
 function opensText(digits: string): boolean {
   const opening = decodeBase64Text(digits.slice(0, MIN_LENGTH));
   if (!opening) return false;
-  return BINARY_KEY.test(opening) ||
+  return BINARY_KEY.test(opening) || UTF_16.test(opening) ||
     !(CONTROL.test(opening) || /[\x80-\xff]/.test(opening.slice(0, 6)));
 }

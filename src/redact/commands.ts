@@ -97,7 +97,11 @@ function findInNestedQuotes(scan: Scan): void {
     if (line.length > MAX_COMMAND_LENGTH) continue;
     for (let start = 0; start < line.length;) {
       const { words, end } = splitWords(line, posix ? "posix" : cmd ? "cmd" : "powershell", start);
-      for (const value of words) {
+      for (const [at, value] of words.entries()) {
+        // PowerShell's `$env:PASSWORD = "..."`.
+        if (words[at - 1]?.text === "=" && scan.names.isSecret(words[at - 2]?.text ?? "")) {
+          judge(scan, { name: "password", value, offset });
+        }
         const isAssignment = /^\w+=['"]/.test(line.slice(value.start, value.end));
         judge(scan, { name: isAssignment ? "variable" : "", value, offset });
       }
@@ -144,7 +148,9 @@ function* argumentsAt(
         flag === words[0] && (judgeOf(name) || BODY_OPTION.test(name))
       );
       const value = first && (first.value ?? words[1]);
-      if (value && !PROSE.test(value.text)) yield { ...first, value, offset };
+      // `docker run -u 1000` and `mysql -u root` give no key.
+      const isName = first?.name === "user" && /^[\w.-]{1,15}$/.test(value?.text ?? "");
+      if (value && !isName && !PROSE.test(value.text)) yield { ...first, value, offset };
       done = offset + (value?.end ?? 0);
     } else {
       const all = readArguments(words.slice(1), line);

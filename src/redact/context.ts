@@ -13,20 +13,22 @@ import { isLikePassword, isRandom } from "./shapes.ts";
  */
 export type Context = "store" | "issuer" | undefined;
 
-const HINT = /secret|cred|pass|token|key|kv|cubby|log|sign|auth|session|var|env|crypt|wrap/i;
+const HINT =
+  /secret|cred|pass|token|key|kv|cubby|log|sign|auth|session|var|env|crypt|wrap|pat|fa|otp|aim/i;
 const STORE =
-  /[/_-](?:secrets?|creds|cubbyhole)(?:[/:.]|$)|\/v1\/kv\/|[/:](?:decrypt|unwrap)\b|pass(?:word|wd)\/?$/i;
+  /[/_-](?:secrets?|creds|cubbyhole)(?:[/:.]|$)|\/v1\/(?:kv|var)\/|\/storage\/keys\/|\/AIMWebService\/|[/:](?:decrypt|unwrap)\b|(?:keys|config|variables?|param\w{0,9}|env|settings)\/.{0,200}pass(?:word|wd)\/?$/i;
 const ISSUER =
-  /(?:tokens?|credentials?|passwords?|secrets?|[/_-](?:api|access|list|regenerate)?keys?|\/(?:variables|env|envvars?|config-vars))(?:[/:.]|$)|\/(?:log_?in|sign[_-]?in|auth|authenticate|sessions?)\/?$/i;
+  /(?:tokens?|credentials?|passwords?|secrets?|[/_-](?:api|access|list|regenerate)?keys?|\/(?:variables|vars|env|env[_-]?vars?|config-vars|pats?|oauth2?|[2m]fa|totp))(?:[/:.]|$)|\/(?:log_?in|sign[_-]?in|auth|authenticate|sessions?)\/?$/i;
 /** JSON-RPC and XML-RPC name the call in the body, and its parameters have no names. */
 const LOGIN_CALL = /(?:"method": ?"|<methodName>)[\w.]{0,50}(?:log_?in|auth|unlock|passw)/i;
 const DESCRIBES =
-  /(?:^| )(?:u?u?ids?|names?|namespace|kind|type|status|state|messages?|msg|errors?|warnings?|reason|details?|title|description|comment|code|versions?|stages|arn|url|uri|href|links?|self|path|scopes?|polic(?:y|ies)|permissions|roles?|labels|tags|annotations|metadata|attributes|etag|fingerprint|thumbprint|at|by|on|time|date|timestamp|created|updated|expires|algorithm|alg|kid|kty|use|n|e|x|y|x5[ct]|visibility|region|level|keys?|user|username|email|cursor|next)$/;
+  /(?:^| )(?:u?u?ids?|names?|namespace|kind|type|status|state|messages?|msg|errors?|warnings?|reason|details?|hint|provider|title|description|comment|code|versions?|stages|arn|url|uri|href|links?|self|path|scopes?|polic(?:y|ies)|permissions|roles?|labels|tags|annotations|metadata|attributes|etag|fingerprint|thumbprint|at|by|on|time|date|timestamp|created|updated|expires|algorithm|alg|kid|kty|use|n|e|x|y|x5[ct]|visibility|region|level|keys?|user|username|email|cursor|next)$/;
+const ABOUT_THE_SECRET = /^(?:labels|tags|annotations|metadata|errors?)$/;
 /** Longer than a UUID, an `id` is the token itself. */
 const MAX_ID = 36;
 const JSON_TOKEN = /"((?:[^"\\\n]|\\.){0,20000})"([\s.]*:)?|[[\]{}]/g;
 const OTHER_PAIR =
-  /(?:^|&)([\w.%[\]-]{1,100})=([^&\r\n]+)|^[ -]*([\w.-]{1,100}): +["']?([^\s"']+)["']?\r?$|<([\w:]{1,100})>([^<\s]+)(?=<\/)/gm;
+  /(?:^|&)([\w.%[\]-]{1,100})=([^&\r\n]+)|^[ -]*([\w.-]{1,100}): +["']?([^\s"']+)["']?\r?$|<([\w:]{1,100})>([^<\s]+)(?=<\/)|; name="([^"]{1,100})"\r?\n\r?\n([^\r\n]+)/gm;
 const LONE_WORD = /^"?([^\s"<>{}[\]`]{6,})"?\r?$/gm;
 /** A body that is one line, and no sentence, command or document. */
 const PASSPHRASE = /^(?![A-Z][a-z]* |OK\b|ok\b|curl|\w+[=:])\w[^\n{<]{5,200}\n?$/;
@@ -61,7 +63,7 @@ export function findByContext(scan: Scan, context: Context): void {
   for (const { 0: line, 1: word, index } of text.matchAll(LONE_WORD)) {
     const start = index + line.indexOf(word);
     // Such as `Unauthorized`, a form, or a line of prose around the log.
-    const isOther = /^[A-Za-z_-]{1,20}[.:!]?$|^[\w.-]+=[^=]|^\W+$/.test(word);
+    const isOther = /^[A-Za-z_-]{1,20}[.:!]?$|^--|^[\w.-]+=[^=]|^\W+$/.test(word);
     if (!isOther) judge(scan, context, [], start, start + word.length);
   }
 }
@@ -75,14 +77,15 @@ function findInJson(scan: Scan, context: Context): void {
     else if (string === undefined) names.pop();
     else if (names.length === 0) continue;
     else if (colon) names[names.length - 1] = string;
-    else judge(scan, context, names.slice(-3), index + 1, index + 1 + string.length);
+    else judge(scan, context, names.slice(-6), index + 1, index + 1 + string.length);
   }
 }
 
 /** `path` ends with the name of the value. */
 function judge(scan: Scan, context: Context, path: string[], start: number, end: number): void {
   const value = scan.text.slice(start, end);
-  const [name = "", parent = "", grandparent] = path.map(wordsOf).reverse();
+  const words = path.map(wordsOf).reverse();
+  const [name = "", parent = "", grandparent] = words;
   // In Vault's `data.data`, the names are the user's own.
   if (context === "store" && parent === "data" && grandparent === "data") {
     return void scan.hide("secret", start, end);
@@ -99,7 +102,7 @@ function judge(scan: Scan, context: Context, path: string[], start: number, end:
   } else if (isToken || (name === "value" && /^(?=.*\d)(?=.*[a-z])\S{8,}$/i.test(value))) {
     scan.hide("secret", start, end);
   } else if (
-    context === "store" && !/^(?:labels|tags|annotations|metadata|errors?)$/.test(parent)
+    context === "store" && !words.some((one) => ABOUT_THE_SECRET.test(one))
   ) {
     scan.hide("secret", start, end);
   }

@@ -4,7 +4,7 @@
 const NO_VALUE =
   /^(?:true|false|null|nil|none|undefined|failed|required|expired|invalid|missing|deleted|\$?\{\{? ?[\w.:$-]+ ?\}\}?|\$\([\w ./-]+\)|<[a-z_ -]+>|\[?redacted\]?|string!?)?\.*$/i;
 const COMPLAINT =
-  /\b(?:must|should|cannot|not|no|too|required|mandatory|invalid|incorrect|wrong|expired|revoked|missing|blank|empty|malformed|mismatch|failed|denied|rejected|already|least|unknown)\b|n't\b/i;
+  /\b(?:must|should|cannot|not|no|too|required|mandatory|invalid|incorrect|wrong|expired|revoked|missing|blank|empty|malformed|mismatch|failed|denied|rejected|already|least|unknown|needs|blacklisted|timed)\b|n(?:'|\xe2\x80\x99)t\b/i;
 const MESSAGE_WORDS = new Set(
   `a access allowed alphanumeric already an and api are at authentication authorization bad be been
   between blank both breach can can't cannot case character characters chars common confirmation
@@ -17,7 +17,8 @@ const MESSAGE_WORDS = new Set(
   previous provide provided refresh rejected required requirements revoked same secret session set
   short shorter should signature similar size special string strong supplied symbol symbols taken
   than that the this to token too try unknown upper uppercase used username valid validation value
-  verification verified was weak were with wrong yet you your`.split(/\s+/),
+  verification verified was weak were with wrong yet you your
+  blacklisted didn't jwt out timed two`.split(/\s+/),
 );
 const MECHANISM =
   /^(?:(?:\*|\+?LOGIN|PLAIN|NTLM|GSSAPI|GSS-SPNEGO|EXTERNAL|ANONYMOUS|X?OAUTH(?:2|BEARER)?|(?:CRAM|DIGEST)-MD5|SCRAM-SHA-\d+(?:-PLUS)?|PLAIN-CLIENTTOKEN|\+APOP|basic|digest|bearer|negotiate|<>)(?: +|$))+$/i;
@@ -32,7 +33,9 @@ export function isNoValue(value: string): boolean {
 /** A passphrase is made of words too, but not of these. */
 function isMessage(value: string): boolean {
   if (value.length > 200 || !value.includes(" ") || !COMPLAINT.test(value)) return false;
-  const words = value.toLowerCase().split(/[\s,.:;!()]+/).filter((word) => !/^\d{0,3}$/.test(word));
+  const words = value.replaceAll("\xe2\x80\x99", "'").toLowerCase().split(/[\s,.:;!()]+/).filter((
+    word,
+  ) => !/^\d{0,3}$/.test(word));
   const others = words.filter((word) => !MESSAGE_WORDS.has(word));
   return others.length * 6 <= words.length && others.every((word) => /^[a-z'-]{1,14}$/.test(word));
 }

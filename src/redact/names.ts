@@ -14,17 +14,17 @@ import { asBytes } from "./escapes.ts";
 export type Telling = "secret" | "group" | "suspect" | "unreadable" | "public" | "label" | "plain";
 
 const SECRET_STEM =
-  /pass(?:w(?!ay|ith)|phrase|code)|(?<!to|ste|sto|u|swee|kee)pword|(?<!by|com|sur|tres|over|under|low|high|band|multi|boarding|first)pass\d?$|(?:pw|psw|pwd|pswd)\d?$|kennwort|secure(?:json|value|param)|snmp\w*community|secret(?!ar)|token(?!i[sz])|credential|authorization|signature|cookie|csrf|xsrf|sess(?:ion)?id|mnemonic|(?:seed|recovery)phrase|(?:recovery|backup|auth|access|device|security|verification|mfa|otp)code|cardnumber|securityanswer|plaintext(?:key|data|value)|(?:api|access|private|priv|auth|account|shared|session|subscription|licen[cs]e|signing|encryption|functions|master)key/;
+  /pass(?:w(?!ay|ith)|phrase|code)|(?<!to|ste|sto|u|swee|kee)pword|(?<!by|com|sur|tres|over|under|low|high|band|multi|boarding|first)pass\d?$|(?:pw|psw|pwd|pswd)\d?$|kennwort|secure(?:json|value|param)|snmp\w*community|secret(?!ar)|token(?!i[sz])|credential|authorization|signature|cookie|csrf|xsrf|sess(?:ion)?id|mnemonic|(?:seed|recovery)phrase|(?:recovery|backup|auth|access|device|security|verification|mfa|otp)code|card(?:number|num$|no$)|^cc(?:number|num|no)$|securityanswer|plaintext(?:key|data|value)|(?:api|access|private|priv|auth|account|shared|session|subscription|licen[cs]e|signing|encryption|functions|master)key/;
 /** "Password" in other languages, without accents. A dump without hex drops their letters too. */
 const FOREIGN_STEM =
-  /contras[ei]|(?<![dr]e)senha\d?$|motdepasse|zugangscode|geheimzahl|codesecret|pasahitz|wagwoord|nenosiri|katalaluan|lykilor|palavrachave|palavrapasse|wachtwoord|senord|passord|adgangskode|kodeord|salasana|jelsz|lozinka|slapta|katasandi|matkhau|hasło|парол|κωδικο[σς]προσβ|密码|密碼|口令|ハス(?:ワート|コート|フレース)|رمز(?:عبور|ورود)|گذرواژه|পাসও|暗証番号|비밀번호|암호|סיסמ|كلمة(?:ال)?(?:مرور|سر)|รหสผาน|पसवरड/;
+  /contras[ei]|(?<![dr]e)senha\d?$|motdepasse|^passe$|^pas$|paswoord|katakunci|haslo$|pasuwa|^κωδικο[σς]$|zugangscode|geheimzahl|codesecret|pasahitz|wagwoord|nenosiri|katalaluan|lykilor|palavrachave|palavrapasse|wachtwoord|senord|passord|adgangskode|kodeord|salasana|jelsz|lozinka|slapta|katasandi|matkhau|hasło|парол|κωδικο[σς]προσβ|密码|密碼|口令|ハス(?:ワート|コート|フレース)|رمز(?:عبور|ورود)|گذرواژه|পাসও|暗証番号|비밀번호|암호|סיסמ|كلمة(?:ال)?(?:مرور|سر)|รหสผาน|पसवरड/;
 const FOREIGN_WORD =
   /\b(?:clave|mdp|haslo|heslo|geslo|paro+l[ae]?|(?:s?ifre|has o)(?:si)?|mima|sandi)\d?\b/;
 const SECRET_WORD =
   /\b(?:pass|pwd?|pswd|psk|creds?|sid|sig|jwt|t?otp|pin|cv[vcn]2?|csc|bearer|verifier|assertion)\b/;
 const GROUP_WORD = /\b(?:auth|authentication|sessions?)$/;
 const SUSPECT =
-  /(?:key|code|ticket|hmac|salt|seed|grant|proof|saml(?:response|art)|app ?id|plaintext|dsn|crumb|(?:^| )[as]k|^k)s?(?: ?(?:\d+|data|value|hex|b(?:ase)?64))?$|\b(?:auth|authentication|session|sess|access|refresh|sign|mac|sas|pat|tok|license|invite|invitation|reset|hooks?|webhook)\b/;
+  /(?:key|code|ticket|hmac|salt|seed|grant|proof|saml(?:response|art)|app ?id|plaintext|dsn|(?<!bread ?)crumb|chiave|chave|(?:^| )[as]k|^k)s?(?: ?(?:\d+|data|value|hex|b(?:ase)?64))?$|\b(?:auth|authentication|session|sess|access|refresh|sign|mac|sas|pat|tok|licen[cs]e|invite|invitation|reset|hooks?|webhook)\b/;
 // `token_type` and `password_url` describe a secret without being one.
 const ABOUT_A_SECRET =
   /(?:^| )(?:type|url|uri|endpoint|count|length|at|in|ttl|expires?|expiry|expiration|lifetime|timeout|method|methods|supported|required|enabled|policy|scopes?|algorithm|alg|version|name|format|status|error|file|path|used|limit|remaining|usage)$|^access control |^(?:max|min|num|total|has|is) .*(?:tokens|password)$|ratelimit|(?:page|next|continuation|pagination|sync|skip|delta) ?token$/;
@@ -35,8 +35,7 @@ const STANDARD_REQUEST_HEADER =
 const HOST_NAME = /\.(?:com|net|org|io|dev|cloud|test|local|internal|example)$/;
 const MAX_CACHED = 10_000;
 
-const LABEL =
-  /^(?:(?:parameter|option|variable|string|default|current|new) )?val(?:ues?)?$|^content$|^text$/;
+const LABEL = /(?:^| )val(?:ues?)?$|^content$/;
 
 const withoutAccents = (name: string): string =>
   name.normalize("NFD").replace(/\p{M}/gu, "").normalize();
@@ -96,7 +95,6 @@ export class Names {
     const innermost = squash(/[^.[\]]*\]?$/.exec(name)![0]);
     if (this.#extra.has(squashed) || this.#extra.has(innermost)) return "secret";
     const words = wordsOf(name);
-    if (LABEL.test(words)) return "label";
     // A dump without hex shows a name in another script as dots.
     if (/^"\.{6}[._ ]*"$/.test(name)) return "unreadable";
     if (HOST_NAME.test(name)) return "plain";
@@ -104,6 +102,7 @@ export class Names {
     if (SECRET_STEM.test(squashed) || SECRET_WORD.test(words)) return "secret";
     if (FOREIGN_STEM.test(squashed) || FOREIGN_WORD.test(words)) return "secret";
     if (PUBLIC.test(squashed)) return "public";
-    return GROUP_WORD.test(words) ? "group" : SUSPECT.test(words) ? "suspect" : "plain";
+    if (GROUP_WORD.test(words)) return "group";
+    return SUSPECT.test(words) ? "suspect" : LABEL.test(words) ? "label" : "plain";
   }
 }

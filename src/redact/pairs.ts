@@ -4,8 +4,8 @@
  * looks at the value only where the name tells, so it needs no grammar of the whole text.
  */
 
-import { decodeBase64Text } from "./base64.ts";
 import { unescape } from "./escapes.ts";
+import { labelsIn, MARKED_SECRET, siblingsAt } from "./labels.ts";
 import type { Telling } from "./names.ts";
 import type { Scan } from "./scan.ts";
 import { ENDS, ValueEnds } from "./value_ends.ts";
@@ -22,11 +22,8 @@ const PORT = /\d{2,5}(?![\w.])/y;
 const NUMBER = /^-?\d+(?:\.\d+)?(?:e[+-]?\d+)?$/i;
 const YAML_BLOCK = /([|>][+-]?)?[ \t]*\r?\n/y;
 const YAML_LINE = /( *)(- +)?(?:([\w.-]{1,100}):(?: +|(?=\r?\n)))?([^\r\n]*)\r?\n?/y;
-const LABEL =
-  /\b(?:(?:parameter|option|variable|field)_?)?(?:name|key|id|field|type|purpose|path|label)["']? ?[:=] ?["']?([\w./[\]-]+)/gi;
-/** Says of the `value` beside it that it is secret. */
-const MARKED_SECRET =
-  /\b(?:(?:is_?)?(?:secret|sensitive|secured?|masked|encrypted|concealed)["']? ?[:=] ?["']?true|type["']? ?[:=] ?["']?(?:secret\w*|secure_?string|sensitive|encrypted|concealed))\b/i;
+/** In `{"type":"token","text":"Hi"}` a language model is speaking, so these need a clearer mark. */
+const GENERAL_NAME = /^["']?(?:text|data|default|payload)["']?$/i;
 const JSON_WEB_KEY = /"kty"/;
 const PRIVATE_PART = /^"(?:[dkpq]|d[pq]|qi)"$/;
 const KUBERNETES_SECRET = /\bkind["']?: *["']?Secret(?:List)?(?![\w-])/;
@@ -50,6 +47,7 @@ class Pairs {
   readonly #judged = { secret: 0, group: 0, suspect: 0, unreadable: 0 };
   #isKubernetesSecret: boolean | undefined;
   #isWebKey: boolean | undefined;
+  #hasMark: boolean | undefined;
 
   constructor(scan: Scan, isForm: boolean) {
     this.#scan = scan;
@@ -73,7 +71,7 @@ class Pairs {
       let telling = this.#scan.names.tell(name);
       if (telling === "label") {
         telling = this.#scan.names.tell(name = this.#labelOf(name, nameStart));
-      } else if (this.#isSecretData(name)) telling = "secret";
+      } else if (this.#isSecretData(name) || this.#isMarked(name, nameStart)) telling = "secret";
       if (telling === "plain" || telling === "public" || telling === "label") continue;
       const isUser = match[0] === ":" && text.startsWith("//", nameStart - 2);
       if (isUser && matchAt(USER_INFO, text, position)) continue;
@@ -93,6 +91,11 @@ class Pairs {
     if (PRIVATE_PART.test(name)) return this.#isWebKey ??= JSON_WEB_KEY.test(this.#text);
     return KUBERNETES_DATA.test(name) &&
       (this.#isKubernetesSecret ??= KUBERNETES_SECRET.test(this.#text));
+  }
+
+  #isMarked(name: string, position: number): boolean {
+    return (this.#hasMark ??= MARKED_SECRET.test(this.#text)) && GENERAL_NAME.test(name) &&
+      MARKED_SECRET.test(siblingsAt(this.#text, position));
   }
 
   #nameStart(separator: number): number {
@@ -115,17 +118,9 @@ class Pairs {
 
   /** The name beside a `value`, as in `<input name="pin" value="1">` or its like in JSON or YAML. */
   #labelOf(name: string, position: number): string {
-    const text = this.#text;
-    const before = text.slice(Math.max(0, position - 200), position).split(/[<>{}]|\n *- /).at(-1)!;
-    const after = text.slice(position, position + 1000).split(/[<>{}]|\n *- /, 1)[0];
-    if (MARKED_SECRET.test(`${before} ${after}`)) return "secret";
-    // In `{"type":"token","text":"Hi"}`, a language model is speaking.
-    if (/text/i.test(name)) return "";
-    // etcd writes its keys in Base64.
-    const labels = [...`${before} ${after}`.matchAll(LABEL)].flatMap(([, label]) => {
-      const decoded = decodeBase64Text(label) ?? "";
-      return [label, /^[\w./-]+$/.test(decoded) ? decoded : ""];
-    });
+    const siblings = siblingsAt(this.#text, position);
+    if (MARKED_SECRET.test(siblings)) return "secret";
+    const labels = labelsIn(siblings, name);
     const told = (telling: Telling) => labels.find((one) => this.#scan.names.tell(one) === telling);
     return told("secret") ?? told("group") ?? told("suspect") ?? "";
   }
@@ -175,6 +170,9 @@ class Pairs {
         : ENDS.query
       : /(?:authorization|cookie)$/i.test(name) && !isQuoted && !isTight
       ? ENDS.header
+      : isPhrase && /pass/i.test(name) && /^:[ \t]/.test(text.slice(start - 2, start)) &&
+          LINE_START.test(lead)
+      ? ENDS.yaml
       : isPhrase && telling !== "suspect" && !/\/\S*;$/.test(lead)
       ? ENDS.line
       : ENDS.word;

@@ -1,6 +1,7 @@
 /** Finds the secrets that are no `name: value` pair: in URLs, elements, parts and prose. */
 
 import { BINARY_KEY, encodedTexts } from "./base64.ts";
+import { MARKED_SECRET } from "./labels.ts";
 import { decodeLogin, type Scan } from "./scan.ts";
 import { isRandom, SHAPES } from "./shapes.ts";
 
@@ -77,7 +78,7 @@ const RULES: Rule[] = [
   {
     hint: / -[pa]/,
     pattern:
-      /\b(?:(?:mysql|mariadb)[\w-]{0,9}(?: [^\s|;]{1,200}){0,9}? -p|(?:sshpass|(?:docker|podman|az|oc) login)(?: [^\s|;]{1,200}){0,9}? -p ?|redis-cli(?: [^\s|;]{1,200}){0,9}? -a )(?:'([^'\n]+)|"([^"\n]+)|([^\s"'\\]+))/g,
+      /\b(?:(?:mysql|mariadb)[\w-]{0,9}(?: [^\s|;]{1,200}){0,9}? -p|(?:sshpass|(?:docker|podman|az|oc) login)(?: [^\s|;]{1,200}){0,9}? -p ?|(?:redis-cli|https?(?= .{0,200}-a \S{1,100}:))(?: [^\s|;]{1,200}){0,9}? -a )(?:'([^'\n]+)|"([^"\n]+)|([^\s"'\\]+))/g,
     judge: password,
   },
   {
@@ -105,6 +106,15 @@ const RULES: Rule[] = [
       /\b(?:echo|printf) (?:-n |["']?%s["']? )?["']?([\w.@-]{1,200}:[^\n]{1,500}?)(?=["']? ?\| ?(?:openssl )?base64)/g,
     judge: (scan, start, end) => scan.login(start, end),
   },
+  // A word processor has changed the dash or the quotes of `-u "ann:VALUE"`.
+  {
+    hint: /\xe2\x80/,
+    pattern:
+      /\xe2\x80[\x93\x94](?:u|user) (?:["']|\xe2\x80[\x98\x9c])?([\w.@-]{1,200}:[!-~]{1,500})/g,
+    judge: (scan, start, end) => scan.login(start, end),
+  },
+  // LDIF, whose second colon stands for Base64.
+  { hint: /::/, pattern: /(?:password|pwd):: ([\w+/=-]+)/gi, judge: password },
   // .netrc
   {
     hint: TELLING_WORD,
@@ -130,12 +140,12 @@ const RULES: Rule[] = [
       }
     },
   },
-  // `?u=ann&p=PASSWORD`
+  // `?u=ann&p=PASSWORD`, and the same in JSON.
   {
-    hint: /[?&"']p=|^p=/,
-    pattern: /(?<=^|[?&"'])p=([^&\s"'#]+)/g,
+    hint: /[?&"']p=|^p=|"p":/,
+    pattern: /(?<=^|[?&"'])p=([^&\s"'#]+)|"p": ?"((?:[^"\\]|\\.){1,500})/g,
     judge: (scan, start, end) =>
-      /(?:^|[?&"'])(?:u|user|username|login)=/.test(
+      /(?:^|[?&"'])(?:u|user|username|login)(?:=|":)/.test(
         scan.text.slice(Math.max(0, start - 300), end + 300),
       ) &&
       !/^\d{1,3}$/.test(scan.text.slice(start, end)) && scan.hide("password", start, end, true),
@@ -209,10 +219,14 @@ export function findPatterns(scan: Scan): void {
 function findParts(scan: Scan): void {
   const parts = [...scan.text.matchAll(PART)];
   for (const [at, { 0: whole, 1: own, 2: value, index }] of parts.entries()) {
-    const isLabelled = /(?:^|\[)value\]?$/i.test(own);
+    const isLabelled = /(?:^|\[)(?:value|content)\]?$/i.test(own);
+    const isMarked = isLabelled &&
+      parts.slice(Math.max(0, at - 3), at + 4).some((part) =>
+        MARKED_SECRET.test(`${part[1]}=${part[2].slice(0, 20)}`)
+      );
     const label = isLabelled && [-1, 1, -2, 2, -3, 3].map((step) => parts[at + step])
       .find((part) => part && /(?:^|\[)(?:key|name)\]?$/i.test(part[1]));
-    const name = label ? label[2] : own;
+    const name = isMarked ? "secret" : label ? label[2] : own;
     const end = index + whole.length;
     scan.value(name, scan.names.tellParameter(name, value), end - value.length, end);
   }
@@ -255,6 +269,7 @@ function findElements(scan: Scan): void {
     if (secret && telling !== "public") scan.value(secret.name, "secret", start, end);
     else if (text.slice(start, end).trim()) scan.value(name, telling, start, end);
     if (/^(?:key|name)$/i.test(name)) label = text.slice(start, end);
+    else if (MARKED_SECRET.test(`${name}=${text.slice(start, start + 20)}`)) label = "secret";
   };
   for (let position = 0;;) {
     TAG.lastIndex = position;
@@ -274,15 +289,19 @@ function findElements(scan: Scan): void {
     const element = dotted.replace(/\.+$/, "");
     if (slash || attributes.endsWith("/")) {
       if (slash && element === secret?.element) secret = undefined;
+      if (slash && element !== opened) label = "";
       name = "";
       continue;
     }
-    const labelled = /^(?:value|string)$/i.test(element)
+    const isValue = /^(?:value|string)$/i.test(element);
+    const labelled = MARKED_SECRET.test(attributes)
+      ? "secret"
+      : isValue
       ? label
       : /\b(?:name|key)=["']([\w.-]+)/.exec(attributes)?.[1];
     const own = element.slice(element.indexOf(":") + 1);
     name = labelled && names.tell(own) !== "secret" ? labelled : own;
-    [opened, label] = [element, ""];
+    [opened, label] = [element, isValue ? "" : label];
     if (names.tell(name) === "secret" && (lastClosed.get(element) ?? 0) >= position) {
       secret ??= { element, name };
     }

@@ -48,6 +48,8 @@ export function isRandom(value: string): boolean {
 /** Whether a value mixes kinds of characters as password rules demand, like `Plum-tree7`. */
 export function isLikePassword(value: string): boolean {
   if (value.length < 8 || /\s|:\/\/|^\/|@[\w-]+\.\w/.test(value)) return false;
+  // As in `Auth0Provider` and `Chrome/120.0`.
+  if (/^[A-Z][A-Za-z]+(?:\d[A-Z][a-z]{2,}|\/[\d.]+)$/.test(value) && !isRandom(value)) return false;
   const kinds = [/[a-z]/, /[A-Z]/, /\d/, /[!#$%&*+?@^~]/].filter((kind) => kind.test(value));
   return kinds.length >= 3 || isRandom(value);
 }
@@ -86,6 +88,11 @@ export const SHAPES: readonly [kind: string, hint: RegExp, pattern: RegExp][] = 
     "private key",
     /PRIVATE KEY/,
     /-----BEGIN [A-Z\d ]{0,30}PRIVATE KEY(?: BLOCK)?-----(?:\s|\\[rn]){0,9}([^"'<]*?)(?=(?:\s|\\[rn]){0,9}(?:-----END|\\?["'<]|$))/g,
+  ],
+  [
+    "private key",
+    /Private-Lines/,
+    /Private-Lines: \d+(?:\s|\\[rn]|\.){1,4}([\w\s+/=.\\]+?)(?=(?:\s|\\[rn]|\.){0,4}(?:Private-MAC|[^\w\s+/=.\\]|$))/g,
   ],
   // A hash of crypt(3) lets one test guesses of the password.
   [

@@ -2,12 +2,17 @@
 
 import type { Scan } from "./scan.ts";
 
-const HINT = /pass|pwd|identified|secret|insert/i;
+const HINT = /pass|pwd|identified|secret|insert|login|crypt/i;
 const STRING = String.raw`[NE]?'((?:[^'\\\n]|''|\\.){1,500})'`;
 const CLAUSES = [
   String.raw`(?:PASSWORD|SECRET)(?:_+|_*\(_*|_+FOR_+[^\s+=]{1,200}_*=_*)${STRING}`,
   String
     .raw`(?:USER|ROLE|LOGIN)_[^;\n]{1,200}?_PASSWORD_+(?:"([^"\n]{1,500})"|\$\w{0,20}\$([^\n]{1,500}?)\$\w{0,20}\$)`,
+  String
+    .raw`(?:CREATE|ALTER)_+USER_+\w{1,100}_+PASSWORD_+(?!EXPIRE|HISTORY|REQUIRE)([\w$#]{6,200})`,
+  String.raw`REPLACE(?<=IDENTIFIED_[^\n]{1,500})_+${STRING}`,
+  String
+    .raw`(?:sp\x5faddlogin_+|(?:pgp\x5fsym|aes)\x5f(?:en|de)crypt\()(?:'[^'\n]{0,500}'|[^,'\n]{1,100}),_*${STRING}`,
   // Neo4j: `SET PASSWORD FROM 'old' TO 'new'`.
   String.raw`PASSWORD_+FROM_+${STRING}`,
   String.raw`TO(?<=PASSWORD_FROM_'[^\n]{1,500}'_TO)_+${STRING}`,

@@ -10,6 +10,8 @@ export const ENDS = {
       .raw`${NEXT_PAIR}|;(?=[\w -]{1,40}=|["']|$)|,? (?=[\w.-]{1,40}=)| #|\.(?= {2}|[\w-]{1,40}: )|<\/|["'\\]`,
     "g",
   ),
+  // A password on a line of its own may hold `, a=b`.
+  yaml: /[\r\n]| #|\.(?= {2}|[\w-]{1,40}: )|<\/|["'\\]/g,
   header: /[\r\n]|\](?=\s|$)|["'\\]/g,
   word: new RegExp(
     String.raw`${NEXT_PAIR}|${NEXT_IN_LIST}|\s|\?(?=\w{1,40}=)|[)\]}](?!\w)|\/?>|["'\\]`,

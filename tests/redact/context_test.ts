@@ -3,7 +3,7 @@ import { Buffer } from "node:buffer";
 import { parseExchanges, redact as redactExchanges, toHar } from "../../mod.ts";
 import { redact } from "../../src/redact/mod.ts";
 import { SecretStore } from "../../src/redact/store.ts";
-import { exchange, hex, textOf } from "../support/render.ts";
+import { ascii, exchange, hex, textOf } from "../support/render.ts";
 
 const KEY = "Zq7fK2mVx9LwP4tRb8NcY3hD";
 const HEX = "33a64df551425fcc55e4d42a148795d9";
@@ -26,6 +26,11 @@ const CASES = [
   ["/api/token", `«${KEY}»`],
   ["/api/token", `"«${KEY}==»"`],
   ["/api-keys", `<Result><Name>ci</Name><Plain>«${KEY}»</Plain></Result>`],
+  ["/v2/keys/db/password", "value=«plum»"],
+  ["/secrets/db", "«correct horse battery»"],
+  ["/secrets/db", "404 page not found"],
+  ["/env-vars", '[{"key":"DB","value":"«plum4tree»"},{"key":"MODE","value":"production"}]'],
+  ["/forgot-password", '{"result":"sent","provider":"Auth0Provider"}'],
   ["/orders/1", `{"value":"${KEY}"}`],
   ["/secretaries", '{"value":"Ann"}'],
 ];
@@ -48,6 +53,13 @@ Deno.test("the request's path tells what is secret in a body, in each form of lo
       body.replace(/«.*?»/g, "#"),
     );
   }
+});
+
+Deno.test("a Secret in YAML is found where the dump shows its line ends as dots", () => {
+  const yaml = (value, end) =>
+    ["data:", `  tls.key: ${value}`, "kind: Secret", "type: Opaque", ""].join(end);
+  const dump = ascii(exchange({ body: yaml("cGx1bQ==", "\n") }));
+  assert.equal(textOf(parseExchanges(redact(dump))[0].response), yaml("********", "."));
 });
 
 Deno.test("a body that was harmless at one path is searched again at another", () => {

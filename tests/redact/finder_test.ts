@@ -93,6 +93,8 @@ Deno.test("shapes count under any name", () => {
     `{"session":{"id":"«${HEX}»","room":"A"}}`,
     `GET /reset/«${KEY}»/form`,
     `Your token is «${KEY}».`,
+    `$2b$«10$${KEY}» /hooks/catch/123/«b7x2k9q»/ /magic-link/«${KEY}x»`,
+    "Private-Lines: 2\n«AAAA\nBBBB»\nPrivate-MAC: 1",
     `state=«${btoa('{"user":"ann","password":"x"}')}»`,
     `["Bearer «abc12345»", "Basic «${btoa("ann:pw1")}»"]`,
     "postgres://app:«p@ss/w#rd»@db/x https://«abc»@a.test/ redis://:«pw»@a",
@@ -180,6 +182,46 @@ Deno.test("what stands beside a value can make it secret", () => {
   ]);
 });
 
+Deno.test("the label of a value is found past nested objects, in forms and in XML", () => {
+  check([
+    '{"type":"secret","meta":{"a":1},"value":"«a»"} {"value":"«a{b}<c»","in":{},"name":"DB_PASSWORD"}',
+    '{"type":"secret_text","text":"«a»"} {"kind":"secret","data":"«b»"} {"type":"token","text":"Hi"}',
+    '{"itemValue":"«a»","isPassword":true} {"key":"PASSWORD","values":[{"value":"«b»"}]}',
+    '[{"op":"add","path":"/password","value":"«a»"},{"path":"/oauth/token","value":"12ms"}]',
+    `{"key":"«${btoa("db/password")}»","value":"«YQ==»"} {"kty":"EC","x":"a","d":"«b»"}`,
+    "p.1.ParameterKey=DbPassword&p.1.ParameterValue=«a»&p.2.ParameterKey=N&p.2.ParameterValue=b",
+    '<v type="secret">«a»</v><p><Name>Password</Name><Type>S</Type><Value>«b»</Value></p>',
+    "<p><Name>Password</Name></p><p><Value>b</Value></p>",
+    '{"method":"user.login","params":["ann","«Plum-tree7»"]} ["AUTH","default","«a»"]',
+    'id,password,role\n1,«a b»,admin\n2,"«c,d»",guest\nThanks',
+    "userpass=«a»&loginpwd=«b»&psw=«c»&txtsenha=«d»&compass=N&bypass=cache&stopword=the",
+    '{"......":"«Plum-tree7»",".........":"item-12"}',
+  ]);
+});
+
+Deno.test("no part of a password stays behind a character that was not escaped", () => {
+  check([
+    '{"password":"«a"b»","n":1}',
+    "password: «a, b=c»\nuser: ann",
+    "curl -d 'user=ann&password=«a&b»&n=1' a.test",
+    "curl -F 'password=«a&b=c d»' --data-urlencode 'token=«e&f=g»' a.test",
+  ]);
+});
+
+Deno.test("a secret is found in the commands around curl, but not in prose about options", () => {
+  check([
+    raw`PASSWORD='«a'\''b c»'; echo '{"token":"«d'"'"'e»"}' | tee x`,
+    '$body = "{""password"":""«a»""}"\n$env:DB_PASSWORD = "«b`"c»"',
+    raw`curl "http://a.test" --data-raw "^{^\^"password^\^":^\^"«a»^\^"^}"`,
+    "Command ['curl', '-u', 'ann:«a»', '--db-password', '«b»', '-u', '1000'] failed",
+    "mysql -uroot -p«a» db; sshpass -p «b» ssh; http -a «ann:c» a.test; wget --http-password «d»",
+    'echo -n ann:«a» | base64\nuser = "ann:«b»"\nConvertTo-SecureString "«c»" -AsPlainText',
+    `curl -d @- a.test/v1/secret/app <<EOF\n{"db":"«plum»"}\nEOF\n{"db":"next"}`,
+    "curl –u “ann:«a»” a.test",
+    "Use --password to set it, or --token instead. docker run -u 1000 x; mysql -u root -p db",
+  ]);
+});
+
 Deno.test("a password is found under its name in other languages", () => {
   const names =
     "senha novaSenha contraseña clave mot_de_passe Kennwort wachtwoord lösenord hasło heslo jelszó şifre parola пароль 密码 パスワード 비밀번호 mật_khẩu รหัสผ่าน पासवर्ड";
@@ -196,6 +238,10 @@ Deno.test("passwords in SQL are found", () => {
     "SET PASSWORD FOR 'ann'@'h' = '«a»'; SELECT PASSWORD('«b»')",
     "UPDATE users SET password='«it''s»' WHERE name='ann'",
     "INSERT INTO users (name, at, password) VALUES ('ann', now(), '«a,b»'), ('bo', 1, '«c»');",
+    `ALTER ROLE ann PASSWORD $$«a»$$; CREATE USER bo PASSWORD "«b»"; CREATE USER cy PASSWORD «Plum1tree»`,
+    "ALTER CURRENT USER SET PASSWORD FROM '«a»' TO '«b»'; ALTER USER ann PASSWORD EXPIRE",
+    "ALTER USER ann IDENTIFIED BY '«a»' REPLACE '«b»'; EXEC sp_addlogin 'bo', '«c»'",
+    "SELECT aes_decrypt(note, '«a»') FROM u WHERE pass = sha('«b»')",
     "Each user is identified by name.",
   ]);
 });
@@ -205,6 +251,7 @@ Deno.test("a card number is found by its prefix and check digit", () => {
     '{"number":"«4111111111111111»","b":"«5555 5555 5555 4444»","c":"«3782-822463-10005»"}',
     "n=«4242+4242+4242+4242»&x=1 <Pan>«6200000000000000000»</Pan>",
     '{"a":"4111111111111112","orderId":"4111111111111111x","b":0.4012888888881881}',
+    "/cards/«4111111111111111»/balance /orders/4012888888881881 %B«5555555555554444»^ANN",
     '{"id":4012888888881881,"at":1700000000000004}',
   ]);
   assert.equal(censor('{"n":4111111111111111}'), '{"n":"REDACTED-1"}');
@@ -214,6 +261,7 @@ Deno.test("Base64 is hidden where it holds a secret", () => {
   const pem = btoa(`# a comment of some length\n-----BEGIN PRIVATE KEY-----\n${KEY}\n`);
   check([
     `{"a":"«${btoa("postgres://app:pw@db/app")}»","b":"«${btoa("ann:plum-tree-7")}»"}`,
+    `-EncodedCommand «${btoa("$password='abc'".replace(/./g, "$&\0"))}»`,
     `/run/«${btoa("export DB_PASSWORD=abc")}»/log`,
     `{"content":"«${pem.replace(/.{60}/g, "$&\\n")}»"}`,
     `«${btoa(`0\x82\x04\xbe\x02\x01\x000\r${KEY}`)}»`,

@@ -3,6 +3,7 @@
 import {
   BOILERPLATE_DOMAINS,
   LIKELY_ENDINGS,
+  lowerCase,
   PLAIN_ENDINGS,
   ROLES,
   SECOND_LEVEL,
@@ -20,7 +21,7 @@ export const MAX_HOST = 253;
 /** Undefined for an address, and for a name that is the same everywhere, such as `localhost`. */
 export function readHost(name: string): Host | undefined {
   if (name.length > MAX_HOST || !/[a-z\x80-\xff]/i.test(name)) return undefined;
-  const labels = name.toLowerCase().split(".");
+  const labels = lowerCase(name).split(".");
   const registered = labels.length - 1 - suffixLength(labels);
   const domain = labels.slice(registered).join(".");
   const isUniversal = ROLES.has(domain) || BOILERPLATE_DOMAINS.has(domain) ||

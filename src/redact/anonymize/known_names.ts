@@ -2,7 +2,7 @@
 
 import { hostStart, readHost } from "./hosts.ts";
 import type { Place, Role } from "./places.ts";
-import { COMMON_WORDS, ROLES, WORD } from "./words.ts";
+import { COMMON_WORDS, lowerCase, ROLES, WORD } from "./words.ts";
 
 const WORDS = new RegExp(WORD, "g");
 const NEXT_WORD = new RegExp(`[._+ -]{1,2}(${WORD})`, "y");
@@ -15,7 +15,7 @@ const SURROUNDINGS = {
 };
 
 /** `Ann Lee` and `ann.lee` are the same name. */
-const keyOf = (name: string): string => name.toLowerCase().match(WORDS)?.join(" ") ?? "";
+const keyOf = (name: string): string => lowerCase(name).match(WORDS)?.join(" ") ?? "";
 
 export class KnownNames {
   readonly #domains = new Set<string>();
@@ -43,7 +43,7 @@ export class KnownNames {
   *find(text: string): Generator<Place> {
     let floor = 0;
     for (const { 0: word, index: start } of text.matchAll(WORDS)) {
-      if (start < floor || !this.#beginnings.has(word.toLowerCase())) continue;
+      if (start < floor || !this.#beginnings.has(lowerCase(word))) continue;
       const place = this.#longestAt(text, start, word, floor);
       if (!place) continue;
       floor = place.end;
@@ -53,10 +53,10 @@ export class KnownNames {
 
   #longestAt(text: string, start: number, word: string, floor: number): Place | undefined {
     let place: Place | undefined;
-    let [key, end] = [word.toLowerCase(), start + word.length];
+    let [key, end] = [lowerCase(word), start + word.length];
     for (let count = 0; count < MAX_WORDS && this.#beginnings.has(key); count++) {
       const role = this.#names.get(key);
-      if (this.#domains.has(text.slice(start, end).toLowerCase())) {
+      if (this.#domains.has(lowerCase(text.slice(start, end)))) {
         const hasSubdomain = text[start - 1] === ".";
         place = { role: "host", start: hasSubdomain ? hostStart(text, start, floor) : start, end };
       } else if (role && isName(text, start, end, key, role)) {
@@ -66,7 +66,7 @@ export class KnownNames {
       NEXT_WORD.lastIndex = end;
       const next = NEXT_WORD.exec(text);
       if (!next) break;
-      [key, end] = [`${key} ${next[1].toLowerCase()}`, NEXT_WORD.lastIndex];
+      [key, end] = [`${key} ${lowerCase(next[1])}`, NEXT_WORD.lastIndex];
     }
     return place;
   }

@@ -1,4 +1,5 @@
 import { MASK } from "../placeholder.ts";
+import { lowerCase } from "./words.ts";
 
 const DIGITS_AND_LETTERS = 36;
 
@@ -17,12 +18,12 @@ export class StandIns {
 
   /** Keeps a word of the log from becoming a stand-in. */
   reserve(word: string): void {
-    this.#reserved.add(word.toLowerCase());
+    this.#reserved.add(lowerCase(word));
   }
 
   /** Host names ignore case, so `ACME` and `acme` get the same stand-in, each in its own case. */
   of(word: string, stem: "host" | "user"): string {
-    const key = word.toLowerCase();
+    const key = lowerCase(word);
     let standIn = this.#byWord.get(key);
     if (standIn === undefined) this.#byWord.set(key, standIn = this.#next(key, stem));
     if (!/^[A-Z]/.test(word)) return standIn;

@@ -7,6 +7,11 @@ export const WORD: string =
   /(?:(?:[A-Za-z\d]|[\xc3-\xdf][\x80-\xbf]){1,200}|(?:[\xe0\xe1\xe4-\xed][\x80-\xbf]{2}){1,60})/
     .source;
 
+/** `toLowerCase` would also change the bytes of UTF-8. */
+export function lowerCase(name: string): string {
+  return name.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
+}
+
 /** Labels that tell a host's role. They stay, so that `api.` can still be told from `www.`. */
 export const ROLES: Set<string> = setOf(
   `api app auth cdn ftp gateway imap localhost login mail pop pop3 proxy registry s3 sftp smtp sso
