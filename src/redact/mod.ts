@@ -1,5 +1,5 @@
 /**
- * Makes a log of curl safe to post.
+ * Masks the secrets in a curl log, and on request its host names, addresses and user names.
  *
  * @module
  */

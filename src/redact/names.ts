@@ -19,7 +19,7 @@ const SECRET_STEM =
 const FOREIGN_STEM =
   /contras[ei]|(?<![dr]e)senha\d?$|motdepasse|^passe$|^pas$|paswoord|katakunci|haslo$|pasuwa|^κωδικο[σς]$|zugangscode|geheimzahl|codesecret|pasahitz|wagwoord|nenosiri|katalaluan|lykilor|palavrachave|palavrapasse|wachtwoord|senord|passord|adgangskode|kodeord|salasana|jelsz|lozinka|slapta|katasandi|matkhau|hasło|парол|κωδικο[σς]προσβ|密码|密碼|口令|ハス(?:ワート|コート|フレース)|رمز(?:عبور|ورود)|گذرواژه|পাসও|暗証番号|비밀번호|암호|סיסמ|كلمة(?:ال)?(?:مرور|سر)|รหสผาน|पसवरड/;
 const FOREIGN_WORD =
-  /\b(?:clave|mdp|haslo|heslo|geslo|paro+l[ae]?|(?:s?ifre|has o)(?:si)?|mima|sandi)\d?\b/;
+  /\b(?:senha|clave|mdp|haslo|heslo|geslo|paro+l[ae]?|(?:s?ifre|has o)(?:si)?|mima|sandi)\d?\b/;
 const SECRET_WORD =
   /\b(?:pass|pwd?|pswd|psk|creds?|sid|sig|jwt|t?otp|pin|cv[vcn]2?|csc|bearer|verifier|assertion)\b/;
 const GROUP_WORD = /\b(?:auth|authentication|sessions?)$/;

@@ -59,6 +59,7 @@ Deno.test("hosts are found by their place or their ending", () => {
     "< 220 «mx1».«acme».de ESMTP\n> EHLO «DESKTOP-4F7KQ2M»\n< 250-mail.«acme».de Hi «desktop-4f7kq2m»",
     "< Via: 1.1 «edge-fra»-2 (squid), 1.1 «hermes»\n< Forwarded: by=«ip-172-20-47-19»",
     raw`{"a":"https:\/\/«shop».«acme».co.uk\/","b":"x\n«pg».«pay».svc.cluster.local","host":"«kiwi»"}`,
+    '{"a":"http://«kiwi»:8080","b":"«ann»@«acme».com","c":"http://«sw1».«net».«acme».de/"}',
     "See «partner».fr, «wiki».«acme».org.\nMar  4 10:11:12 «buildbox» app[7]: hi",
   ]);
 });

@@ -224,7 +224,7 @@ Deno.test("a secret is found in the commands around curl, but not in prose about
 
 Deno.test("a password is found under its name in other languages", () => {
   const names =
-    "senha novaSenha contraseña clave mot_de_passe Kennwort wachtwoord lösenord hasło heslo jelszó şifre parola пароль 密码 パスワード 비밀번호 mật_khẩu รหัสผ่าน पासवर्ड";
+    "senha senha_atual novaSenha contraseña clave mot_de_passe Kennwort wachtwoord lösenord hasło heslo jelszó şifre parola пароль 密码 パスワード 비밀번호 mật_khẩu รหัสผ่าน पासवर्ड";
   check(names.split(" ").flatMap((name) => [`{"${name}":"«a»"}`, `${encodeURI(name)}=«a»&b=1`]));
   check(['{"contrase..a":"«a»","l..senord":"«b»","has..o":"«c»","desenhar":"x","enclave":"y"}']);
 });

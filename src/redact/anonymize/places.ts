@@ -22,7 +22,7 @@ export interface Place {
 
 const HOST = `${WORD}(?:[._-]{1,2}${WORD}){0,30}`;
 const ACCOUNT = `${WORD}(?:[._+-]{1,2}${WORD}){0,9}`;
-/** An account, which may have its domain before or behind it: `ACME\ann`, `ann@acme.com`. */
+/** An account, with its Windows domain as in `ACME\ann`, or a full name as in `"Ann Lee"`. */
 const USER = String.raw`(?:(?<host>${HOST})[\\|]{1,2})?(?<user>${ACCOUNT}(?: ${WORD}(?=["<]))?)`;
 const IS = String.raw`["']? ?[:=] ?(?:\[\s{0,20}(?="))?["']?`;
 const HOST_KEY =
@@ -31,9 +31,12 @@ const USER_KEY =
   "(?:user(?:[_-]?name)?|login(?:[_-]?name)?|uname|(?:screen|account|nick)_?name|user id|uid)";
 const LINE_START = String.raw`(?:^|\n)(?:> )?`;
 
-/** Each group is named after its role. `{host}`, `{account}` and `{user}` stand for the patterns above. */
+/**
+ * Each group is named after its role, and `{host}`, `{account}` and `{user}` stand for the patterns
+ * above. A pattern with a name gets a further check in `placesIn`.
+ */
 const PLACES = ([
-  [/:\/\/(?:{user}(?:[:;][^\s/]{0,500})?@)?(?<peer>{host})/, "url"],
+  [/:\/\/(?:{user}(?:[:;][^\s/"<?]{0,500})?@)?(?<peer>{host})/, "url"],
   [/\b(?:host|:authority): ?(?<peer>{host})/i, "pair"],
   [/\bCONNECT (?<peer>{host}):\d/],
   [/\b(?:EHLO|HELO|LHLO) (?<peer>{host})/],
@@ -118,6 +121,7 @@ function checked(text: string, place: Place): Place | undefined {
   if (place.role === "peer" || place.role === "host") {
     // `Found bundle for host: 0x55d1` names a place in memory.
     if (/^0x[\da-f]+$/.test(name)) return undefined;
+    if (readHost(name)?.domain.includes(".")) return place;
     // `--trace-ascii` shows a line end as a dot, and the next line then looks like more labels.
     const { length } = /^.*?\.(?:com|net|org)(?=\.\w{3})/.exec(name)?.[0] ?? name;
     return { ...place, end: place.start + length };
@@ -134,7 +138,9 @@ function mailboxesIn(text: string): Place[] {
       const at = index + account.length;
       const domain: Place = { role: "host", start: at + 1, end: index + whole.length };
       // In `//ann:VALUE@host`, it is a password.
-      const isPassword = /\/\/[^\s/]*:[^\s/]*$/.test(text.slice(Math.max(0, index - 200), index));
+      const isPassword = /\/\/[^\s/"<?]*:[^\s/"<?]*$/.test(
+        text.slice(Math.max(0, index - 200), index),
+      );
       return isPassword ? [domain] : [{ role: "mailbox", start: index, end: at }, domain];
     },
   );

@@ -17,7 +17,7 @@ import type { Secret } from "../scan.ts";
 import { addFrames, type FramedBody } from "./frames.ts";
 import { join, type Passage, type Piece, slice } from "./pieces.ts";
 
-/** A request or a reply as the log shows it. */
+/** A request or a response as the log shows it. */
 export interface LoggedMessage {
   isRequest: boolean;
   /** It goes on into the body where the log does not tell the two apart. */
