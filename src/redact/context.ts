@@ -4,14 +4,10 @@ import type { HeaderList } from "../core/exchange.ts";
 import { headerValue } from "../core/headers.ts";
 import { isComplaint, withoutDatesAndHosts } from "./harmless.ts";
 import { wordsOf } from "./names.ts";
-import type { Scan } from "./scan.ts";
+import type { Context, Scan } from "./scan.ts";
 import { isLikePassword, isRandom } from "./shapes.ts";
 
-/**
- * - `store`: the bodies are secrets, so every value goes that does not describe one.
- * - `issuer`: the bodies may hand out a secret, so every value goes that looks like one.
- */
-export type Context = "store" | "issuer" | undefined;
+export type { Context };
 
 const HINT =
   /secret|cred|pass|token|key|kv|cubby|log|sign|auth|session|var|env|crypt|wrap|pat|fa|otp|aim/i;

@@ -1,5 +1,4 @@
 import { splitPair } from "../core/headers.ts";
-import type { Context } from "./context.ts";
 import { unescape } from "./escapes.ts";
 import { isMechanism, isNoValue, withoutDatesAndHosts } from "./harmless.ts";
 import type { Names, Telling } from "./names.ts";
@@ -17,6 +16,13 @@ export interface Secret {
   /** Set for a number in JSON: the quote, with its escapes, that a string needs in its place. */
   quote?: string;
 }
+
+/**
+ * What a request says about the bodies of its exchange.
+ * - `store`: the bodies are secrets, so every value goes that does not describe one.
+ * - `issuer`: the bodies may hand out a secret, so every value goes that looks like one.
+ */
+export type Context = "store" | "issuer" | undefined;
 
 /** What all the scans of one log share. */
 export interface Knowledge {
