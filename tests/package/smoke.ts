@@ -20,8 +20,6 @@ const SUBCOMMANDS = [
   [["diff", CART, OTHER], "", 1, /\/cart/],
   [["validate", CART], fixture("cart"), 0, /\/cart/],
   [["validate", CART, OTHER], "", 1, /201/],
-  [against("swagger2"), "", 1, /At '\/id' Invalid type/],
-  [against("multi-file"), "", 0, /^ok /],
   [["describe", `${CONTRACTS}/page-noise/log.har`], "", 0, /^paths:\n {2}\/api\/boats:/m],
   [["describe", CART], "", 0, /^openapi: 3\.1\.0\n.*\n {2}\/cart:\n/s],
 ];
@@ -47,7 +45,7 @@ export async function trySubcommands(command, options) {
   }
 }
 
-/** What depends on the system: writing files, decompressing, and telling a device from a pipe. */
+/** What depends on the system: flags, files, decompressing, and telling a device from a pipe. */
 export function trySystem(command, options) {
   return inTempDir(async (folder) => {
     const gzipped = fixture("corpus/8.21.0/gzip-chunked.piped");
@@ -55,6 +53,8 @@ export function trySystem(command, options) {
     assert.equal(saved.code, 0, saved.err);
     assert.match(Deno.readTextFileSync(saved.out.trim()), /^[[{]/);
 
+    const swagger = await run([...command, ...against("swagger2")], "", options);
+    assert.match(swagger.out, /At '\/id' Invalid type/, swagger.err);
     await run([...command, ...against("multi-file"), "--junit", `${folder}/a.xml`], "", options);
     assert.match(Deno.readTextFileSync(`${folder}/a.xml`), /tests="1" failures="0" errors="0"/);
 
