@@ -13,7 +13,10 @@ const event = (id: number): string => `id: ${id}\nevent: delta\ndata: {"text":"w
 
 function serve(request: Request): Response {
   const [, kind, number] = new URL(request.url).pathname.split("/");
-  if (kind === "orders") {
+  if (kind === "stock" && Number(number) % 2 === 0) {
+    return Response.json({ message: `Order ${number} was not found` }, { status: 404 });
+  }
+  if (kind === "orders" || kind === "stock") {
     return new Response(order(Number(number)), { headers: { "content-type": "application/json" } });
   }
   let left = Number(number);
@@ -65,6 +68,11 @@ export function download(megabytes: number): Promise<string> {
 
 export function requests(count: number, flag = "--trace"): Promise<string> {
   return record(`requests-${count}${flag.replace(/^--?/, "-")}`, flag, `/orders/[1-${count}]`);
+}
+
+/** Every second one gets a 404 with a message. */
+export function halfFailing(count: number): Promise<string> {
+  return record(`half-failing-${count}`, "--trace", `/stock/[1-${count}]`);
 }
 
 /** One stream of server-sent events. */

@@ -10,6 +10,7 @@ import {
   events,
   failures,
   FOLDER,
+  halfFailing,
   largeOpenApi,
   openApi,
   requests,
@@ -151,6 +152,13 @@ const ROWS: Row[] = [
   ),
   scaling("`redact`, 10,000 requests", source("redact"), (count) => requests(count * 1000)),
   ...SUBCOMMANDS.map((job) => beside("ndjson", job)),
+  versus(
+    "`explain`, 10,000 requests, half of them failing",
+    source("explain"),
+    "`ndjson`",
+    source("-f", "ndjson"),
+    () => halfFailing(10_000),
+  ),
   {
     work: "`validate --openapi`, a large document, 100 requests",
     peerName: "`JSON.parse` and `ndjson`",
