@@ -18,6 +18,7 @@ const CASES = {
     0,
     /\/fleets\/\{\w+\}\/\{\w+\}\/crew:[^]*\/fleets\/\{\w+\}\/\{\w+\}\/trips:/,
   ],
+  "har-explain": ["explain log.har", 0, /^(?![^]*(?:DNS|connect) ok).*blocked.*nothing was sent/],
   "multi-file": [VALIDATE, 0, /^ok .*\n.*\n$/],
   "nullable-enum": [VALIDATE, 0, /^ok .*\n.*\n$/],
   "oas32-ignored": [VALIDATE, 1, /^FAIL .*\n.*'\/0\/id' Invalid type[^]*'\/1\/id' Missing/],
