@@ -69,7 +69,7 @@ paths:
   /boats/{id}/photo:
     parameters: [{name: id, in: path, required: true, type: integer}]
     get:
-      produces: [image/png]
+      produces: [image/png, application/geo+json]
       responses: {200: {schema: {type: file}}, 404: {$ref: "#/responses/Problem"}}
     post:
       parameters:
@@ -101,6 +101,7 @@ Deno.test("Swagger 2.0 is checked, and its faults have their own places", () => 
     [boats("", sending("application/json", "{}")), /^requestBody: At '\/id' Missing/],
     [boats("", { method: "POST" }), /requires a body/],
     [photo({ mime: "image/png", text: "png" })],
+    [photo({ mime: "application/geo+json", json: {} })],
     [photo({ status: 404, json: { title: "no" } })],
     [photo({ status: 404, json: {} }), /'\/title' Missing/],
     [at("/v1/boats/x/photo", { mime: "image/png" }), /^path: At '\/id' Invalid type/],

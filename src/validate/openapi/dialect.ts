@@ -14,7 +14,8 @@ export function withPlainKeywords(schema: JsonObject): JsonObject {
   for (const [flag, bound] of BOUNDS) {
     if (typeof copy[flag] === "boolean") copy[flag] = copy[flag] ? copy[bound] : undefined;
   }
-  if (copy.type === "file") copy.type = "string";
+  // A file may hold anything, also JSON.
+  if (copy.type === "file") delete copy.type;
   if (copy.format === "int32") {
     copy.minimum ??= -INT32;
     copy.maximum ??= INT32 - 1;
