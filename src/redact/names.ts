@@ -32,6 +32,8 @@ const PUBLIC =
   /(?:request|req|correlation|trace|span|transaction|invocation|message|event|parent|^ce)(?:id|[ug]uid)$|^cfray$|delivery$|^(?:x?b3|traceparent|tracestate|baggage)|trace(?:context)?$|etag|idempoten|(?:public|pub|cache|surrogate|partition|websocket)key|websocketaccept|(?:sha\d*|md5|checksum|digest)$/;
 const STANDARD_REQUEST_HEADER =
   /^(?:accept(?:-.*)?|access-control-.*|alt-used|cache-control|connection|content-.*|date|expect|(?:x-)?forwarded(?:-.*)?|from|host|http2-settings|if-.*|link|origin|pragma|prefer|priority|range|referer|sec-(?!websocket-protocol).*|soapaction|te|trailer|transfer-encoding|upgrade(?:-.*)?|user-agent|via|x-requested-with|x-amz-(?:date|target|user-agent)|:.*)$/i;
+const DESCRIBES_CLIENT =
+  /-(?:(?:tenant|org|organi[sz]ation|workspace)-?id|build|commit|revision)$/i;
 const HOST_NAME = /\.(?:com|net|org|io|dev|cloud|test|local|internal|example)$/;
 const MAX_CACHED = 10_000;
 
@@ -87,7 +89,8 @@ export class Names {
   tellRequestHeader(name: string): Telling {
     const telling = this.tell(name);
     if (telling === "secret" || telling === "group") return telling;
-    return STANDARD_REQUEST_HEADER.test(name) || isPublicName(name) ? telling : "suspect";
+    const isKnown = STANDARD_REQUEST_HEADER.test(name) || DESCRIBES_CLIENT.test(name);
+    return isKnown || isPublicName(name) ? telling : "suspect";
   }
 
   #judge(name: string): Telling {

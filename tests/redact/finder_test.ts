@@ -294,7 +294,9 @@ Deno.test("a random value counts in a request header that is no standard one", (
     "X-Via: XMLHttpRequest",
     "X-Client: «aB3!x9#Qz$7k%Lm2»",
     "X-Client: my-application/1.2.3",
-    ...["X-Request-Id", "X-Correlation-ID", "Idempotency-Key"].map((name) => `${name}: ${UUID}`),
+    ...["X-Request-Id", "X-Tenant-Id", "X-Build", "X-Correlation-ID", "Idempotency-Key"].map((
+      name,
+    ) => `${name}: ${UUID}`),
     `If-None-Match: "${HEX}"`,
     `traceparent: 00-${HEX}-00f067aa0ba902b7-01`,
     `Content-Type: multipart/form-data; boundary=${KEY}`,

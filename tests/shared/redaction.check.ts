@@ -100,8 +100,8 @@ Deno.test("--anonymize leaves no name in any column, and explain gives the same 
   assert.deepEqual(faults, []);
 });
 
-Deno.test("of a log that only looks secret, only the cookies and the token go", () => {
+Deno.test("of a log that only looks secret, only the cookies go", () => {
   const log = Deno.readTextFileSync(`${SHARED}/cases/redact/no-secrets.trace`);
-  const values = /(?<==)(?:dark|en-US|Europe\/Berlin|products)|abc123def/g;
+  const values = /(?<==)(?:dark|en-US|Europe\/Berlin|products)/g;
   assert.equal(redact(log), log.replace(values, (value) => "*".repeat(value.length)));
 });

@@ -13,6 +13,7 @@ export function readings(log) {
     text,
     Buffer.from(toRaw(parseExchanges(log))).toString("latin1"),
     column(/[\da-f]{4}: (.*)/g),
+    column(/(?:Send|Recv) data: (.*)/g),
     column(/[\da-f]{4}: .{48}(.*)/g),
     Buffer.from(pairs, "hex").toString("latin1"),
   ];
@@ -35,7 +36,7 @@ export function renamed(log, names) {
   const result = Buffer.from(log);
   // Each cell is a byte of the traffic, with its place in the text column and in the hex.
   const cells = [];
-  for (const { 1: row, indices } of text.matchAll(/\b[\da-f]{4}: (.*)/dg)) {
+  for (const { 1: row, indices } of text.matchAll(/(?:\b[\da-f]{4}|(?:Send|Recv) data): (.*)/dg)) {
     const [start] = indices[1];
     const pairs = row.length > 48 ? /^(?:[\da-f]{2} ){1,16}/.exec(row)?.[0] : undefined;
     const count = pairs ? pairs.length / 3 : row.length;
