@@ -1,5 +1,6 @@
 /** Finds the random-looking strings that no rule takes for a secret, as one may be a secret anyway. */
 
+import { recalling } from "../core/bytes.ts";
 import { isPublicName } from "./names.ts";
 import type { Secret } from "./scan.ts";
 import { isRandom, isWordy } from "./shapes.ts";
@@ -15,13 +16,16 @@ const MIXED = /\d|[A-Z][^A-Z]?[A-Z][a-z]|[a-z][A-Z][a-z]?[A-Z]|[^aeiouy_/-]{7}/;
 const NUMBER = /^-?\d+(?:e[+-]?\d+)?$/i;
 const ESCAPE = /%[\da-f]{2}/gi;
 /** The name before a value, as in `"etag": "`, `If-None-Match: W/"` or `<RequestId>`. */
-const NAME_BEFORE = /([\w-]+)\\?["']?(?: ?[:=] ?|>)(?:\[\s*)?(?:W\/)?\\?["']?(?:Root=)?$/;
+const NAME_BEFORE =
+  /(?<=([\w-]{1,60})\\?["']?(?: ?[:=] ?|>)(?:\[\s{0,20})?(?:W\/)?\\?["']?(?:Root=)?)/y;
 /** These are random by design, and open nothing. */
 const PUBLIC_NAME =
   /^(?:boundary|if-(?:none-)?match|if-range|http2-settings|integrity|x-amz-(?:id-2|cf-id))$/i;
 /** A boundary of multipart, a checksum, a pointer, the name of a cipher, or NTLM's challenge. */
 const PUBLIC_RUN =
   /^(?:--|sha\d+[/-]|0x[\da-f]+$|(?:TLS|ECDHE?|DHE|AEAD)[_-]|TlRMTVNTUAAC|X25519|SecP\d)/;
+
+const isPublic = recalling((name: string) => isPublicName(name) || PUBLIC_NAME.test(name), 100);
 
 /** `name` is that of the whole text, where it is a value in a HAR or in NDJSON. */
 export function findDoubts(text: string, name = ""): Secret[] {
@@ -41,8 +45,9 @@ export function findDoubts(text: string, name = ""): Secret[] {
       segments.every(([one]) => one.length < 4 ? !/^v\d|^api/.test(one) : !isWordy(one)) &&
       /[A-Z]/.test(run) && isRandom(run);
     if (random.length === 0 && !isBase64) continue;
-    const own = NAME_BEFORE.exec(text.slice(Math.max(0, start - 70), start))?.[1] ?? name;
-    if (isPublicName(own) || PUBLIC_NAME.test(own)) continue;
+    NAME_BEFORE.lastIndex = start;
+    const own = NAME_BEFORE.exec(text)?.[1] ?? name;
+    if (isPublic(own)) continue;
     for (const { 0: { length }, index } of isBase64 ? [{ 0: run, index: 0 }] : random) {
       const from = start + index;
       found.push({

@@ -21,14 +21,16 @@ const BASE64_CHARACTER = /[A-Za-z\d+]/;
 const WORD_CHARACTER = /[A-Za-z\d]/;
 
 /** Forms write a space as `+`, Base64 for URLs has `-` and `_`, and dumps show bytes as dots. */
-function codeAt(text: string, index: number): number {
-  const code = text.charCodeAt(index);
+const FOLDED = Uint8Array.from({ length: 256 }, (_, code) => {
   if (code < 0x20 || code > 0x7e) return 0x2e;
   return code === 0x20 || code === 0x2d ? 0x2b : code === 0x5f ? 0x2f : code;
-}
+});
+const codeAt = (text: string, index: number): number => FOLDED[text.charCodeAt(index) & 0xff];
 
 const FACTOR = 0x01000193;
 const LEAVING_FACTOR = Array(WINDOW).fill(FACTOR).reduce((a, b) => Math.imul(a, b));
+
+const spread = (hash: number): number => Math.imul(hash, 0x85ebca6b);
 
 /** The hash of the window that ends at `end`, from that of the window before it. */
 function roll(hash: number, text: string, end: number): number {
@@ -45,6 +47,8 @@ export class KnownSecrets {
   /** By open addressing, triples of a hash, the number of a form, and where the window ends in it. */
   #anchors = new Int32Array(0);
   #count = 0;
+  /** Sixteen bits for each slot. It is small enough for the cache, and rules most windows out. */
+  #filter = new Int32Array(0);
 
   get isEmpty(): boolean {
     return this.#count === 0;
@@ -66,11 +70,12 @@ export class KnownSecrets {
   /** The matches, ordered by their ends. They can overlap. */
   find(text: string): Secret[] {
     const found: Secret[] = [];
-    const anchors = this.#anchors;
+    const [anchors, filter] = [this.#anchors, this.#filter];
     if (this.isEmpty) return found;
+    const shift = Math.clz32(filter.length - 1);
     for (let end = 1, hash = 0, covered = WINDOW - 1; end <= text.length; end++) {
       hash = roll(hash, text, end);
-      if (end <= covered) continue;
+      if (end <= covered || (filter[spread(hash) >>> shift] & 1 << hash) === 0) continue;
       for (let slot = this.#slotOf(hash); anchors[slot + 2] > 0; slot = this.#after(slot)) {
         if (anchors[slot] !== hash) continue;
         const floor = Math.max(0, covered - MIN_PIECE);
@@ -136,7 +141,7 @@ export class KnownSecrets {
   }
 
   #slotOf(hash: number): number {
-    return (Math.imul(hash, 0x85ebca6b) >>> Math.clz32(this.#anchors.length / 3 - 1)) * 3;
+    return (spread(hash) >>> Math.clz32(this.#anchors.length / 3 - 1)) * 3;
   }
 
   #after(slot: number): number {
@@ -157,12 +162,14 @@ export class KnownSecrets {
     this.#anchors[slot] = hash;
     this.#anchors[slot + 1] = number;
     this.#anchors[slot + 2] = end;
+    this.#filter[spread(hash) >>> Math.clz32(this.#filter.length - 1)] |= 1 << hash;
     this.#count++;
   }
 
   #grow(): void {
     const old = this.#anchors;
     this.#anchors = new Int32Array(Math.max(3 * 1024, old.length * 2));
+    this.#filter = new Int32Array(this.#anchors.length / 6);
     this.#count = 0;
     for (let slot = 0; slot < old.length; slot += 3) {
       if (old[slot + 2] > 0) this.#insert(old[slot], old[slot + 1], old[slot + 2]);

@@ -23,12 +23,13 @@ export function siblingsAt(text: string, position: number): string {
 /** The texts that may name a value. `vars.1.value` is only named by `vars.1.key` and its like. */
 export function labelsIn(siblings: string, name: string): string[] {
   const prefix = /[\w.[\]]*[.[]/.exec(name)?.[0] ?? "";
+  // Only in JSON Patch and SCIM does a path name the value.
+  const isPatch = /\bop\b/.test(siblings);
   return [...siblings.matchAll(LABEL)].flatMap(({ 1: key, 2: label, index }) => {
     if (!siblings.endsWith(prefix, index)) return [];
-    // Only in JSON Patch and SCIM does a path name the value.
-    if (/^path$/i.test(key) && !/\bop\b/.test(siblings)) return [];
+    if (!isPatch && /^path$/i.test(key)) return [];
     // etcd writes its keys in Base64.
-    const decoded = decodeBase64Text(label) ?? "";
+    const decoded = label.length >= 4 && !label.includes("-") && decodeBase64Text(label) || "";
     return /^[\w./-]+$/.test(decoded) ? [label, decoded] : [label];
   });
 }

@@ -48,6 +48,7 @@ class Pairs {
   #isKubernetesSecret: boolean | undefined;
   #isWebKey: boolean | undefined;
   #hasMark: boolean | undefined;
+  #hasTellingLabel: boolean | undefined;
 
   constructor(scan: Scan, isForm: boolean) {
     this.#scan = scan;
@@ -118,10 +119,14 @@ class Pairs {
 
   /** The name beside a `value`, as in `<input name="pin" value="1">` or its like in JSON or YAML. */
   #labelOf(name: string, position: number): string {
+    const { names } = this.#scan;
+    this.#hasTellingLabel ??= MARKED_SECRET.test(this.#text) ||
+      labelsIn(this.#text, "").some((label) => names.tell(label) !== "plain");
+    if (!this.#hasTellingLabel) return "";
     const siblings = siblingsAt(this.#text, position);
     if (MARKED_SECRET.test(siblings)) return "secret";
     const labels = labelsIn(siblings, name);
-    const told = (telling: Telling) => labels.find((one) => this.#scan.names.tell(one) === telling);
+    const told = (telling: Telling) => labels.find((one) => names.tell(one) === telling);
     return told("secret") ?? told("group") ?? told("suspect") ?? "";
   }
 

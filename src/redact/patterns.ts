@@ -13,7 +13,6 @@ interface Rule {
   judge(scan: Scan, start: number, end: number, match: RegExpMatchArray): unknown;
 }
 
-const AT_SIGN = /@/;
 const TELLING_WORD =
   /token|secret|pass|key|session|reset|invit|hook|verif|magic|confirm|activat|unsub/i;
 
@@ -25,14 +24,14 @@ const RULES: Rule[] = [
   )),
   // A password that was not encoded can hold `/` and `@`. Digits before a `/` are a port.
   {
-    hint: AT_SIGN,
+    hint: /@/,
     pattern:
       /(?<=\/\/)([^\s/?#:"'<>[\\]{0,2000}(?::(?!\d{1,5}[/?#])(?:[^\s"<>@:]|:(?!\/\/)){0,2000}(?:@(?:[^\s/?#"'<>,@]{0,200}|[^\s"'<>,@.:]{1,40})){0,3})?)(?=@)/g,
     judge: (scan, start, end) => scan.login(start, end),
   },
   // The same without a scheme, as for a proxy or a database.
   {
-    hint: AT_SIGN,
+    hint: /@(?:[\w.-]{1,200}:\d|tcp\()/,
     pattern:
       /(?<=^|[\s"'=])(?!mailto|sips?:)([\w.%-]{1,100}:(?!\/\/)[^\s"']{1,200})(?=@(?:[\w.-]{1,200}:\d{2,5}\b|tcp\())/g,
     judge: (scan, start, end) => scan.login(start, end),

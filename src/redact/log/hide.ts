@@ -1,6 +1,6 @@
 /** Writes the masks and stand-ins over the passages of a log. */
 
-import { Anonymizer, CERTIFICATE } from "../anonymize/anonymizer.ts";
+import { Anonymizer, CERTIFICATE, type Replacement } from "../anonymize/anonymizer.ts";
 import { OPAQUE } from "../bodies.ts";
 import { findDoubts } from "../doubts.ts";
 import type { Finder } from "../finder.ts";
@@ -42,15 +42,10 @@ export function hideAll(
     const secrets = finder.complete(text, spotted);
     const isSearched = isReadable(passage);
     const names = isSearched && anonymizer ? anonymizer.find(text, name) : [];
-    let doubts = isSearched && (strict || onKept) ? findDoubts(text, name) : [];
+    const isDoubted = isSearched && (strict || onKept);
+    const shownNames = outside(secrets, names);
+    const doubts = isDoubted ? findDoubts(blanked(text, secrets, names), name) : [];
     if (secrets.length + names.length + doubts.length === 0) continue;
-    const covered = new Uint8Array(text.length);
-    for (const { start, end } of secrets) covered.fill(1, start, end);
-    const shownNames = names.filter(({ start, standIn }) =>
-      covered.subarray(start, start + standIn.length).includes(0)
-    );
-    for (const { start, standIn } of shownNames) covered.fill(1, start, start + standIn.length);
-    doubts = doubts.flatMap((doubt) => uncovered(doubt, covered));
     const all = strict ? secrets.concat(doubts) : secrets;
     if (content !== undefined && all.length + names.length > 0) {
       const kind = all[0]?.kind === OPAQUE
@@ -85,14 +80,24 @@ function isReadable({ piece, content, spotted: [first] }: Passage): boolean {
   return first?.value !== "" || first.start > 4 || first.end < (content ?? piece.text).length;
 }
 
-/** What is still in doubt of a string, a part of which is hidden anyway. */
-function uncovered(doubt: Secret, covered: Uint8Array): Secret[] {
-  const part = covered.subarray(doubt.start, doubt.end);
-  if (!part.includes(1)) return [doubt];
-  const rest = Array.from(doubt.value, (one, at) => part[at] ? " " : one).join("");
-  return findDoubts(rest).map((one) => (
-    { ...one, start: doubt.start + one.start, end: doubt.start + one.end }
-  ));
+/** The names that no secret holds. Both lists are in order. */
+function outside(secrets: Secret[], names: Replacement[]): Replacement[] {
+  let at = 0;
+  return names.filter(({ start, standIn }) => {
+    while (secrets[at]?.end <= start) at++;
+    return !(secrets[at]?.start <= start && secrets[at].end >= start + standIn.length);
+  });
+}
+
+/** The text with spaces in the place of what is hidden anyway. */
+function blanked(text: string, secrets: Secret[], names: Replacement[]): string {
+  if (secrets.length + names.length === 0) return text;
+  const ranges = names.map(({ start, standIn }) => ({ start, end: start + standIn.length }));
+  let result = "";
+  for (const { start, end } of ranges.concat(secrets).sort((a, b) => a.start - b.start)) {
+    result = (result + text.slice(result.length, start)).padEnd(end);
+  }
+  return result + text.slice(result.length);
 }
 
 /** Returns false where it is masked already. A number stays a number, and text keeps its lines. */

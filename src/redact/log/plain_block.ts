@@ -48,6 +48,7 @@ export class PlainBlock implements Piece {
   }
 
   lineAt(index: number): number {
+    if (!this.isDotted) return this.#firstLine + Math.floor(index / ROW_BYTES);
     this.#seek(index);
     return this.#line;
   }
