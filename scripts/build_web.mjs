@@ -11,11 +11,14 @@ import { bundle } from "./bundle.mjs";
 const [outfile = "dist/index.html"] = process.argv.slice(2);
 const MAX_SIZE = 700_000;
 
+const packed = (content) =>
+  JSON.stringify(deflateRawSync(content, { level: 9 }).toString("base64"));
+
 const brotli = readFileSync(new URL(import.meta.resolve("brotli-dec-wasm/web/bg.wasm")));
 const worker = await bundle({
   entryPoints: ["src/web/worker/entry.ts"],
   define: {
-    "BROTLI_WASM": JSON.stringify(deflateRawSync(brotli, { level: 9 }).toString("base64")),
+    "BROTLI_WASM": packed(brotli),
     // Only brotli's loader over the network reads it, and that is left out.
     "import.meta.url": '""',
   },
@@ -25,7 +28,7 @@ const examples = readdirSync("src/web/examples")
 const main = await bundle({
   entryPoints: ["src/web/main.ts"],
   define: {
-    WORKER_SCRIPT: JSON.stringify(worker.code),
+    WORKER_SCRIPT: packed(worker.code),
     EXAMPLE_LOGS: JSON.stringify(Object.fromEntries(examples)),
   },
 });

@@ -1,10 +1,13 @@
+import { inflateSync } from "fflate";
+import { decodeBase64 } from "../core/bytes.ts";
 import type { Analysis } from "./worker/analysis.ts";
 import type { Answer, Call } from "./worker/entry.ts";
 
-/** From the build: the bundle of `worker/entry.ts`. */
+/** From the build: the bundle of `worker/entry.ts`, deflated and in Base64. */
 declare const WORKER_SCRIPT: string;
 
-const workerUrl = URL.createObjectURL(new Blob([WORKER_SCRIPT], { type: "text/javascript" }));
+const workerScript = inflateSync(decodeBase64(WORKER_SCRIPT)) as BlobPart;
+const workerUrl = URL.createObjectURL(new Blob([workerScript], { type: "text/javascript" }));
 
 /** An `Analysis` in a worker of its own. Once it is closed, no call is answered any more. */
 export class Remote {
