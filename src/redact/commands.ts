@@ -22,6 +22,8 @@ const PROSE =
 const LISTED_OPTION = /(["'])(--?[\w-]{1,40})\1, ?(["'])((?:(?!\3)[^\\\n]|\\.){1,5000})/g;
 /** Quotes inside quotes, by which each shell is known in any line: `echo 'it'\''s'`, `$body = "a`"b"`. */
 const NESTED_QUOTE = /('\\''|'"'"')|(\^\\\^")|`"|""[\w-]{1,100}"" ?:/g;
+/** What a terminal shows before each further line of a command. It is no redirection. */
+const NEXT_PROMPT = /(?:>>?|More\?)(?<=[\\`^]\r?\n(?:>>?|More\?))(?= )/g;
 const HERE_DOCUMENT = /<<-? ?["']?(\w{1,40})/;
 
 const BODY_OPTION = /^(?:data|json|form)/;
@@ -125,13 +127,14 @@ function* argumentsAt(
   skipped?: Set<unknown>,
 ): Generator<Placed> {
   const ends = new ValueEnds(text);
+  const unprompted = text.replace(NEXT_PROMPT, (prompt) => " ".repeat(prompt.length));
   let done = 0;
   for (const { index: offset } of text.matchAll(starts)) {
     if (offset < done || skipped?.has(offset)) continue;
     ends.moveTo(offset);
     // In `"cmd": "curl -u a:b"`, the command ends with the string around it.
     const outer = ends.open.at(-1);
-    const rest = text.slice(offset, offset + MAX_COMMAND_LENGTH);
+    const rest = unprompted.slice(offset, offset + MAX_COMMAND_LENGTH);
     const line = outer ? rest.slice(0, new ValueEnds(outer + rest).ofString(0, 1) - 1) : rest;
     const prompt = text.slice(Math.max(0, offset - 200), offset).split("\n").at(-1);
     const shell = shellOf(line.slice(0, 2000).split("\n", 1)[0], prompt);

@@ -67,6 +67,7 @@ Deno.test("hosts are found by their place or their ending", () => {
 Deno.test("users are found in commands, logins, fields, addresses and home folders", () => {
   check([
     raw`$ curl -u '«ACME»\«nina»:$PASSWORD' ftp://«olav»:$PASSWORD@localhost/ # as «nina»`,
+    'PS> curl.exe `\n>> -H "Content-Type: text/json" `\n>> -d "{`"user`":`"«ann»`"}" localhost',
     "< 220 hi\n> USER «admin»\n< 331 Password required for «admin»\n> CWD admin",
     "< * OK\n> A1 LOGIN «ann.lee» ***\n< A1 OK Hello «Ann Lee»",
     raw`{"login":"«octo-cat»","a":"C:\\Users\\«tom»\\x","b":"/Users/«nils»/x","username":"«Bo Ek»"}`,

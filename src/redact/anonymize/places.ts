@@ -181,7 +181,7 @@ const HOSTS_OPTION = /^(?:resolve|connect-to|noproxy)$/;
 const URL_OPTION = /^(?:url|(?:pre)?proxy|socks[45]a?|socks5-hostname)$/;
 const USER_OPTION = /^(?:(?:proxy-)?(?:tls)?user|sasl-authzid|mail-(?:from|rcpt|auth))$/;
 const URL = new RegExp(
-  `^(?:\\w+://)?(?:(?<user>${ACCOUNT})(?:[:;].*)?@)?(?<peer>${HOST})(?=[:/?#]|$)`,
+  `^(?:\\w+://)?(?:(?<user>${ACCOUNT})(?:[:;].*)?@)?(?<peer>${HOST})(?=:\\d|[/?#]|$)`,
   "d",
 );
 const EACH_HOST = new RegExp(`(?<![\\w[])(?<peer>${HOST})(?![^[]{0,50}\\])`, "dg");
@@ -199,7 +199,10 @@ export function placesInCommands(text: string): Place[] {
       : USER_OPTION.test(name)
       ? [AT_START.user.exec(value.text)]
       : [];
-    for (const { role, start, end } of matches.flatMap(placesOf)) {
+    // With the shell's escapes, as in "{`"user`":`"ann`"}", the whole text does not show a name.
+    const isEscaped = value.end - value.start > value.text.length + 2;
+    const inner = isEscaped ? placesIn(value.text) : [];
+    for (const { role, start, end } of inner.concat(matches.flatMap(placesOf))) {
       const range = {
         start: offset + value.ranges[start][0],
         end: offset + value.ranges[end - 1][1],
