@@ -33,7 +33,8 @@ export function findDoubts(text: string, name = ""): Secret[] {
   RUN.lastIndex = 0;
   for (let match; (match = RUN.exec(text));) {
     // The run may begin with the end of an escape.
-    const start = match.index + Number(text[match.index - 1] === "\\");
+    const escape = text[match.index - 1] === "\\" ? /^(?:u[\da-f]{4}|.)/i.exec(match[0])![0] : "";
+    const start = match.index + escape.length;
     const run = text.slice(start, RUN.lastIndex);
     if (!MIXED.test(run) || NUMBER.test(run) || PUBLIC_RUN.test(run)) continue;
     const segments = [...run.replace(ESCAPE, "+++").matchAll(/[^/]+/g)];

@@ -56,10 +56,11 @@ export class Finder implements Knowledge {
     if (this.#depth > MAX_NESTING) return [];
     this.#depth++;
     const scan = new Scan(text, this);
+    this.#spot(scan, isForm, MAX_NESTING);
+    // Last, as a name says better what kind of secret it is.
     findByContext(scan, context);
-    const found = this.#spot(scan, isForm, MAX_NESTING);
     this.#depth--;
-    return found;
+    return scan.found;
   }
 
   spotHeader(name: string, value: string, isRequest: boolean): readonly Secret[] {

@@ -25,7 +25,7 @@ const LINES = [
   "* Found bundle for host: 0x0000561f48776160",
   "< HTTP/1.1 200 OK",
   "<",
-  `{"a":"«Zq7fK2m/Vx9LwP4t+Rb8/NcY3hD==»","b":"x\\n«${KEY}»",`,
+  `{"a":"«Zq7fK2m/Vx9LwP4t+Rb8/NcY3hD==»","b":"x\\n«${KEY}»\\u00e9«${KEY}»",`,
   '"id":1443635317331776148,"p":6.736678770380422e-09,"at":"2026-03-04T10:11:12.000Z",',
   '"type":"InvalidParameterValueException","path":"/api/v1/namespaces/default/services"}',
 ];

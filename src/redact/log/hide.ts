@@ -93,11 +93,14 @@ function outside(secrets: Secret[], names: Replacement[]): Replacement[] {
 function blanked(text: string, secrets: Secret[], names: Replacement[]): string {
   if (secrets.length + names.length === 0) return text;
   const ranges = names.map(({ start, standIn }) => ({ start, end: start + standIn.length }));
-  let result = "";
+  const parts: string[] = [];
+  let done = 0;
   for (const { start, end } of ranges.concat(secrets).sort((a, b) => a.start - b.start)) {
-    result = (result + text.slice(result.length, start)).padEnd(end);
+    if (end <= done) continue;
+    parts.push(text.slice(done, start), " ".repeat(end - Math.max(done, start)));
+    done = end;
   }
-  return result + text.slice(result.length);
+  return parts.join("") + text.slice(done);
 }
 
 /** Returns false where it is masked already. A number stays a number, and text keeps its lines. */
