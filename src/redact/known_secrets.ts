@@ -16,6 +16,8 @@ export const MIN_KNOWN = WINDOW;
 const MIN_RANDOM_PIECE = 12;
 const MIN_PIECE = 64;
 const BASE64_STRIDE = 18;
+/** Only a log that was made to be slow has more secrets than this with all their windows in common. */
+const MAX_SHARED = 64;
 const MAX_LENGTH = 64 * 1024;
 const BASE64_CHARACTER = /[A-Za-z\d+]/;
 const WORD_CHARACTER = /[A-Za-z\d]/;
@@ -127,17 +129,23 @@ export class KnownSecrets {
     return { start, end, kind: REPEATED, value: this.#forms[number - number % 4] };
   }
 
-  /** A window that is another secret's anchor is passed over, so that no slot has a long list. */
+  /**
+   * A window that is another secret's anchor is passed over, so that no slot has a long list. Where
+   * all are, the form shares the one that the fewest others have.
+   */
   #addForm(form: string, stride: number): void {
     const number = this.#forms.push(form) - 1;
-    let hasAnchor = false;
+    let rarest = { hash: 0, end: 0, count: MAX_SHARED };
     for (let end = 1, hash = 0, next = WINDOW; end <= form.length; end++) {
       hash = roll(hash, form, end);
-      const isLast = end === form.length;
-      if ((end < next && !isLast) || (this.#has(hash) && (hasAnchor || !isLast))) continue;
+      if (end < WINDOW || (end < next && end < form.length)) continue;
+      const count = this.#countOf(hash);
+      if (count < rarest.count) rarest = { hash, end, count };
+      if (count > 0) continue;
       this.#insert(hash, number, end);
-      [hasAnchor, next] = [true, end + stride];
+      next = end + stride;
     }
+    if (rarest.count > 0 && rarest.end > 0) this.#insert(rarest.hash, number, rarest.end);
   }
 
   #slotOf(hash: number): number {
@@ -148,11 +156,12 @@ export class KnownSecrets {
     return slot + 3 === this.#anchors.length ? 0 : slot + 3;
   }
 
-  #has(hash: number): boolean {
+  #countOf(hash: number): number {
+    let count = 0;
     for (let slot = this.#slotOf(hash); this.#anchors[slot + 2] > 0; slot = this.#after(slot)) {
-      if (this.#anchors[slot] === hash) return true;
+      if (this.#anchors[slot] === hash) count++;
     }
-    return false;
+    return count;
   }
 
   #insert(hash: number, number: number, end: number): void {
