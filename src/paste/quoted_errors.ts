@@ -4,7 +4,7 @@ import { readInfo } from "../trace/wordings/read_info.ts";
 import type { Repair, RepairContext } from "./repair.ts";
 
 const MAX_LENGTH = 1500;
-const HINT = /curl|unable to |\[\d\d?\] /i;
+const HINT = /curl|unable|\[\d\d?\] /i;
 /** How programs that use libcurl report its error. `isGits` may stand amid git's own log. */
 const FORMS: [pattern: RegExp, isGits?: true][] = [
   [/\berror: RPC failed; (?:HTTP \d+ )?curl (?<code>\d+) (?<words>.+)/d, true],
@@ -31,7 +31,9 @@ export const quotedErrors: Repair = {
       read(line, role) {
         const isCandidate = !role && line.text.length < MAX_LENGTH && HINT.test(line.text);
         const isInLog = context.foundTrace && !standsAlone;
-        const lines = isCandidate ? unquote(line, context, isInLog) : undefined;
+        const lines = isCandidate
+          ? unquote(line.replace(/\xc2\xa0/g, () => " "), context, isInLog)
+          : undefined;
         if (!lines) return pass(line, role);
         standsAlone = !isInLog;
         context.setAside(line);

@@ -512,6 +512,14 @@ export const SERVER_CASES = [
     ),
     /most likely/,
   ],
+  [
+    "error status/413",
+    "error: RPC failed; HTTP 413 curl 22 The requested URL returned error: 413\n".replaceAll(
+      " ",
+      "\xa0",
+    ),
+    /413/,
+  ],
   ["error browser/blocked", browser("net::ERR_BLOCKED_BY_CLIENT"), /nothing was sent/],
   ["note browser/cancelled", browser("NS_BINDING_ABORTED"), /cancelled/],
   [
