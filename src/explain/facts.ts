@@ -88,6 +88,7 @@ export class Facts {
   #command: CurlCommand | undefined;
   #text: string | undefined;
   #words: string | undefined;
+  #type: string | undefined;
 
   /** `findCause` may ask for all but `cause`. */
   constructor(
@@ -172,7 +173,7 @@ export class Facts {
 
   /** The last response's media type. */
   get type(): string {
-    return mediaType(this.response?.headers ?? []);
+    return this.#type ??= mediaType(this.response?.headers ?? []);
   }
 
   /** The command's last option of these long names. */
@@ -199,14 +200,14 @@ export class Facts {
 
   get proxy(): Proxy | undefined {
     const { attempt } = this;
-    if (!attempt || attempt.proxy) return attempt?.proxy;
+    if (!attempt || attempt.proxy || this.exchanges.length > 0) return attempt?.proxy;
     // curl does not log that a peer is a proxy until it has begun a tunnel.
     const option = this.option("proxy", "socks4", "socks4a", "socks5", "socks5-hostname");
     const given = option?.value?.text ?? "";
     const url = urlOf(`http://${given.replace(/^\w+:\/\//, "")}`);
     const isPeer = url && url.hostname === (attempt.host ?? attempt.address) &&
       (!url.port || +url.port === attempt.port);
-    if (!isPeer || this.exchanges.length > 0) return undefined;
+    if (!isPeer) return undefined;
     return {
       ...attempt,
       protocol: `${option!.name} ${given}`.includes("socks") ? "socks" : "http",

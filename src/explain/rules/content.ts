@@ -149,7 +149,10 @@ export const CONTENT_RULES: Rule[] = [
       // A printed body of known length was cut by the author, and so was one with `...`.
       const isElided = !isExact &&
         (contentLength(response!.headers) !== undefined || /\.\.\.|…/.test(text));
-      if (isElided || !looksLikeJson(text) || !isUnclosed(text) || holdsHidden(text)) return;
+      if (
+        isElided || !looksLikeJson(text) || parseJson(text) || !isUnclosed(text) ||
+        holdsHidden(text)
+      ) return;
       return {
         message: `The JSON body stops in the middle${
           isExact ? "" : ", unless the log was cut there"
