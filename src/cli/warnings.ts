@@ -16,7 +16,9 @@ export class Warnings {
   #overflow: "none" | "new" | "taken" = "none";
 
   add(warning: Warning): void {
-    const key = warning.source + warning.message.replace(/^line \d+: /, "");
+    const { source, message } = warning;
+    const key = source +
+      (message.startsWith("line ") ? message.replace(/^line \d+: /, "") : message);
     const known = this.#all.get(key);
     if (known) known.count++;
     else if (this.#all.size < MAX_WARNINGS) this.#all.set(key, { warning, count: 1, taken: 0 });

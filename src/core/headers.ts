@@ -52,7 +52,9 @@ export function redirectTarget(
 
 /** The `Content-Type` without parameters, in lower case; empty where there is none. */
 export function mediaType(headers: HeaderList): string {
-  return (headerValue(headers, "content-type") ?? "").split(";", 1)[0].trim().toLowerCase();
+  const value = headerValue(headers, "content-type") ?? "";
+  const end = value.indexOf(";");
+  return (end < 0 ? value : value.slice(0, end)).trim().toLowerCase();
 }
 
 export function isJsonType(type: string): boolean {
@@ -61,6 +63,7 @@ export function isJsonType(type: string): boolean {
 
 /** A parameter of a field value, such as the `charset` of a `Content-Type`. */
 export function headerParameter(value: string, name: string): string | undefined {
+  if (!value.includes(";")) return undefined;
   for (const match of value.matchAll(/;\s*([\w*-]+)=(?:"([^"]*)"|([^;\s]*))/g)) {
     if (match[1].toLowerCase() === name) return match[2] ?? match[3];
   }

@@ -145,6 +145,9 @@ export const CONTENT_RULES: Rule[] = [
             "See the server's log. Often the application has printed a warning or an error page.",
         };
       }
+      // Its own length and a matching last bracket spare most bodies the parsing.
+      const isClosed = /^(?:\{\}|\[\])$/.test(text[0] + text.at(-1));
+      if (isClosed && contentLength(response!.headers)) return undefined;
       const isExact = response!.body.fidelity === "exact" || !!facts.transfer.isDump;
       // A printed body of known length was cut by the author, and so was one with `...`.
       const isElided = !isExact &&

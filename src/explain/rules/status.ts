@@ -54,20 +54,24 @@ const STATUSES: Record<number, [meaning: string, advice: string] | undefined> = 
 const SERVER_FAULT = "The error happened in the server, so its log has the reason.";
 const RETRIED = [429, 503];
 const CONDITIONS = ["If-Match", "If-None-Match", "If-Unmodified-Since"];
-const isCode = (name: string) => (value: string): string =>
-  `Its ${name} header says ${value.replace(/:http.*|:$/, "")}.`;
+const CODE_FIELDS = `x-amzn-errortype x-amz-error-code x-ms-error-code x-squid-error x-vercel-error
+  proxy-status cf-mitigated`.split(/\s+/);
 /** Fields that say more about an error, and how to introduce them. */
-const TELLING_FIELDS: Record<string, ((value: string) => string) | undefined> = {
-  "allow": (value) => `This URL allows ${value || "no method"}.`,
-  "retry-after": (value) =>
-    `It asks to wait ${/^\d+$/.test(value) ? `${value} seconds` : `until ${value}`}.`,
-  "www-authenticate": (value) => `Its challenge is: ${value}.`,
-  "x-amz-bucket-region": (value) => `The bucket is in the region ${value}.`,
-  ...Object.fromEntries(
-    `x-amzn-errortype x-amz-error-code x-ms-error-code x-squid-error x-vercel-error proxy-status
-    cf-mitigated`.split(/\s+/).map((name) => [name, isCode(name)]),
-  ),
-};
+const TELLING_FIELDS = new Map<string, (value: string) => string>([
+  ["allow", (value) => `This URL allows ${value || "no method"}.`],
+  [
+    "retry-after",
+    (value) => `It asks to wait ${/^\d+$/.test(value) ? `${value} seconds` : `until ${value}`}.`,
+  ],
+  ["www-authenticate", (value) => `Its challenge is: ${value}.`],
+  ["x-amz-bucket-region", (value) => `The bucket is in the region ${value}.`],
+]);
+for (const name of CODE_FIELDS) {
+  TELLING_FIELDS.set(
+    name,
+    (value) => `Its ${name} header says ${value.replace(/:http.*|:$/, "")}.`,
+  );
+}
 
 function knownError({ status, response, text }: Facts): KnownError | undefined {
   let fields: string | undefined;
@@ -100,26 +104,20 @@ function sender(facts: Facts, known: KnownError | undefined): string {
 /** Adds to a verdict what the server itself said, and the lines of its response. */
 export function withResponse(facts: Facts, verdict: Verdict): Verdict {
   if (!facts.response) return verdict;
-  const fields = new Map<string, string>();
+  const { words } = facts;
+  let { message } = verdict;
+  const evidence = [...verdict.evidence ?? [], facts.citeStart("response")];
+  const told: string[] = [];
   for (const [field, value] of facts.response.headers) {
     const name = field.toLowerCase();
-    const isTelling = Object.hasOwn(TELLING_FIELDS, name) && !fields.has(name);
-    if (isTelling && (name !== "allow" || facts.status === 405)) fields.set(name, value);
+    const say = TELLING_FIELDS.get(name);
+    if (!say || told.includes(name) || (name === "allow" && facts.status !== 405)) continue;
+    told.push(name);
+    message += ` ${say(value)}`;
+    evidence.push(facts.citeHeader("response", name));
   }
-  return {
-    ...verdict,
-    message: sentences(
-      verdict.message,
-      ...Array.from(fields, ([name, value]) => TELLING_FIELDS[name]!(value)),
-    ),
-    quote: facts.words,
-    evidence: [
-      ...verdict.evidence ?? [],
-      facts.citeStart("response"),
-      ...Array.from(fields.keys(), (name) => facts.citeHeader("response", name)),
-      facts.words ? facts.citeBody("response") : undefined,
-    ],
-  };
+  if (words) evidence.push(facts.citeBody("response"));
+  return { ...verdict, message, quote: words, evidence };
 }
 
 /** `-C` on a file that is complete gets a 416, which curl takes for success. */
