@@ -31,7 +31,7 @@ export class Finder implements Knowledge {
   #known = new KnownSecrets();
   #older = new KnownSecrets();
   /** What was spotted in short texts, as most headers and info lines repeat. */
-  readonly #remembered = new Map<string, { place: Place; name: string; spotted: Secret[] }>();
+  readonly #remembered = new Map<string, { place: Place; name: string; spotted: Secret[] }[]>();
   #depth = 0;
 
   constructor(extraNames: readonly string[] = [], capacity = Infinity) {
@@ -93,8 +93,9 @@ export class Finder implements Knowledge {
 
   #once(place: Place, name: string, value: string): readonly Secret[] {
     const isShort = value.length <= MAX_REMEMBERED_LENGTH;
-    const last = isShort && this.#remembered.get(value);
-    if (last && last.name === name && last.place === place) return last.spotted;
+    // One value often has several names, as `application/json` does.
+    const earlier = (isShort && this.#remembered.get(value)) || [];
+    for (const each of earlier) if (each.name === name && each.place === place) return each.spotted;
     const scan = new Scan(value, this);
     if (place === "value") scan.value(name, this.names.tellParameter(name, value), 0, value.length);
     else scan.header(name, place === "request", 0, value.length);
@@ -102,7 +103,7 @@ export class Finder implements Knowledge {
       this.names.tell(name) === "secret";
     const spotted = isSettled ? scan.found : this.#spot(scan, false, MAX_NESTING);
     if (this.#remembered.size === MAX_REMEMBERED) this.#remembered.clear();
-    if (isShort) this.#remembered.set(value, { place, name, spotted });
+    if (isShort) this.#remembered.set(value, [{ place, name, spotted }, ...earlier.slice(0, 3)]);
     return spotted;
   }
 

@@ -73,20 +73,26 @@ for (const name of CODE_FIELDS) {
   );
 }
 
+/** Most errors are an application's own, and one search for each kind of sign tells so. */
+const anyOf = (patterns: (RegExp | undefined)[], flags: string): RegExp =>
+  new RegExp([...new Set(patterns.flatMap((it) => it?.source ?? []))].join("|"), flags);
+const ANY_WORDS = anyOf(KNOWN_ERRORS.map(({ words }) => words), "i");
+const ANY_HEAD = anyOf(KNOWN_ERRORS.map(({ head }) => head), "m");
+
 function knownError({ status, response, text }: Facts): KnownError | undefined {
-  let fields: string | undefined;
-  const head = (): string =>
-    fields ??= response!.headers.map(([name, value]) => `${name.toLowerCase()}: ${value}`)
-      .join("\n");
+  let head = "";
+  for (const [name, value] of response!.headers) head += `${name.toLowerCase()}: ${value}\n`;
+  if (!ANY_HEAD.test(head) && !ANY_WORDS.test(text)) return undefined;
   return KNOWN_ERRORS.find((row) =>
-    (row.statuses?.includes(status) ?? true) && (row.words?.test(text) ?? true) &&
-    (!text || (row.page?.test(text) ?? true)) && (row.head?.test(head()) ?? true)
+    (row.statuses?.includes(status) ?? true) && (row.head?.test(head) ?? true) &&
+    (row.words?.test(text) ?? true) && (!text || (row.page?.test(text) ?? true))
   );
 }
 
 /** Who wrote the last response, as the subject of a sentence. */
 function sender(facts: Facts, known: KnownError | undefined): string {
-  const { status, server, host, response } = facts;
+  const { status, host, response } = facts;
+  const server = host ?? "the server";
   if (facts.asksProxy && (!known || known.by === "Squid")) {
     const isProxys = facts.header("response", "x-squid-error") ||
       /^(?:squid|tinyproxy|privoxy)/i.test(facts.header("response", "server") ?? "");

@@ -110,8 +110,9 @@ export const REFUSED_CERTIFICATE_RULE: Rule = {
     "The server completed the handshake, and then refused the request because of the client certificate.",
   advice: SEND_CERTIFICATE,
   check(facts) {
-    const { status, server } = facts;
+    const { status } = facts;
     if (![400, 401, 403, 495, 496].includes(status)) return undefined;
+    const { server } = facts;
     if (status === 495 || BAD_CERTIFICATE.test(facts.words)) {
       const message = `The client certificate was rejected by ${server}.`;
       return withResponse(facts, { message, advice: CHECK_CERTIFICATE });
