@@ -79,11 +79,12 @@ class WrappedLines implements Repairer {
         if (!shape.isKnown) return !isWide ? undefined : this.#page.wrapping ? "width" : "wording";
         this.#allHaveCr = text.charCodeAt(text.length - 1) === CR;
         if (shape.opens || this.#head === "unmarkedField") this.#head = undefined;
+        if (!isWide) return undefined;
         // A body may follow, so where one can, only the very edge shows a wrap.
         const isAtEdge = margin + columns(text) === this.#page.widest;
         const isWhole = text.endsWith("  ") ||
           (shape.info.kind === "done" && text.includes("intact"));
-        return isWide && !isWhole && (isAtEdge || !this.#context.mayBeBody) ? "width" : undefined;
+        return !isWhole && (isAtEdge || !this.#context.mayBeBody) ? "width" : undefined;
       }
       case "other": {
         if (this.#head && isEmpty(text)) this.#head = undefined;

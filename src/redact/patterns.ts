@@ -147,7 +147,7 @@ const RULES: Rule[] = [
       /(?:^|[?&"'])(?:u|user|username|login)(?:=|":)/.test(
         scan.text.slice(Math.max(0, start - 300), end + 300),
       ) &&
-      !/^\d{1,3}$/.test(scan.text.slice(start, end)) && scan.hide("password", start, end, true),
+      !PAGE.test(scan.text.slice(start, end)) && scan.hide("password", start, end, true),
   },
   // Chrome's "Copy as PowerShell".
   {
@@ -188,6 +188,8 @@ const PART =
   /form-data; *name="?([^"\r\n;]{1,100})(?:[^\r\n]{0,500}\r?\n){1,9}?\r?\n([^]*?)(?=\r?\n--|$)/gi;
 const CSV_HEADING =
   /^(?:\xef\xbb\xbf)?[\w" -]{1,60}([,;\t])(?:[\w" -]{1,60}\1){0,200}[\w" -]{1,60}\r?\n/;
+/** What `p` is for others: the number of a page, or its address. */
+const PAGE = /^\d{1,3}$|^(?:[a-z\d-]{1,63}\.){1,9}[a-z]{2,8}(?:\/|%2F)/;
 /** `user:password`, but not a GraphQL id such as `User:12` or `04:User12`. */
 const LOGIN =
   /^(?![A-Z][a-z]+:|\d+:)[\w.@-]{1,100}:(?!\/\/|[\da-f-]+$)(?=.*[A-Za-z])(?=.*[^A-Za-z])[^\s:]{8,100}\n?$/;
