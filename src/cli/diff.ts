@@ -35,7 +35,7 @@ Comparing:
       --color [WHEN]       always, never or auto; --no-color and NO_COLOR mean never
 
 ${COMMON_HELP}
-Exit status: 0 the same, 1 different, 2 trouble.
+Exit status: 0 the same, 1 different, 2 an error.
 `;
 
 function twoFiles({ files }: Arguments): string[] {

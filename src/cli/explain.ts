@@ -28,7 +28,7 @@ Examples:
   curl-trace-parser explain --fail --format ndjson *.trace
 
 Writing:
-  -f, --format FORMAT      text (default), or ndjson with one finding a line
+  -f, --format FORMAT      text (default), or ndjson with one finding per line
       --fail               exit with 1 where a transfer failed
       --color [WHEN]       always, never or auto; --no-color and NO_COLOR mean never
 

@@ -28,10 +28,10 @@ export const COMMON_HELP = `Choosing exchanges:
       --method METHOD      only this method
       --url REGEX          only URLs that match
       --status 404|4xx     only this status or class
-      --nth N|last         only this one of those that match, from 1
+      --nth N|last         only the Nth match, counted from 1
 
 Secrets:
-      --redact-name NAME   also hide what has this name; may be repeated
+      --redact-name NAME   also hide the values with this name; may be repeated
 
 Reading:
       --input DIALECT      hex, ascii, verbose, git, raw, ndjson or har (default: detected)

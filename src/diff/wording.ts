@@ -9,7 +9,7 @@ const NO_COLOR = painter(false);
 
 export const SECTION_TITLES: Record<Difference["section"], string> = {
   request: "request",
-  way: "the way there",
+  way: "connection and redirects",
   response: "response",
 };
 

@@ -115,6 +115,18 @@ async function givesResults(step) {
     assert.deepEqual(await saved(page, "Save response body"), ["001-response.json", body]);
   });
 
+  await step("a finding's command can be copied", async (page) => {
+    const moved = exchange({ status: "308 Moved", headers: ["Location: /b"] });
+    await choose(page, `$ curl -u ann:plum-Otter-41 http://a.test/\n${hex(moved)}`);
+    assert.equal(await copied(page, "Copy command"), 'curl -L -u "ann:$PASSWORD" http://a.test/');
+  });
+
+  await step("it shows a session of FTP", async (page) => {
+    await choose(page, "< 220 FTP ready\n> USER ann\n< 331 Password\n> PASS plum\n< 530 No\n");
+    await shows(page, "#findings", "refused the login");
+    await shows(page, "#detail", "331 Password");
+  });
+
   await step("it decodes each coding, and stops at a bomb", async (page) => {
     const whole = codingCases().filter(([name]) => name === "whole");
     const params = { [constants.BROTLI_PARAM_QUALITY]: 2 };

@@ -250,7 +250,7 @@ Deno.test("exchanges are paired by method and path, and the filters choose", () 
   );
 });
 
-Deno.test("the way there is compared where both logs show it", () => {
+Deno.test("connection and redirects is compared where both logs show it", () => {
   const secure = (version, issuer) =>
     hex([
       ...connect("a.test", 443),

@@ -55,7 +55,7 @@ export const DNS: Wording[] = [
     "No URL set",
     /^Protocol "[^"]+" is not for transfers/,
     "HTTP/3 requested for non-HTTPS URL",
-    /^[Uu]nmatched (?:close )?brace/,
+    /^unmatched (?:close )?brace/,
     /^bad range(?: specification)? in (?:URL|column|position)/,
     "nested brace in",
     "Invalid IPv6 address format",
