@@ -71,6 +71,10 @@ Deno.test("fix: credentials are never sent to another host or without TLS", () =
   const notTls = failing(HELLO, "error:0A00010B:SSL routines::wrong version number");
   assert.equal(offered("curl https://a.test", moved("https://b.test/")), "curl -L https://a.test");
   assert.equal(offered("curl https://a.test:443", notTls), "curl http://a.test:443");
+  assert.equal(
+    offered("curl -d a=1 https://a.test", moved("/b;c")),
+    "curl -d a=1 'https://a.test/b;c'",
+  );
   for (const secret of ["-H 'X-Key: $K'", "-u ann", "-d @form", "-b jar", "-n"]) {
     assert.ok(offered(`curl ${secret} https://a.test`, moved("/b")));
     for (const log of [moved("https://b.test/"), moved("http://a.test/"), notTls]) {

@@ -85,6 +85,7 @@ function serveHttp(socket) {
 
 const FIXES = [
   ["redirect/not-followed", "HOST/old"],
+  ["redirect/not-followed", "-H 'X-Tenant: 7' HOST/old"],
   ["redirect/method-changed", "-L -d a=1 HOST/moved"],
   ["redirect/body-dropped", "-L -X POST -d a=1 HOST/moved"],
   ["redirect/loop", "-L --max-redirs 3 HOST/loop"],

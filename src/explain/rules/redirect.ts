@@ -5,6 +5,7 @@ import { onFailure, type Rule, sentences, type Verdict } from "../rule.ts";
 import { cookieForLoop } from "./cookies.ts";
 import { BAD_BODY, hasBody } from "./request_body.ts";
 import { withResponse } from "./status.ts";
+import { changedUrl } from "./url_edits.ts";
 
 const REDIRECTS = [301, 302, 303, 307, 308];
 
@@ -64,21 +65,36 @@ function keepPost(facts: Facts, { from, to, status }: Hop): Partial<Verdict> {
   };
 }
 
-function notFollowed(facts: Facts, location: string): Verdict {
+function following(facts: Facts, target: string): Verdict["fix"] {
   const { status, request, command } = facts;
+  // A form's 302 may or may not mean "moved".
+  if (!request || !command || (status < 307 && !/^(?:GET|HEAD)$/.test(request.method))) {
+    return false;
+  }
+  const isHome = staysHome(request.url, target);
+  if (sendsNothingPrivate(command)) return (isHome || /^https:/.test(target)) && [{ add: ["-L"] }];
+  if (!isHome) return false;
+  // At a later redirect, curl would keep back the credentials that it knows, but no other.
+  const mayLeak = command.sendsBody ||
+    command.values("header").some(({ text }) =>
+      !/^(?:authorization|cookie|accept|content-type|user-agent):/i.test(text)
+    );
+  if (!mayLeak) return [{ add: ["-L"] }];
+  return !command.has("get", "url-query") && !/[[\]{}]/.test(target) &&
+    changedUrl(facts, () => target);
+}
+
+function notFollowed(facts: Facts, location: string): Verdict {
+  const { status, request } = facts;
   const target = urlOf(location, request?.url)?.href ?? location;
   const losesPost = request?.method === "POST" && status <= 302;
-  const isSafe = !!request && !!command &&
-    (staysHome(request.url, target) || (sendsNothingPrivate(command) && /^https:/.test(target)));
   return {
     message: `The response is a ${status} redirect, which was not followed. It leads to ${target}`,
     advice: sentences(
       "Add -L to follow it, or request that URL directly.",
       losesPost && `With -L, the POST becomes a GET unless you add --post${status}.`,
     ),
-    // `-X` would keep its method, and a form's 302 may or may not mean "moved".
-    fix: isSafe &&
-      (status >= 307 || /^(?:GET|HEAD)$/.test(request.method)) && [{ add: ["-L"] }],
+    fix: following(facts, target),
     evidence: [facts.citeStart("response"), facts.citeHeader("response", "location")],
   };
 }
