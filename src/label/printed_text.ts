@@ -2,7 +2,7 @@ import { encodeLatin1, lineEndReadings, reinterpretText } from "../core/bytes.ts
 import type { ResponseHead } from "../core/exchange.ts";
 import { LOGGER_LINE, parseStatusLine } from "../core/grammar.ts";
 import { headerTokens, isJsonType, mediaType } from "../core/headers.ts";
-import { looksLikeJson, parseJson } from "../core/json.ts";
+import { parseJson } from "../core/json.ts";
 import { onLine, problem } from "../core/problems.ts";
 import type { PrintedOutput, Recovery } from "../trace/event.ts";
 import { documentAt } from "./document_extent.ts";
@@ -210,7 +210,7 @@ export class PrintedText implements PrintedOutput {
     const notedSize = this.#notedSize ?? 0;
     if (length !== undefined) return undefined;
     // The size shows where JSON ends that the server itself has cut short.
-    const isCut = isJsonType(announced.type) && looksLikeJson(this.#text);
+    const isCut = isJsonType(announced.type) && /^[[{\s]{1,40}"/.test(this.#text);
     const type = isCut ? "text/plain" : announced.type;
     // One chunk, with or without the last one behind it.
     const lengths = !isChunked

@@ -29,6 +29,7 @@ export class Surroundings {
   /** Prose that nothing sets off. It ends a snippet only where a new one follows. */
   #prose: TraceLine | undefined;
   #isFenced = false;
+  #followsHeading = false;
 
   constructor(chooser: DialectChooser, position: Position, write: (event: TraceEvent) => void) {
     this.#chooser = chooser;
@@ -69,6 +70,14 @@ export class Surroundings {
 
   /** Gives a line to the dialect, unless it is text that curl printed. */
   #deliver(line: TraceLine): void {
+    const followsHeading = this.#followsHeading;
+    this.#followsHeading = line.shape.kind === "heading";
+    if (followsHeading && line.shape.kind === "row") {
+      this.#chooser.read(line);
+      // A dump has begun after a head of `-v`, and its rows are not printed text.
+      if (this.#position.printed) this.#position.take("status");
+      return;
+    }
     const { printed } = this.#position;
     if (!printed || this.#chooser.isInMessage) return this.#chooser.read(line);
     const { hasPrinted, isClosed, takesTrailers } = this.#position;

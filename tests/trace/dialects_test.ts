@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { parseExchanges, toNdjson } from "../../mod.ts";
-import { withoutWarnings } from "../support/parse.ts";
+import { parseInChunks, withoutWarnings } from "../support/parse.ts";
 import { PASTES } from "../support/pastes.ts";
 import {
   ascii,
@@ -274,4 +274,13 @@ Deno.test("a faulty NDJSON record is named, and the rest is read", () => {
 Deno.test("a file with CR alone as its line end reads like the clean one", () => {
   const trace = hex(exchange({ body: "a" })).toString();
   assert.deepEqual(parseExchanges(trace.replaceAll("\n", "\r")), parseExchanges(trace));
+});
+
+Deno.test("a dump right after a response of -v is read whole, wherever chunks are cut", () => {
+  const dump = hex(exchange({ body: "A body that is longer than one row" }).slice(2));
+  const bytes = Buffer.from(`< HTTP/1.1 200 OK\n< Server: a\n<\n${dump}`);
+  for (const size of [1, bytes.length]) {
+    const { request, response } = parseInChunks(bytes, [size]).exchanges[1];
+    assert.deepEqual([request.headers, response.body.size], [[["Host", "a.test"]], 34]);
+  }
 });
