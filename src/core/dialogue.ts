@@ -31,6 +31,12 @@ const HARMLESS = ["QUIT", "LOGOUT", "ABOR", "NLST"];
 const NO_VERDICT =
   /^(?:4\d\d|50\d|538) |\b(?:STARTTLS|STLS|TLS|SSL|encrypt|PRIVACYREQUIRED|plaintext)/i;
 
+export function protocolOfScheme(scheme = ""): Protocol | undefined {
+  if (scheme === "sftp" || scheme === "scp") return "ssh";
+  if (/^wss?$/.test(scheme)) return "http";
+  return /^(http|ftp|smtp|imap|pop3)s?$/.exec(scheme)?.[1] as Protocol | undefined;
+}
+
 export function protocolShownBy({ from, text }: DialogueLine): Protocol | undefined {
   return SIGNS.find(([, side, pattern]) => side === from && pattern.test(text))?.[0];
 }

@@ -76,6 +76,11 @@ export function splitPair(text: string, separator: string): [string, string] {
   return index < 0 ? [text, ""] : [text.slice(0, index), text.slice(index + separator.length)];
 }
 
+/** Whether a host is an IP address, and not a name. */
+export function isAddress(host = ""): boolean {
+  return /^[\d.]+$|:/.test(host);
+}
+
 /** The port in a `Host` header. */
 export function portOf(authority: string | undefined): number | undefined {
   if (authority === undefined) return undefined;

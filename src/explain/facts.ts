@@ -62,10 +62,6 @@ export interface Surroundings {
   previous?: Pick<Facts, "transfer" | "exchanges">;
 }
 
-export function isAddress(host: string | undefined): boolean {
-  return /^[\d.]+$|:/.test(host ?? "");
-}
-
 export function isLoopback(host: string | undefined): boolean {
   return /^(?:(?:[\w.-]+\.)?localhost|\[?::1\]?|127\.[\d.]+|0\.0\.0\.0)$/.test(host ?? "");
 }

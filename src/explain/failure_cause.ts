@@ -1,4 +1,5 @@
 import type { Stage } from "../core/causes.ts";
+import { protocolOfScheme } from "../core/dialogue.ts";
 import type { Facts } from "./facts.ts";
 
 /** What the causes that fit any stage mean at each. Unknown words say little even of the stage. */
@@ -29,7 +30,7 @@ export function failureCause(facts: Facts): string | undefined {
   if (isConnect && status >= 300) return "proxy/refused";
   if (!failure) return undefined;
   const cause = statedCause(facts);
-  const protocol = facts.transfer.protocol ?? protocolOf(facts.scheme);
+  const protocol = facts.transfer.protocol ?? protocolOfScheme(facts.scheme) ?? "http";
   if (protocol !== "http") return ofOtherProtocol(facts, protocol, cause);
   // These follow from an error status. A server that refuses a request need not read all of it.
   const isSymptom = /^(?:status|response\/reset|browser\/cancelled|unknown)$/.test(cause);
@@ -40,12 +41,6 @@ export function failureCause(facts: Facts): string | undefined {
   // Chrome reports a response without a body as cancelled.
   const isEmpty = status === 204 || status === 304 || (status && request?.method === "HEAD");
   return cause === "browser/cancelled" && isEmpty ? undefined : refined(facts, cause);
-}
-
-function protocolOf(scheme = ""): string {
-  return /^(?:sftp|scp)$/.test(scheme)
-    ? "ssh"
-    : /^(ftp|smtp|imap|pop3)s?$/.exec(scheme)?.[1] ?? "http";
 }
 
 function statedCause(facts: Facts): string {

@@ -3,7 +3,8 @@ import type { Paint, Style } from "../format/paint.ts";
 import type { Diagnosis, DraftFinding, Evidence } from "./diagnosis.ts";
 import type { Finding } from "./finding.ts";
 import type { Milestone } from "./progress.ts";
-import { capitalized, counted, listed } from "./rule.ts";
+import { counted } from "../format/body_note.ts";
+import { capitalized, listed } from "./rule.ts";
 
 /** A finding as it first came, and how often it came again. */
 export interface Group {

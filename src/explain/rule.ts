@@ -61,9 +61,6 @@ export function day(time: string | number): string {
   return (typeof time === "string" ? time : new Date(time).toISOString()).slice(0, 10);
 }
 
-export const counted = (count: number, noun: string): string =>
-  `${count} ${noun}${count === 1 ? "" : "s"}`;
-
 export function capitalized(text: string): string {
   return text[0].toUpperCase() + text.slice(1);
 }

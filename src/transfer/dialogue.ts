@@ -1,4 +1,4 @@
-import { protocolShownBy } from "../core/dialogue.ts";
+import { protocolOfScheme, protocolShownBy } from "../core/dialogue.ts";
 import type { DialogueLine, Protocol } from "../core/transfer.ts";
 import { splitUrl } from "./url.ts";
 
@@ -20,8 +20,5 @@ export class Dialogue {
 }
 
 export function protocolOfUrl(url: string | undefined): Protocol | undefined {
-  const scheme = splitUrl(url)?.scheme ?? "";
-  if (scheme === "sftp" || scheme === "scp") return "ssh";
-  if (/^wss?$/.test(scheme)) return "http";
-  return /^(http|ftp|smtp|imap|pop3)s?$/.exec(scheme)?.[1] as Protocol | undefined;
+  return protocolOfScheme(splitUrl(url)?.scheme);
 }

@@ -41,10 +41,6 @@ export function hostOf(authority: string): string {
   return end < 0 ? authority : authority.slice(authority[0] === "[" ? 1 : 0, end);
 }
 
-export function isAddress(host: string): boolean {
-  return /^[\d.]+$|:/.test(host);
-}
-
 export function authorityOf(host: string, port: number | undefined): string {
   const name = host.includes(":") ? `[${host}]` : host;
   return port ? `${name}:${port}` : name;

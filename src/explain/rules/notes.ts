@@ -6,7 +6,7 @@ import { credentialsIn } from "../credentials.ts";
 import { COOKIE_NOTE } from "./cookies.ts";
 import { citeCertificate } from "./certificate.ts";
 import { methodChange } from "./redirect.ts";
-import { HEADER_RULE, malformedHeader, withoutExpect } from "./request_head.ts";
+import { DROP_EXPECT, HEADER_RULE, malformedHeader, withoutExpect } from "./request_head.ts";
 
 const DAY = 86_400_000;
 // Certificates that renew themselves do so earlier than this.
@@ -134,7 +134,7 @@ export const NOTE_RULES: Rule[] = [
   {
     cause: "request/expect",
     meaning: "The server ignored `Expect: 100-continue`, so curl waited before it sent the body.",
-    advice: "Add -H 'Expect:', so that curl sends the body at once.",
+    advice: DROP_EXPECT,
     check: (facts) =>
       facts.remark("expect-unanswered") && {
         ...withoutExpect(facts),

@@ -7,6 +7,7 @@ import { BAD_BODY, hasBody } from "./request_body.ts";
 import { withResponse } from "./status.ts";
 import { changedUrl } from "./url_edits.ts";
 
+const FOLLOW_IT = "Add -L to follow it, or request that URL directly.";
 const REDIRECTS = [301, 302, 303, 307, 308];
 
 /** A redirect that curl followed. The indices are those of the two exchanges. */
@@ -91,7 +92,7 @@ function notFollowed(facts: Facts, location: string): Verdict {
   return {
     message: `The response is a ${status} redirect, which was not followed. It leads to ${target}`,
     advice: sentences(
-      "Add -L to follow it, or request that URL directly.",
+      FOLLOW_IT,
       losesPost && `With -L, the POST becomes a GET unless you add --post${status}.`,
     ),
     fix: following(facts, target),
@@ -153,7 +154,7 @@ export const REDIRECT_RULES: Rule[] = [
   {
     cause: "redirect/not-followed",
     meaning: "The last response is a redirect.",
-    advice: "Add -L to follow it, or request that URL directly.",
+    advice: FOLLOW_IT,
     check(facts) {
       // A browser always follows, and its HAR has the next request as an entry of its own.
       if (!REDIRECTS.includes(facts.status) || facts.isBrowser) return undefined;

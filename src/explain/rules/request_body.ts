@@ -6,7 +6,8 @@ import { contentLength, headerValue, isJsonType, mediaType } from "../../core/he
 import { looksLikeJson, parseJson } from "../../core/json.ts";
 import { holdsHidden } from "../../redact/placeholder.ts";
 import type { Facts } from "../facts.ts";
-import { counted, type Rule, type Verdict } from "../rule.ts";
+import { counted } from "../../format/body_note.ts";
+import type { Rule, Verdict } from "../rule.ts";
 import { withResponse } from "./status.ts";
 
 /** What servers answer where they miss a body or cannot read it. */

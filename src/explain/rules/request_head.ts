@@ -20,6 +20,8 @@ const USUAL_LIMIT = 8000;
 /** A server may also just hang up on a request that it cannot read. */
 const HUNG_UP = /^(?:response(?:\/empty|\/reset|\/cut-short)?|unknown)$/;
 
+export const DROP_EXPECT = "Add -H 'Expect:', so that curl sends the body at once.";
+
 const hungUp = ({ cause = "", request, response }: Facts): boolean =>
   HUNG_UP.test(cause) && !!request && !response;
 
@@ -206,7 +208,7 @@ export const HEAD_RULES: Rule[] = [
     cause: "request/expect",
     meaning:
       "The server refused `Expect: 100-continue`. It is a note where the server only ignored it.",
-    advice: "Add -H 'Expect:', so that curl sends the body at once.",
+    advice: DROP_EXPECT,
     check: (facts) =>
       facts.status === 417
         ? withResponse(facts, {

@@ -1,7 +1,8 @@
 import { contentLength } from "../../core/headers.ts";
 import { parseJson } from "../../core/json.ts";
 import { type Citation, cite, type Facts, isLoopback } from "../facts.ts";
-import { counted, onFailure, type Rule, sentences, type Verdict } from "../rule.ts";
+import { counted } from "../../format/body_note.ts";
+import { onFailure, type Rule, sentences, type Verdict } from "../rule.ts";
 
 const SERVER_LOG =
   "See the server's log, and check the timeouts of any gateway or firewall on the way.";

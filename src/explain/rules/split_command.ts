@@ -3,7 +3,8 @@
 import type { SecretStore } from "../../redact/store.ts";
 import type { DraftFinding } from "../diagnosis.ts";
 import type { Facts } from "../facts.ts";
-import { counted, listed, type Rule, sentences } from "../rule.ts";
+import { counted } from "../../format/body_note.ts";
+import { listed, type Rule, sentences } from "../rule.ts";
 
 /** A transfer, and what the first rule that applies says of it. */
 export interface Judged {

@@ -1,4 +1,5 @@
-import { type Facts, isAddress } from "../facts.ts";
+import { isAddress } from "../../core/headers.ts";
+import type { Facts } from "../facts.ts";
 import { onFailure, type Rule, sentences, type Verdict } from "../rule.ts";
 import { overQuic } from "./connection.ts";
 import { withResponse } from "./status.ts";

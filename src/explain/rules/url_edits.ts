@@ -1,7 +1,8 @@
 /** Changes to the URL of the log's command. None applies once a redirect has led elsewhere. */
 
+import { isAddress } from "../../core/headers.ts";
 import type { Edit } from "../../command/edit.ts";
-import { type Facts, hostOf, isAddress, urlOf } from "../facts.ts";
+import { type Facts, hostOf, urlOf } from "../facts.ts";
 import { sendsNothingPrivate } from "../fix.ts";
 
 export function changedUrl(facts: Facts, change: (url: string) => string): Edit[] | false {

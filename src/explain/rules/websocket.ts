@@ -1,5 +1,5 @@
 import type { Edit } from "../../command/edit.ts";
-import { headerTokens } from "../../core/headers.ts";
+import { asksForWebSocket } from "../../core/messages.ts";
 import type { Facts } from "../facts.ts";
 import { listed, type Rule, sentences, type Verdict } from "../rule.ts";
 import { withResponse } from "./status.ts";
@@ -53,7 +53,7 @@ export const WEBSOCKET_RULES: Rule[] = [
       "Check the path. A reverse proxy must use HTTP/1.1 to the upstream server, and pass on the Upgrade and Connection headers.",
     check(facts) {
       const { request, status, cause } = facts;
-      const isAsked = !!request && headerTokens(request.headers, "upgrade").includes("websocket");
+      const isAsked = asksForWebSocket(request?.headers);
       if (cause !== this.cause && (cause || !isAsked || !REFUSALS.includes(status))) return;
       const detail = isAsked ? refusal(facts) : {};
       const start = status
